@@ -1,0 +1,39 @@
+import { bleu } from "../../models/bleu/bleu.js";
+import { readSentences } from "../../models/bleu/sentences.js";
+import { InputError, UsageError } from "../../support/errors.js";
+import { resolvePath } from "../../support/files.js";
+import { plural } from "../../support/format.js";
+import { withSession } from "../../support/session.js";
+import { print, tell } from "../output.js";
+import type { BleuFlags } from "./flags.js";
+
+/** Python's `%6.2f`, which rounds a tie to the even digit. The only ties that a float can hold are odd eighths. */
+export function formatScore(score: number): string {
+  const isTie = (score * 8) % 2 === 1;
+  return (isTie ? Math.round(score * 50) / 50 : score).toFixed(2).padStart(6);
+}
+
+export async function runBleu(flags: BleuFlags): Promise<void> {
+  const { tokenizer, encoding, bleu_variant: wanted = "both" } = flags;
+  const [translationFile, referenceFile] = (["translation", "reference"] as const).map((flag) => {
+    if (flags[flag] === "") throw new UsageError(`--${flag} takes the path of a file, but is empty.`);
+    return resolvePath(flags[flag]);
+  });
+  const [translations, references] = await withSession(
+    { encoding, notice: tell, dependsOn() {}, dropped() {} },
+    async () => [await readSentences(translationFile), await readSentences(referenceFile)],
+  );
+  if (translations.length !== references.length) {
+    throw new InputError(
+      { file: translationFile },
+      `it has ${plural(translations.length, "line")}, but ${referenceFile} has ${plural(references.length, "line")}. ` +
+        "Each translation needs its reference on the same line; look for a missing, extra or empty line.",
+    );
+  }
+  for (const variant of ["uncased", "cased"]) {
+    if (wanted !== variant && wanted !== "both") continue;
+    print(
+      `BLEU_${variant} = ${formatScore(bleu(translations, references, { tokenizer, cased: variant === "cased" }))}`,
+    );
+  }
+}
