@@ -5,7 +5,7 @@ import type { FeatureView, StoredDataset } from "../../../dataset/stored-dataset
 import type { Feature } from "../../../records/example.js";
 import { formatCount, plural } from "../../../support/format.js";
 import { printableLines } from "../../output.js";
-import { Markup, bar, countAndShare, markup, remark, section, table, type Content } from "./markup.js";
+import { Markup, bar, countAndShare, markup, remark, section, table, type Content } from "../../html/markup.js";
 
 const CLASSES_SHOWN = 30;
 const VALUES_SHOWN = 200;

@@ -3,7 +3,16 @@ import type { SplitStatistics } from "../../../dataset/statistics.js";
 import type { StoredDataset } from "../../../dataset/stored-dataset.js";
 import type { Tally } from "../../../dataset/tally.js";
 import { formatCount, plural } from "../../../support/format.js";
-import { countAndShare, markup, percent, remark, section, table, type Content, type Markup } from "./markup.js";
+import {
+  countAndShare,
+  markup,
+  percent,
+  remark,
+  section,
+  table,
+  type Content,
+  type Markup,
+} from "../../html/markup.js";
 
 const MOST_BARS = 48;
 /** The axis ends here, so that one huge example does not squeeze the rest into a bar. */

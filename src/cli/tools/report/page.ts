@@ -8,7 +8,7 @@ import { formatBytes, formatCount, plural } from "../../../support/format.js";
 import { PACKAGE_VERSION } from "../../../support/version.js";
 import { classSections, examplesSection, realsSection, repeatsSection } from "./contents.js";
 import { LIMIT_SCRIPT, lengthsSection, limitsSection } from "./lengths.js";
-import { Markup, markup, remark, type Content } from "./markup.js";
+import { Markup, markup, remark, type Content } from "../../html/markup.js";
 import { STYLE } from "./style.js";
 import { searchSection, vocabularySection } from "./vocabulary.js";
 
@@ -28,7 +28,7 @@ export function isReport(path: string): boolean {
 
 function keyFigures(dataset: StoredDataset, { splits }: DatasetStatistics): Content {
   const figure = (count: number, what: string, detail: string): Markup =>
-    markup`<div><b>${formatCount(count)}</b>${what}<br><small>${detail}</small></div>`;
+    markup`<div class="card"><b>${formatCount(count)}</b>${what}<br><small>${detail}</small></div>`;
   const { vocabulary, dropped, isPacked } = dataset;
   return [
     splits.map(({ name, examples, records }, index) => {

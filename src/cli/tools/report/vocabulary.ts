@@ -3,7 +3,7 @@ import { RESERVED_TOKENS } from "../../../../encoders/text-encoder.js";
 import type { DatasetStatistics } from "../../../dataset/statistics.js";
 import type { StoredVocabulary } from "../../../dataset/stored-dataset.js";
 import { formatCount, plural } from "../../../support/format.js";
-import { bar, countAndShare, markup, remark, section, table, type Content } from "./markup.js";
+import { bar, countAndShare, markup, remark, section, table, type Content } from "../../html/markup.js";
 
 const RARE_BELOW = 10;
 const COMMONEST_SHOWN = 16;

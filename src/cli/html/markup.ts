@@ -1,6 +1,6 @@
-// The page is built with `markup`, which escapes whatever is put into it, so that users' text cannot become HTML.
-import { formatCount } from "../../../support/format.js";
-import { printable } from "../../output.js";
+// Pages are built with `markup`, which escapes whatever is put into it, so that users' text cannot become HTML.
+import { formatCount } from "../../support/format.js";
+import { printable } from "../output.js";
 
 export class Markup {
   constructor(readonly html: string) {}
