@@ -18,12 +18,12 @@ export default defineConfig({
           ...shared,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/corpora/**", "test/interop/**", "test/fixtures/**"],
+          exclude: ["test/corpora/**", "test/interop/**", "test/install/**", "test/fixtures/**"],
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
       },
-      ...["corpora", "interop"].map((name) => ({
+      ...["corpora", "interop", "install"].map((name) => ({
         test: { ...shared, name, include: [`test/${name}/**/*.test.ts`], testTimeout: 600_000, hookTimeout: 600_000 },
       })),
     ],

@@ -1,0 +1,77 @@
+import { existsSync, lstatSync, readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
+import { ROOT } from "../run.js";
+import { testRunning, testTypes, userOf, type User } from "./installed.js";
+import { installNodes, npmOnClosedNetwork, projects, run } from "./npm.js";
+
+/** The first is the oldest that package.json allows. */
+const NODES = ["20.19.0", "22.24.0", "24.24.0"];
+/** A little above the size in docs/install.md. */
+const MAX_SMALL_BYTES = 54e6;
+
+const newProject = projects();
+let tarball: string;
+
+beforeAll(async () => {
+  const folder = newProject("packed");
+  const { stdout } = await run("npm", ["pack", "--ignore-scripts", `--pack-destination=${folder}`], { cwd: ROOT });
+  tarball = join(folder, stdout.trim().split("\n").at(-1)!);
+});
+
+describe("the tarball with --ignore-scripts --omit=optional", () => {
+  let project: string;
+  let user: User;
+
+  beforeAll(async () => {
+    project = newProject("small");
+    await run("npm", ["install", "--ignore-scripts", "--omit=optional", tarball], { cwd: project });
+    user = userOf(project);
+  });
+
+  test("is small", async ({ annotate }) => {
+    const modules = join(project, "node_modules");
+    const files = readdirSync(modules, { recursive: true, encoding: "utf8" }).map((f) => lstatSync(join(modules, f)));
+    const bytes = files.reduce((sum, file) => sum + (file.isFile() ? file.size : 0), 0);
+    await annotate(`${(bytes / 1e6).toFixed(1)} MB`);
+    expect(bytes).toBeLessThan(MAX_SMALL_BYTES);
+  });
+
+  test("has its licence and notice, and needs no package with an install script or a restrictive licence", () => {
+    for (const file of ["LICENSE", "NOTICE"]) {
+      expect(existsSync(join(project, "node_modules", "t2t-ts", file)), file).toBe(true);
+    }
+    const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8"));
+    const needed = Object.keys(packages).filter((path) => path && !packages[path].optional);
+    expect(needed).toContain("node_modules/yargs");
+    expect(needed.filter((path) => packages[path].hasInstallScript)).toEqual([]);
+    expect(needed.filter((path) => !/^(MIT|ISC|BSD-[23]-Clause|Apache-2.0)$/.test(packages[path].license))).toEqual([]);
+  });
+
+  testRunning(() => user);
+  testTypes(() => user, { skipLibCheck: false });
+  // Tests of what needs TensorFlow.js, which is absent here, go below: `await user.attempt("t2t-trainer", ...)`.
+});
+
+describe("the tarball in full, with TensorFlow's download refused", () => {
+  let project: string;
+  let nodeFolder: (version: string) => string;
+
+  beforeAll(async () => {
+    project = newProject("full");
+    expect(await npmOnClosedNetwork(["install", tarball], project)).not.toEqual([]);
+    nodeFolder = await installNodes(NODES, newProject("nodes"));
+  });
+
+  describe.each(NODES)("on Node %s", (version) => {
+    let user: User;
+    beforeAll(() => void (user = userOf(project, nodeFolder(version))));
+
+    test("commands run on that Node", async () => {
+      expect((await user.run("env", "node", "--version")).stdout.trim()).toBe(`v${version}`);
+    });
+
+    testRunning(() => user);
+    // Tests for each Node go below: `await user.run("t2t-trainer", ...)`. ./t2t_data has poetry_lines by now.
+  });
+});
