@@ -36,6 +36,8 @@ const RAW = Object.fromEntries(Object.entries(RAW_FILES).map(([name, bytes]) => 
 export const SET_UPS: Record<string, SetUp> = {
   "README.md": { files: { "pairs.csv": CSV, "sentences.txt": EN } },
 
+  "docs/bleu.md": { files: { "decoded.de": DE, "test.de": DE } },
+
   "docs/catalogue.md": {
     files: {
       ...RAW,
