@@ -30,8 +30,19 @@ test("--encoding names the encoding of files with no mark", async () => {
   expect((await run(files, "--encoding=latin1", "--bleu-variant=uncased")).stdout).toBe("BLEU_uncased = 100.00\n");
 });
 
+test("blank lines at the end count only if they have a partner", async () => {
+  const files = { ours: "a b c d\n\n \n\n", theirs: "a b c d\ne f g h\n" };
+  // Half the words, all of them right: a brevity penalty of 1/e.
+  expect((await run(files, "--bleu_variant=cased")).stdout).toBe("BLEU_cased =  36.79\n");
+});
+
+test("accents that are decomposed in only one file bring a warning", async () => {
+  const { status, stderr } = await run({ theirs: FILES.theirs.normalize("NFD") });
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/theirs, line 1: .*NFC/)]);
+});
+
 test.each([
-  [{ theirs: "a\n\n" }, [], 1, /ours: it has 1 line, but .*theirs has 2 lines/],
+  [{ theirs: "a\n\nb\n" }, [], 1, /ours: it has 1 line, but .*theirs has 3 lines/],
   [{ ours: "" }, [], 1, /ours: the file is empty/],
   [{}, ["--reference=lost"], 1, /lost: there is no such file/],
   [{}, ["--reference="], 2, /reference/],

@@ -22,11 +22,14 @@ const piece = fc.oneof(
 );
 const pieces = fc.array(piece, { maxLength: 20, size: "max" });
 
-/** Each character of the planes that have letters or symbols, where its class decides the cuts. */
+/** Each character, where its class decides the cuts. The large uniform blocks are left to the random text. */
 function everyCharacter() {
-  const characters = Array.from({ length: 0x20000 }, (_, code) => String.fromCodePoint(code).toWellFormed());
-  const probes = characters.map((character) => `a${character}b 1${character}1 ${character}.1 `);
-  return Array.from({ length: probes.length / 64 }, (_, row) => probes.slice(64 * row, 64 * (row + 1)).join(""));
+  const probes = Array.from({ length: 0x20000 }, (_, code) => String.fromCodePoint(code))
+    .filter((character) => !/[\p{Cn}\p{Co}\p{Cs}\p{Ideographic}가-힣]/u.test(character))
+    .map((character) => `a${character}b 1${character}1 ${character}.1 `);
+  return Array.from({ length: Math.ceil(probes.length / 64) }, (_, row) =>
+    probes.slice(64 * row, 64 * (row + 1)).join(""),
+  );
 }
 
 /** References, and translations that are damaged copies of them. */

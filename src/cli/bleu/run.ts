@@ -13,6 +13,22 @@ export function formatScore(score: number): string {
   return (isTie ? Math.round(score * 50) / 50 : score).toFixed(2).padStart(6);
 }
 
+/** Editors leave blank lines at a file's end. Those that have a partner stay: a model may translate a line as nothing. */
+function dropSurplusBlanks(lines: string[], partners: number): void {
+  if (lines.slice(partners).every((line) => line.trim() === "")) lines.splice(partners);
+}
+
+/** The peers compare code points, so we do too, but a file with decomposed accents loses matches unseen. */
+function warnOfMixedAccents(files: readonly string[], texts: readonly string[][]): void {
+  const rows = texts.map((lines) => lines.findIndex((line) => line !== line.normalize("NFC")));
+  if (rows.filter((row) => row >= 0).length !== 1) return;
+  const odd = rows.findIndex((row) => row >= 0);
+  tell(
+    `Warning: ${files[odd]}, line ${rows[odd] + 1}: this is not in Unicode's composed form (NFC), but the other ` +
+      "file is, so words that look the same may not match. Convert it to NFC.",
+  );
+}
+
 export async function runBleu(flags: BleuFlags): Promise<void> {
   const { tokenizer, encoding, bleu_variant: wanted = "both" } = flags;
   const [translationFile, referenceFile] = (["translation", "reference"] as const).map((flag) => {
@@ -23,6 +39,8 @@ export async function runBleu(flags: BleuFlags): Promise<void> {
     { encoding, notice: tell, dependsOn() {}, dropped() {} },
     async () => [await readSentences(translationFile), await readSentences(referenceFile)],
   );
+  dropSurplusBlanks(translations, references.length);
+  dropSurplusBlanks(references, translations.length);
   if (translations.length !== references.length) {
     throw new InputError(
       { file: translationFile },
@@ -30,6 +48,7 @@ export async function runBleu(flags: BleuFlags): Promise<void> {
         "Each translation needs its reference on the same line; look for a missing, extra or empty line.",
     );
   }
+  warnOfMixedAccents([translationFile, referenceFile], [translations, references]);
   for (const variant of ["uncased", "cased"]) {
     if (wanted !== variant && wanted !== "both") continue;
     print(

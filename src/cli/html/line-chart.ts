@@ -7,7 +7,7 @@ export interface Point {
   y: number;
 }
 
-export interface Line {
+interface Line {
   /** A CSS class that sets the line's `color`. */
   name: string;
   /** In order of `x`. One whose `y` is not finite leaves a gap, and a cross at the top. */
