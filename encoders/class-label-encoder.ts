@@ -5,6 +5,7 @@ import { trimWhiteSpace } from "./white-space.js";
 
 /** Class names to their positions in a list. No id is reserved. */
 export class ClassLabelEncoder implements TextEncoder {
+  /** The class names, in the order of their ids. */
   readonly labels: readonly string[];
   readonly #ids = new Map<string, number>();
 
@@ -34,6 +35,7 @@ export class ClassLabelEncoder implements TextEncoder {
     throw new VocabularyError(`There is no class ${JSON.stringify(label)}. The classes are: ${known}.`);
   }
 
+  /** The labels of `ids`, with spaces between. */
   decode(ids: ArrayLike<number>): string {
     return this.decodeList(ids).join(" ");
   }

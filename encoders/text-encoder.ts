@@ -5,6 +5,7 @@ export const EOS_ID = 1;
 
 export const RESERVED_TOKENS: readonly string[] = ["<pad>", "<EOS>"];
 
+/** The options of an encoder's `decode`. */
 export interface DecodeOptions {
   /** Drops padding and end-of-sequence ids from the end first. Default: false. */
   stripExtraneous?: boolean;
@@ -16,6 +17,7 @@ export interface TextEncoder {
   readonly vocabSize: number;
   /** The ids of `text`, with no end-of-sequence id. */
   encode(text: string): number[];
+  /** The text that `ids` stand for. */
   decode(ids: ArrayLike<number>, options?: DecodeOptions): string;
   /** What each id stands for, one string for each id. */
   decodeList(ids: ArrayLike<number>): string[];

@@ -6,14 +6,16 @@ import { decodeUtf8 } from "./utf8.js";
 import { readVocabularyText, vocabularyLines } from "./vocabulary-file.js";
 import { isWhiteSpace, trimWhiteSpace } from "./white-space.js";
 
-export interface TokenEncoderOptions {
+/** The options of `TokenTextEncoder`. */
+export interface TokenTextEncoderOptions {
   /** The token that stands for words outside the vocabulary. Without one, such a word is an error. */
   oovToken?: string;
   /** Reverses the order of the ids. Default: false. */
   reverse?: boolean;
 }
 
-export interface TokenLoadOptions extends TokenEncoderOptions {
+/** The options of `TokenTextEncoder.load`. */
+export interface TokenLoadOptions extends TokenTextEncoderOptions {
   /** Gets the warning about a file that starts with real words. Default: `process.emitWarning`. */
   onWarning?: (message: string) => void;
 }
@@ -29,7 +31,7 @@ export class TokenTextEncoder implements TextEncoder {
   readonly #reverse: boolean;
 
   /** Numbers `tokens` from 2 up, after `<pad>` and `<EOS>`. */
-  constructor(tokens: Iterable<string>, options: TokenEncoderOptions = {}) {
+  constructor(tokens: Iterable<string>, options: TokenTextEncoderOptions = {}) {
     this.#reverse = options.reverse ?? false;
     const words = [...tokens].filter((token) => !RESERVED_TOKENS.includes(token));
     this.#number([...RESERVED_TOKENS, ...words], options.oovToken, "the vocabulary");
@@ -72,6 +74,7 @@ export class TokenTextEncoder implements TextEncoder {
     return this.#reverse ? tokens.reverse() : tokens;
   }
 
+  /** Writes a file with one token on each line, which `load` reads. */
   save(path: string): void {
     const broken = this.#tokens.find((token) => token.includes("\n") || token !== trimWhiteSpace(token));
     if (broken !== undefined) {

@@ -15,6 +15,7 @@ const ARCHIVE = "http://mattmahoney.net/dc/enwik8.zip";
 /** The character vocabulary's ids start after padding and end of sequence. */
 const FIRST_BYTE_ID = 2;
 
+/** `enwik8`: a language model of Wikipedia's bytes. */
 @registerProblem
 export class Enwik8 extends Text2SelfProblem {
   override readonly description: string = "The first 100 MB of a 2006 dump of English Wikipedia, in windows of bytes.";

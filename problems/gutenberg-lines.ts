@@ -7,6 +7,7 @@ import {
 } from "../src/api.js";
 import { GutenbergError, getEtexts, loadEtext, stripHeaders, type Query } from "../src/gutenberg/index.js";
 
+/** `gutenberg_lines`: a language model of the books that `query` finds. It needs the Gutenberg index. */
 @registerProblem
 export class GutenbergLines extends Text2SelfProblem {
   override readonly description: string =

@@ -23,6 +23,7 @@ const TRANSLATIONS: { label: string; id: number; poem(paragraphs: Paragraph[]): 
 
 const BOOKS_IN_THE_ILIAD = 24;
 
+/** `iliad_translators`: a line of the Iliad to its translator. */
 @registerProblem
 export class IliadTranslators extends Text2ClassProblem {
   override readonly description: string = "Which of Cowper, Derby and Butler wrote a line of the Iliad in English.";

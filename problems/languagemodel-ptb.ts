@@ -14,6 +14,7 @@ import { archiveFiles } from "./support/archive-files.js";
 const ARCHIVE = "http://www.fit.vutbr.cz/~imikolov/rnnlm/simple-examples.tgz";
 const STEMS = { train: "train", eval: "valid", test: "test" };
 
+/** `languagemodel_ptb10k`: a language model of the Penn Treebank, by whole words. */
 @registerProblem
 export class LanguagemodelPtb10k extends Text2SelfProblem {
   override readonly description: string = "Sentences of the Penn Treebank, in Mikolov's vocabulary of 10,000 words.";

@@ -18,6 +18,7 @@ const ARCHIVE: Resource = {
 };
 const STEMS = { train: "train", eval: "valid", test: "test" };
 
+/** `languagemodel_wikitext103`: a language model of Wikipedia's articles, by whole words. */
 @registerProblem
 export class LanguagemodelWikitext103 extends Text2SelfProblem {
   override readonly description: string = "Paragraphs of Wikipedia's good and featured articles, by whole words.";

@@ -19,6 +19,7 @@ const BOOKS = [
 
 const SAMPLE = "built-in sample verse";
 
+/** `poetry_lines`: a line of poetry to the next. */
 @registerProblem
 export class PoetryLines extends Text2TextProblem {
   override readonly description: string = "A line of poetry to the next line, from two Project Gutenberg anthologies.";

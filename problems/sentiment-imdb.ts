@@ -10,6 +10,7 @@ import {
 import { imdbReviews, type ImdbReview } from "./imdb-archive.js";
 import { trim } from "./support/trim.js";
 
+/** `sentiment_imdb`: a film review to its sentiment. */
 @registerProblem
 export class SentimentIMDB extends Text2ClassProblem {
   override readonly description: string = "Whether a film review from IMDB is negative or positive.";
@@ -37,6 +38,7 @@ export class SentimentIMDB extends Text2ClassProblem {
   }
 }
 
+/** `sentiment_imdb_characters`: a film review, by characters, to its sentiment. */
 @registerProblem
 export class SentimentIMDBCharacters extends SentimentIMDB {
   override readonly description: string = "As sentiment_imdb, by characters.";

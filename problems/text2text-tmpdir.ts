@@ -13,6 +13,7 @@ import {
   type Text2TextSample,
 } from "../src/api.js";
 
+/** `text2text_tmpdir`: parallel line files in `tmpDir`. */
 @registerProblem
 export class Text2textTmpdir extends Text2TextProblem {
   override readonly description: string = "Parallel text from {inputs,targets}.{train,eval}.txt in --tmp_dir.";
@@ -24,6 +25,7 @@ export class Text2textTmpdir extends Text2TextProblem {
   }
 }
 
+/** `text2text_tmpdir_tokens`: parallel line files in `tmpDir`, with the whole words of its vocab.txt. */
 @registerProblem
 export class Text2textTmpdirTokens extends Text2textTmpdir {
   override readonly description: string = "As text2text_tmpdir, with the whole words listed in vocab.txt in --tmp_dir.";

@@ -5,6 +5,7 @@ import { TranslateProblem } from "./translate/translate-problem.js";
 const FOLDER = "https://raw.githubusercontent.com/multi30k/dataset/master/data/task1/raw";
 const STEMS = { train: "train", eval: "val", test: "test_2016_flickr" };
 
+/** `translate_ende_multi30k`: image captions, English to German. */
 @registerProblem
 export class TranslateEndeMulti30k extends TranslateProblem {
   override readonly description: string = "English to German: the 29,000 image captions of Multi30k.";

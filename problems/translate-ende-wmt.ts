@@ -63,6 +63,7 @@ const PUBLISHED_VOCAB: Resource = {
   manualNames: [VOCAB_32K],
 };
 
+/** `translate_ende_wmt32k`: WMT's English to German, with about 32,768 subwords. */
 @registerProblem
 export class TranslateEndeWmt32k extends TranslateProblem {
   override readonly description: string = "English to German from WMT: News Commentary, Common Crawl and Europarl.";
@@ -77,6 +78,7 @@ export class TranslateEndeWmt32k extends TranslateProblem {
   }
 }
 
+/** `translate_ende_wmt32k_packed`: WMT's English to German, packed to 256 ids. */
 @registerProblem
 export class TranslateEndeWmt32kPacked extends TranslateEndeWmt32k {
   override readonly description: string = "As translate_ende_wmt32k, with its vocabulary, packed to 256 ids.";
@@ -84,18 +86,21 @@ export class TranslateEndeWmt32kPacked extends TranslateEndeWmt32k {
   override readonly useVocabFromOtherProblem: ProblemLike | undefined = TranslateEndeWmt32k;
 }
 
+/** `translate_ende_wmt8k`: WMT's English to German, with about 8,192 subwords. */
 @registerProblem
 export class TranslateEndeWmt8k extends TranslateEndeWmt32k {
   override readonly description: string = "As translate_ende_wmt32k, with about 8,192 subwords.";
   override readonly approxVocabSize: number = 2 ** 13;
 }
 
+/** `translate_ende_wmt_characters`: WMT's English to German, by characters. */
 @registerProblem
 export class TranslateEndeWmtCharacters extends TranslateEndeWmt32k {
   override readonly description: string = "As translate_ende_wmt32k, by characters.";
   override readonly vocabType: VocabType = VocabType.CHARACTER;
 }
 
+/** `translate_ende_newstest2014`: a test split for `translate_ende_wmt32k`, with no need for the training corpora. */
 @registerProblem
 export class TranslateEndeNewstest2014 extends TranslateEndeWmt32k {
   override readonly description: string = "WMT's 2014 English-German test set, in translate_ende_wmt32k's vocabulary.";

@@ -20,6 +20,7 @@ import {
 const EVAL_ONE_IN = 20;
 const PARTS_OF_SPEECH = ["noun", "verb", "adj", "adv"];
 
+/** `word2def`: an English word to its definition, by characters. */
 @registerProblem
 export class Word2def extends Text2TextProblem {
   override readonly description: string = "An English word to its definition, by characters: your files, or WordNet.";

@@ -7,13 +7,16 @@ provideTfAdapter(toTfDataset);
 // Reading
 export { load, type LoadOptions } from "./builder/load.js";
 export type { AnyExample, AsDatasetOptions, DatasetsFor } from "./dataset/as-dataset.js";
-export type { BatchOptions, Batched, PaddedBatchOptions } from "./dataset/batches.js";
+export type { BatchOptions, Batched, PaddedBatchOptions, PerTensor } from "./dataset/batches.js";
 export type { TokenBatchOptions } from "./dataset/buckets.js";
 export { Dataset } from "./dataset/dataset.js";
 export { textLineDataset, tfRecordDataset } from "./dataset/file-datasets.js";
 export type { DatasetInfo, DatasetSplitInfo } from "./dataset/info.js";
-export { openPrepared as builderFromDirectory, type PreparedDataset } from "./dataset/prepared.js";
-export { evenSplits, type SplitSlice, type SplitSpec } from "./dataset/slices.js";
+export { builderFromDirectory, type PreparedDataset } from "./dataset/prepared.js";
+export { evenSplits, type EvenSplit, type SplitSlice, type SplitSpec } from "./dataset/slices.js";
+export type { SupervisedKey } from "./dataset/tfds-info.js";
+export type { TfDataset, TfDatasetOptions } from "./dataset/tf-adapter.js";
+export type { RecordReadOptions } from "./records/record-reader.js";
 
 // Features
 export {
@@ -33,18 +36,21 @@ export {
   checkFeature,
   registerFeature,
   toNested,
-  withDecoders,
   type AudioOptions,
+  type BBoxInput,
   type BBoxOptions,
   type ClassLabelOptions,
   type DType,
+  type DataOf,
   type Decoders,
   type Documentation,
   type FeatureCase,
-  type FeatureLeaf,
+  type FeatureClass,
   type FeatureOptions,
   type FeatureSpec,
   type FeatureSpecs,
+  type FileInput,
+  type ImageFormat,
   type ImageOptions,
   type InputOf,
   type JsonObject,
@@ -76,4 +82,4 @@ export {
   type SplitGenerators,
 } from "./builder/builder.js";
 export type { BuilderConfig, BuilderInfo } from "./builder/builder-problem.js";
-export { Cifar10, ImdbReviews, Iris, Mnist } from "../problems/builders/index.js";
+export { Cifar10, ImdbReviews, Iris, Mnist, type ImdbReviewsConfig } from "../problems/builders/index.js";

@@ -12,11 +12,6 @@ import { Segmenter } from "./segmenter.js";
 import { formatSubwordFile, parseSubwordFile } from "./subword-file.js";
 import { buildSubwordVocabulary, type SubwordBuildOptions } from "./vocabulary-builder.js";
 
-export interface SubwordEncoderBuildOptions extends SubwordBuildOptions {
-  /** Gets the warning about a target size that was out of reach. Default: `process.emitWarning`. */
-  onWarning?: (message: string) => void;
-}
-
 /** Tensor2Tensor's invertible subword encoder. Any text can be encoded, and decodes to itself. */
 export class SubwordTextEncoder implements TextEncoder {
   /** The escaped subtoken of each id. A `_` ends a token. */
@@ -43,7 +38,7 @@ export class SubwordTextEncoder implements TextEncoder {
   /** Builds a vocabulary from texts, such as the lines of a corpus. Memory grows with the distinct tokens only. */
   static async buildFromText(
     texts: Iterable<string> | AsyncIterable<string>,
-    options?: SubwordEncoderBuildOptions,
+    options?: SubwordBuildOptions,
   ): Promise<SubwordTextEncoder> {
     const counter = new TokenCounter();
     if (typeof texts === "string") {
@@ -59,7 +54,7 @@ export class SubwordTextEncoder implements TextEncoder {
   /** Builds a vocabulary from how often each token, as cut by `tokenize`, occurs. */
   static buildFromTokenCounts(
     counts: Iterable<readonly [string, number]> | Readonly<Record<string, number>>,
-    options?: SubwordEncoderBuildOptions,
+    options?: SubwordBuildOptions,
   ): SubwordTextEncoder {
     const counter = new TokenCounter();
     for (const [token, count] of Symbol.iterator in counts ? counts : Object.entries(counts)) {
@@ -96,7 +91,7 @@ export class SubwordTextEncoder implements TextEncoder {
   }
 }
 
-function build(tokens: TokenCounts, options: SubwordEncoderBuildOptions = {}): SubwordTextEncoder {
+function build(tokens: TokenCounts, options: SubwordBuildOptions = {}): SubwordTextEncoder {
   const { subtokens, warning } = buildSubwordVocabulary(tokens, options);
   if (warning) (options.onWarning ?? ((message) => process.emitWarning(message)))(warning);
   return SubwordTextEncoder.fromSubtokens(subtokens);

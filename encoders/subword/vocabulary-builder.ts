@@ -6,6 +6,7 @@ import { MAX_MIN_COUNT, likelyLowestTry, searchAtLeast, searchNearest, type Try 
 import { SubtokenPicker, inFileOrder, type CountedSubtoken } from "./subtoken-picker.js";
 import { escapeToken } from "./escaping.js";
 
+/** How `buildFromText` and `buildFromTokenCounts` build a vocabulary. */
 export interface SubwordBuildOptions {
   /** The size to aim for, reserved tokens included. Default: 32768. */
   targetSize?: number;
@@ -17,6 +18,8 @@ export interface SubwordBuildOptions {
   maxSubtokenLength?: number;
   /** Tokens that get the ids from 2 up, after `<pad>` and `<EOS>`. */
   additionalReservedTokens?: readonly string[];
+  /** Gets the warning about a target size that was out of reach. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
 }
 
 export interface BuiltVocabulary {

@@ -4,6 +4,7 @@ import { readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder
 import { distinctTokens, reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
 import { checkedIds, listEntries, spellings, type Ids, type TextEncoder } from "./text-encoder.js";
 
+/** The options of `text.ByteTextEncoder`. */
 export interface ByteTextEncoderOptions {
   /** Strings that get one id each, from 1 up, wherever they occur. Default: none. */
   additionalTokens?: Iterable<string>;
@@ -11,6 +12,7 @@ export interface ByteTextEncoderOptions {
 
 /** One id for each UTF-8 byte. Padding comes first, then the additional tokens, then the 256 bytes. */
 export class ByteTextEncoder implements TextEncoder {
+  /** The strings that have an id of their own. */
   readonly additionalTokens: readonly string[];
   readonly vocabSize: number;
   readonly #split: ReservedSplitter;

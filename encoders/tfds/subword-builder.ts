@@ -14,6 +14,7 @@ import { ESCAPED_UNDERSCORE, EscapedTokens } from "./escaped-tokens.js";
 import { distinctTokens } from "./reserved-tokens.js";
 import { BYTE_COUNT } from "./text-encoder.js";
 
+/** How `buildFromCorpus` builds a vocabulary. */
 export interface BuildFromCorpusOptions {
   /** The size to aim for, with padding and the 256 bytes; at least 258. The search stops within 1% of it. */
   targetVocabSize: number;

@@ -8,6 +8,7 @@ import { pathToSave, readEncoderFile, requireSingleLines, writeEncoderFile } fro
 import { PADDING, checkedIds, type Ids, type TextEncoder } from "./text-encoder.js";
 import { Tokenizer } from "./tokenizer.js";
 
+/** The options of `text.TokenTextEncoder`. */
 export interface TokenTextEncoderOptions {
   /** The number of ids that unknown tokens share, by hash. With 0, an unknown token is an error. Default: 1. */
   oovBuckets?: number;
@@ -30,9 +31,13 @@ const SAVED_DEFAULTS = { oov_buckets: 1, oov_token: "UNK", lowercase: false, has
 export class TokenTextEncoder implements TextEncoder {
   /** The token of each id from 1 up. */
   readonly tokens: readonly string[];
+  /** How many ids the unknown tokens are hashed to. */
   readonly oovBuckets: number;
+  /** What the id of an unknown token decodes as. */
   readonly oovToken: string;
+  /** Whether text is lower-cased before it is looked up. */
   readonly lowercase: boolean;
+  /** What cuts text into tokens. */
   readonly tokenizer: Tokenizer;
   readonly vocabSize: number;
   readonly #ids: Map<string, number>;

@@ -4,6 +4,7 @@ import { endOfRun, isWordCharacter } from "./characters.js";
 import { readEncoderFile, writeEncoderFile } from "./encoder-file.js";
 import { distinctTokens, reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
 
+/** The options of `text.Tokenizer`. */
 export interface TokenizerOptions {
   /** Drops what lies between words. With false, `join` gives the text back exactly. Default: true. */
   alphanumOnly?: boolean;
@@ -13,7 +14,9 @@ export interface TokenizerOptions {
 
 /** Cuts text wherever letters, digits and `_` meet other characters. */
 export class Tokenizer {
+  /** Whether the runs between words are left out. */
   readonly alphanumOnly: boolean;
+  /** The strings that are never cut. */
   readonly reservedTokens: readonly string[];
   readonly #split: ReservedSplitter;
 

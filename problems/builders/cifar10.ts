@@ -17,6 +17,7 @@ const PLANE = SIDE * SIDE;
 /** A label, then the red, the green and the blue plane. */
 const ROW_BYTES = 1 + 3 * PLANE;
 
+/** `cifar10`: small colour photographs in ten classes. */
 @registerProblem
 export class Cifar10 extends GeneratorBasedBuilder {
   override readonly version: string = "3.0.2";
@@ -45,6 +46,7 @@ export class Cifar10 extends GeneratorBasedBuilder {
     };
   }
 
+  /** @internal */
   override *generateExamples(
     split: string,
     files: string[],

@@ -1,9 +1,11 @@
-import { registerProblem, text, type DownloadManager } from "../../src/api.js";
+import * as text from "../../encoders/tfds/text.js";
+import { registerProblem, type DownloadManager } from "../../src/api.js";
 import { GeneratorBasedBuilder, type SplitGenerators } from "../../src/builder/builder.js";
 import type { BuilderConfig, BuilderInfo } from "../../src/builder/builder-problem.js";
 import { ClassLabel, Text } from "../../src/features/index.js";
 import { IMDB_ARCHIVE, imdbReviews, type ImdbReview } from "../imdb-archive.js";
 
+/** A variant of `imdb_reviews`. */
 export interface ImdbReviewsConfig extends BuilderConfig {
   /** Stores ids in place of text: bytes, or subwords from a vocabulary of about this size. */
   readonly encoding?: "bytes" | number;
@@ -11,6 +13,7 @@ export interface ImdbReviewsConfig extends BuilderConfig {
 
 type Features = { text: Text<"later" | undefined>; label: ClassLabel };
 
+/** `imdb_reviews`: film reviews and their sentiment, as text or as ids. */
 @registerProblem
 export class ImdbReviews extends GeneratorBasedBuilder<ImdbReviewsConfig> {
   override readonly version: string = "1.0.0";
@@ -56,6 +59,7 @@ export class ImdbReviews extends GeneratorBasedBuilder<ImdbReviewsConfig> {
     return Object.fromEntries(Object.entries(splits).map(([name, reviews]) => [name, this.generateExamples(reviews)]));
   }
 
+  /** @internal */
   override *generateExamples(reviews: ImdbReview[]): Iterable<[string, { text: string; label: string | number }]> {
     for (const review of reviews)
       yield [review.path, { text: review.text, label: review.label === "unsup" ? -1 : review.label }];

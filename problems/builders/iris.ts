@@ -11,6 +11,7 @@ const ARCHIVE: Resource = {
   checksum: "d11fe30213d36434a0879aab7cb00ce3c812eb7ba2495874438abff7b7b762e9",
 };
 
+/** `iris`: measurements of flowers, and their species. */
 @registerProblem
 export class Iris extends GeneratorBasedBuilder {
   override readonly version: string = "2.1.0";
@@ -33,6 +34,7 @@ export class Iris extends GeneratorBasedBuilder {
     return { train: this.generateExamples(join(await downloads.downloadAndExtract(ARCHIVE), "iris.data")) };
   }
 
+  /** @internal */
   override async *generateExamples(path: string): AsyncIterable<[number, { features: number[]; label: string }]> {
     let index = 0;
     for await (const line of readLines(path)) {

@@ -21,6 +21,7 @@ const FILES = {
   },
 };
 
+/** `mnist`: images of handwritten digits. */
 @registerProblem
 export class Mnist extends GeneratorBasedBuilder {
   override readonly version: string = "3.0.1";
@@ -42,6 +43,7 @@ export class Mnist extends GeneratorBasedBuilder {
     return { train: this.generateExamples(train), test: this.generateExamples(test) };
   }
 
+  /** @internal */
   override *generateExamples(paths: {
     images: string;
     labels: string;

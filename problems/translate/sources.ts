@@ -10,38 +10,38 @@ import {
 import { archiveFiles } from "../support/archive-files.js";
 
 /** A URL, a path or a resource. With an `archive`, a path inside it, written with `/`. It may be compressed. */
-type File = string | Resource;
+type SourceFile = string | Resource;
 
-interface Archived {
+type Archived = {
   /** The URL, path or resource of an archive that holds the files. Default: none. */
   archive?: string | Resource;
-}
+};
 
 /** Two files, with a text on each line or in each `<seg>`. */
-interface TwoFiles extends Archived {
+type TwoFiles = Archived & {
   /** Default: "sgml" if `inputs` ends in `.sgm` or `.sgml`, else "text". */
   format?: "text" | "sgml";
-  inputs: File;
-  targets: File;
-}
+  inputs: SourceFile;
+  targets: SourceFile;
+};
 
 /** Tab-separated rows, in which quotes are text. */
-interface TsvFile extends Archived {
+type TsvFile = Archived & {
   format: "tsv";
-  file: File;
+  file: SourceFile;
   /** The columns of the inputs and targets, as names or positions from 0. Default: `[0, 1]`. */
   columns?: readonly [string | number, string | number];
   /** Whether the first row is a header. Default: only if a column is chosen by name. */
   header?: boolean;
-}
+};
 
 /** A translation memory. */
-interface TmxFile extends Archived {
+type TmxFile = Archived & {
   format: "tmx";
-  file: File;
+  file: SourceFile;
   /** The languages of the inputs and targets. "en" also takes "en-GB", in any case. */
   languages: readonly [string, string];
-}
+};
 
 /** One corpus of a `TranslateProblem`. */
 export type TranslateSource = TwoFiles | TsvFile | TmxFile;
@@ -77,11 +77,11 @@ export async function fetchCorpus(source: TranslateSource, context: ProblemConte
   return { lineFiles: paths, pairs: () => readParallelText(paths[0], paths[1]) };
 }
 
-const nameOf = (file: File): string => (typeof file === "string" ? file : file.url);
+const nameOf = (file: SourceFile): string => (typeof file === "string" ? file : file.url);
 
 /** Problems may be plain JavaScript, so the types prove nothing. */
-function filesOf(source: TranslateSource): File[] {
-  const { format = "text", inputs, targets, file, languages } = { ...source } as Record<string, File | undefined>;
+function filesOf(source: TranslateSource): SourceFile[] {
+  const { format = "text", inputs, targets, file, languages } = { ...source } as Record<string, SourceFile | undefined>;
   if ((format === "text" || format === "sgml") && inputs && targets) return [inputs, targets];
   if (format === "tsv" && file) return [file];
   if (format === "tmx" && file && Array.isArray(languages) && languages.length === 2) return [file];

@@ -13,18 +13,23 @@ import { didYouMean } from "../support/suggest.js";
 
 /** A variant of a dataset. Add whatever else the builder needs to know. */
 export interface BuilderConfig {
+  /** The name of its folder, and what follows the `/` in `name/config`. */
   readonly name: string;
+  /** How it differs from the other configs. */
   readonly description?: string;
   /** In place of the builder's. */
   readonly version?: string;
 }
 
+/** What a builder's `info` returns. */
 export interface BuilderInfo<Features extends FeatureSpec = FeatureSpec> extends Partial<ProblemFacts> {
+  /** What an example holds: a connector, or an object of connectors and dtypes. */
   readonly features: Features;
   /** The features that `asSupervised` gives: the input and the target. */
   readonly supervisedKeys?: readonly string[];
   /** In bytes. Where these are given, the free disk space is checked before anything is downloaded. */
   readonly downloadSize?: number;
+  /** The bytes of the prepared dataset, for the same check. */
   readonly datasetSize?: number;
 }
 

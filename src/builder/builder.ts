@@ -16,7 +16,7 @@ import { DatasetError } from "../datagen/errors.js";
 import { DATASET_INFO_FILE, manifestName } from "../datagen/file-names.js";
 import { generate } from "../datagen/generate-data.js";
 import { resolveOptions, type GenerateOptions } from "../datagen/options.js";
-import { openPrepared, type DatasetInfo, type PreparedDataset } from "../dataset/prepared.js";
+import { builderFromDirectory, type DatasetInfo, type PreparedDataset } from "../dataset/prepared.js";
 import type { DownloadManager } from "../download/download-manager.js";
 import type { FeatureConnector, FeatureSpec, InputOf, OutputOf } from "../features/index.js";
 import type { ProblemContext } from "../problem/context.js";
@@ -29,17 +29,20 @@ import { DatasetSplit } from "../problem/constants.js";
 /** Sets an example's place in the order on disk. It must be unique in its split, and the same on every run. */
 export type ExampleKey = string | number | bigint | Uint8Array;
 
+/** A sync or async iterable of `[key, example]`. */
 export type KeyedExamples<Example = unknown> =
   Iterable<readonly [ExampleKey, Example]> | AsyncIterable<readonly [ExampleKey, Example]>;
 
 /** The examples of each split, by its name. */
 export type SplitGenerators<Example = unknown> = Record<string, KeyedExamples<Example>>;
 
+/** What a builder's constructor takes. */
 export interface BuilderOptions extends Pick<GenerateOptions, "dataDir"> {
   /** The name of one of `builderConfigs`. Default: `defaultConfig`. */
   config?: string;
 }
 
+/** The options of `downloadAndPrepare`. */
 export interface PrepareOptions extends Omit<
   GenerateOptions,
   "dataDir" | "userDir" | "randomSeed" | "layout" | "settings"
@@ -75,6 +78,7 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
     this.#options = options;
   }
 
+  /** @internal */
   static [AS_PROBLEM](name: string, suffix: string): KeyedProblem {
     const [, config, version] = /^(?:\/([^:]*))?(?::(.*))?$/s.exec(suffix) ?? [];
     const builder = new (this as unknown as new (options: BuilderOptions) => GeneratorBasedBuilder)({ config });
@@ -140,7 +144,7 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
     if (!existsSync(this.folder)) {
       throw new DatasetError(`${this.folder} does not exist. Call downloadAndPrepare() first, or run t2t-datagen.`);
     }
-    return openPrepared(this.folder);
+    return builderFromDirectory(this.folder);
   }
 
   #asProblem(): BuilderProblem {

@@ -89,7 +89,7 @@ export function wholeNumberFlag(
   flag: string,
   describe: string,
   least = 0,
-): { type: "string"; describe: string; requiresArg: true; coerce: (text: string) => number } {
+): { type: "string"; number: true; describe: string; requiresArg: true; coerce: (text: string) => number } {
   const coerce = (given: string | string[]): number => {
     const text = String([given].flat().at(-1));
     const value = Number(text.replace(/(?<=\d)_(?=\d)/g, "") || NaN);
@@ -97,7 +97,8 @@ export function wholeNumberFlag(
     const range = least > Number.MIN_SAFE_INTEGER ? ` of ${least} or more` : "";
     throw new UsageError(`--${flag} takes a whole number${range}, not "${text}"`);
   };
-  return { type: "string", describe, requiresArg: true, coerce };
+  // yargs then shows it as a number, and still hands it over as it was typed.
+  return { type: "string", number: true, describe, requiresArg: true, coerce };
 }
 
 function describeFailure(error: unknown): string {

@@ -14,6 +14,7 @@ import { STAGES } from "./stages/all.js";
 import { homeOf } from "./file-names.js";
 import { errorCode } from "../support/errors.js";
 
+/** What `generateData` did. */
 export interface GenerateResult {
   /** False if the data was complete and current, and nothing was done. */
   generated: boolean;
@@ -21,6 +22,7 @@ export interface GenerateResult {
   reasons: string[];
   /** The absolute path of the folder that holds the files: the data folder, or in TensorFlow Datasets' layout the version's. */
   dataDir: string;
+  /** What the dataset holds. */
   manifest: Manifest;
 }
 

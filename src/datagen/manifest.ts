@@ -24,54 +24,76 @@ import { journalFile, manifestName, problemOfManifest } from "./file-names.js";
 
 export const MANIFEST_VERSION = 1;
 
+/** The content of `<problem>.manifest.json`. */
 export interface Manifest extends Partial<ProblemFacts> {
+  /** The version of this format. A reader refuses one that is newer than it knows. */
   formatVersion: number;
   /** The package and version that wrote it. */
   writtenBy: string;
+  /** The problem's name. For a builder, it is without the config. */
   problem: string;
   /** What each feature's numbers mean. Empty for a problem that is no text problem. */
   features: Record<string, FeatureInfo>;
+  /** A text problem's vocabulary. */
   vocabulary?: VocabularyInfo;
+  /** Each split with its shards. */
   splits: SplitInfo[];
   /** In TensorFlow Datasets' layout, the other files of the folder. */
   files?: { file: string; sha256: string }[];
   /** How many records were left out, by reason. */
   dropped: Record<string, number>;
+  /** What the user was told about the data, such as a detected encoding. */
   notices: string[];
+  /** @internal */
   recipe: Recipe;
+  /** The files and folders that were read. */
   inputs: InputInfo[];
 }
 
+/** What a feature's numbers stand for: the ids of a text, a class, or `length` real values. */
 export type FeatureInfo = { type: "text" } | { type: "class"; labels: string[] } | { type: "real"; length: number };
 
+/** A vocabulary, as the manifest describes it. */
 export interface VocabularyInfo {
+  /** How text becomes ids. */
   type: VocabType;
+  /** The number of ids, the reserved ones included. */
   size: number;
+  /** In a token vocabulary, the token for unknown words. */
   oovToken?: string;
   /** The file in the data folder. A character vocabulary has none. */
   file?: string;
+  /** The file's hash, in hexadecimal. */
   sha256?: string;
   /** "built" by this run, "found" in the data folder, or built by an earlier run and "edited" since. */
   origin?: "built" | "found" | "edited";
   /** The problem whose vocabulary it is. */
   owner?: string;
+  /** The min-count that a subword vocabulary was built with. */
   minCount?: number;
   /** The search for the min-count, in order. */
   tries?: { minCount: number; size: number }[];
 }
 
+/** A split, as the manifest lists it. */
 export interface SplitInfo {
   /** "train", "eval" or "test"; in TensorFlow Datasets' layout, any name. */
   split: string;
   /** Stored examples. A pack counts as one. */
   examples: number;
+  /** Its files, in order. */
   shards: ShardInfo[];
 }
 
+/** One TFRecord file. */
 export interface ShardInfo {
+  /** Its name, in the manifest's folder. */
   file: string;
+  /** The number of records. */
   examples: number;
+  /** The file's size. */
   bytes: number;
+  /** The file's hash, in hexadecimal. */
   sha256: string;
 }
 
@@ -85,9 +107,11 @@ export interface Recipe {
   sourceVersions: Record<string, string>;
 }
 
+/** A file or folder that the data depends on. */
 export interface InputInfo {
   /** It starts with `$TMP_DIR`, `$DATA_DIR` or `$CWD` where it can, so that it holds when those folders move. */
   path: string;
+  /** Its size when it was read. */
   bytes: number;
   /** A hash of the content, or a word such as "missing". */
   fingerprint: string;

@@ -12,6 +12,7 @@ import { DEFAULT_DATA_DIR } from "../support/own-output.js";
 
 export const DEFAULT_SEED = 429459;
 
+/** The options of `generateData`, which match the flags of `t2t-datagen`. */
 export interface GenerateOptions {
   /** Where the shards, the vocabulary and the manifest go. Default: `t2t_data` in the current folder. */
   dataDir?: string;
@@ -49,6 +50,7 @@ export interface GenerateOptions {
   onEvent?: (event: GenerateEvent) => void;
 }
 
+/** What `onEvent` is told. Later releases may add types and stages. */
 export type GenerateEvent =
   /** `done` of a stage's `total` pieces of work are finished. `samples` is given while a generator runs. */
   | { type: "progress"; stage: string; done: number; total: number; samples?: number }

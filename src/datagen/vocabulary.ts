@@ -6,7 +6,7 @@ import { RESERVED_TOKENS, type TextEncoder } from "../../encoders/text-encoder.j
 import { keepCommonest, type TokenCounts } from "../../encoders/token-counts.js";
 import { TokenTextEncoder, commonestWords } from "../../encoders/token-text-encoder.js";
 import { VocabType } from "../problem/constants.js";
-import type { VocabularySettings } from "../problem/definition.js";
+import type { VocabularySettings } from "../problem/text-problem.js";
 import { formatCount } from "../support/format.js";
 import type { VocabularyInfo } from "./manifest.js";
 

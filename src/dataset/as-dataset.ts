@@ -21,6 +21,7 @@ const TFDS_INTERLEAVING: Interleaving = { cycleLength: 16, blockLength: 16 };
 /** Large examples make short runs, so that few of them are decoded ahead of the reader. */
 const RUN_BYTES = 2 ** 18;
 
+/** Which examples to read, and in what form. */
 export interface AsDatasetOptions extends RecordReadOptions {
   /** A split or a slice such as "train[:75%]". A list gives a list. Default: an object of all splits. */
   split?: SplitSpec | readonly SplitSpec[];

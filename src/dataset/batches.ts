@@ -14,6 +14,7 @@ export type Layout = TensorInfo | undefined | Layout[] | { [name: string]: Layou
 /** One value for all tensors, or an object or tuple of them that is nested like the elements. */
 export type PerTensor<T> = T | undefined | readonly PerTensor<T>[] | { readonly [name: string]: PerTensor<T> };
 
+/** The options of `batch`. */
 export interface BatchOptions {
   /** Leaves out a last batch that is not full. Default: false. */
   dropRemainder?: boolean;
@@ -21,6 +22,7 @@ export interface BatchOptions {
   dtypes?: PerTensor<DType>;
 }
 
+/** The options of `paddedBatch`. */
 export interface PaddedBatchOptions extends BatchOptions {
   /** Default: 0, false or "". */
   paddingValues?: PerTensor<number | bigint | boolean | string>;

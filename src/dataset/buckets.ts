@@ -10,6 +10,7 @@ import { replaying, whole, type Stage } from "./runs.js";
 const FIRST_BOUNDARY = 8;
 const BOUNDARY_GROWTH = 1.1;
 
+/** The options of `batchByTokens`. */
 export interface TokenBatchOptions<T> extends Omit<PaddedBatchOptions, "padTo"> {
   /** An element's length. Default: that of its longest list or tensor, leaving out features of fixed length. */
   length?: (element: T) => number;

@@ -72,10 +72,12 @@ export class Dataset<T> implements AsyncIterable<T> {
     return this.#stage.size;
   }
 
+  /** Starts a pass over the elements. */
   async *[Symbol.asyncIterator](): AsyncGenerator<T, void> {
     for await (const run of whole(this.#stage, 0)) for (const element of run) yield element;
   }
 
+  /** Reads all the elements into memory. */
   async toArray(): Promise<T[]> {
     if (this.size === Infinity) throw new UsageError("This dataset repeats for ever. Call take before toArray.");
     const all: T[] = [];
@@ -95,6 +97,7 @@ export class Dataset<T> implements AsyncIterable<T> {
     return this.#with(filtered(this.#stage, checkFunction("filter", test)));
   }
 
+  /** The first `count` elements. */
   take(count: number): Dataset<T> {
     return this.#with(sliced(this.#stage, 0, checkCount("take's count", count, 0, ANY_COUNT)));
   }
@@ -104,6 +107,7 @@ export class Dataset<T> implements AsyncIterable<T> {
     return this.#with(sliced(this.#stage, checkCount("skip's count", count, 0, ANY_COUNT), Infinity));
   }
 
+  /** These elements, and then those of `other`. */
   concatenate<U = T>(other: Dataset<U>): Dataset<T | U> {
     if (!(other instanceof Dataset)) throw new UsageError(`concatenate takes a Dataset, not ${showValue(other)}.`);
     const layout = isDeepStrictEqual(this.#layout, other.#layout) ? this.#layout : outline(this.#layout);

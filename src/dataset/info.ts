@@ -14,26 +14,37 @@ import { shardLengths } from "./shard-parts.js";
 import type { FeatureView, StoredDataset } from "./stored-dataset.js";
 import { supervisedKeysOf, type SupervisedKey } from "./tfds-info.js";
 
+/** The size of one split of a dataset on disk. */
 export interface DatasetSplitInfo {
+  /** Such as "train". */
   readonly name: string;
   /** A pack counts as one. Where nothing states it, the shards are scanned when it is first asked for. */
   readonly numExamples: number;
+  /** The number of examples in each shard. */
   readonly shardLengths: readonly number[];
 }
 
+/** What is known of a dataset on disk. */
 export interface DatasetInfo {
   /** Without the config. */
   readonly name: string;
   /** A Tensor2Tensor-style problem in the flat layout has no version and no config. */
   readonly version?: string;
+  /** The name of the builder's config, if it has configs. */
   readonly config?: string;
+  /** What the data is. */
   readonly description?: string;
+  /** How to cite the data. */
   readonly citation?: string;
+  /** The URL of the data's own page. */
   readonly homepage?: string;
+  /** The terms of the data. */
   readonly license?: string;
+  /** What an example holds. */
   readonly features: FeatureConnector;
   /** What `asSupervised` gives: usually the names of the input and the target. */
   readonly supervisedKeys?: readonly SupervisedKey[];
+  /** The splits, by name. */
   readonly splits: Readonly<Record<string, DatasetSplitInfo>>;
   /** A text problem's encoder. A builder's is on its `Text` feature. */
   readonly encoder?: TextEncoder;

@@ -1,4 +1,4 @@
-//   const { info, asDataset } = openPrepared("data/mnist/3.0.1");
+//   const { info, asDataset } = builderFromDirectory("data/mnist/3.0.1");
 //   for await (const { image, label } of asDataset({ split: "test[:10%]" })) ...
 import { existsSync } from "node:fs";
 import { DatasetError } from "../datagen/errors.js";
@@ -14,7 +14,9 @@ export type { AnyExample, AsDatasetOptions, DatasetInfo, DatasetsFor };
 
 /** Data on disk. `T` is the type of an example, and `Keys` that of the supervised keys, such as `["text", "label"]`. */
 export interface PreparedDataset<T = AnyExample, Keys = unknown> {
+  /** Its features, splits and description. */
   readonly info: DatasetInfo;
+  /** Reads the split or splits in `options.split`, or else all of them, by name. */
   asDataset<const Options extends AsDatasetOptions = Record<never, never>>(
     options?: Options,
   ): DatasetsFor<T, Options, Keys>;
@@ -32,7 +34,7 @@ export function prepared<T = AnyExample, Keys = unknown>(
  * Opens prepared data without the code that made it. `folder` is that of one version, such as `mnist/3.0.1`, or any
  * folder that holds just one dataset.
  */
-export function openPrepared<T = AnyExample, Keys = unknown>(folder: string): PreparedDataset<T, Keys> {
+export function builderFromDirectory<T = AnyExample, Keys = unknown>(folder: string): PreparedDataset<T, Keys> {
   const path = resolvePath(folder);
   assertInPlace(path);
   const names = datasetNames(path);

@@ -5,8 +5,11 @@ import { checkCount, checkOptions } from "./arguments.js";
 
 /** A slice as an object, like TFDS's `ReadInstruction`. A negative bound counts from the end. */
 export interface SplitSlice {
+  /** The split. */
   name: string;
+  /** Where the slice starts. Default: at the start. */
   from?: number;
+  /** What the slice ends before. Default: it goes to the end. */
   to?: number;
   /** Default: "abs", which counts examples. */
   unit?: "abs" | "%" | "shard";
@@ -16,12 +19,17 @@ export interface SplitSlice {
 
 /** One of the results of `evenSplits`. */
 export interface EvenSplit {
+  /** What is cut into parts. */
   of: SplitSpec;
+  /** Which part this is, from 0. */
   index: number;
+  /** The number of parts. */
   count: number;
+  /** Whether the examples that are left over are in no part. */
   dropRemainder: boolean;
 }
 
+/** A split or a part of some: `"train"`, `"train[:75%]"`, `"train[100:200]+test"`, or an object. */
 export type SplitSpec = string | SplitSlice | EvenSplit;
 
 export interface SplitSizes {

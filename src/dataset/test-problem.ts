@@ -14,6 +14,7 @@ import type { DecodedExample } from "./stored-dataset.js";
 /** Enough for the default 100 train shards to leave the eval shard some. */
 const DEFAULT_MAX_CASES = 500;
 
+/** The options of `testProblem`. */
 export interface TestProblemOptions extends Omit<GenerateOptions, "dataDir" | "force"> {
   /** Stops each call of the sample generator after this many samples. Default: 500. */
   maxCases?: number;

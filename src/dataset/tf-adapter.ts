@@ -6,9 +6,11 @@ import type { Stage } from "./runs.js";
 // The directive is a doc comment so that it reaches the .d.ts file, where the package may be absent.
 /* eslint-disable @typescript-eslint/ban-ts-comment */
 // prettier-ignore
-/** @ts-ignore A `tf.data.Dataset`, or `any` where TensorFlow.js is not installed. */
+/** A `tf.data.Dataset`, or `any` where TensorFlow.js is not installed.
+ * @ts-ignore */
 export type TfDataset = import("@tensorflow/tfjs").data.Dataset<import("@tensorflow/tfjs").TensorContainer>;
 
+/** The options of `toTfDataset`. */
 export interface TfDatasetOptions {
   /** The TensorFlow.js module to make tensors with. Default: your `@tensorflow/tfjs-node`, else `@tensorflow/tfjs`. */
   tf?: object;

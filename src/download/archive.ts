@@ -15,6 +15,7 @@ import { ArchiveWalk, explain } from "./members.js";
 export interface ArchiveEntry {
   /** In bytes. Unknown for a lone compressed file. */
   readonly size: number | undefined;
+  /** The whole content, in memory. */
   bytes(): Promise<Buffer>;
   /** Without a byte-order mark. Default: UTF-8 if it is that, else marked UTF-16 or the run's `--encoding`. */
   text(encoding?: string): Promise<string>;

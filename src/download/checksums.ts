@@ -8,6 +8,7 @@ import { unlessMissing, writeFileAtomic } from "../support/files.js";
 import { formatCount, showValue } from "../support/format.js";
 import { withLock } from "../support/lock.js";
 
+/** What the file at a URL should be: a line of `checksums.tsv`. */
 export interface UrlInfo {
   /** In bytes. */
   size: number;

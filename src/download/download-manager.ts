@@ -18,7 +18,9 @@ export type { DownloadManagerOptions };
 
 /** Turns URLs and archives into files on disk, and keeps them for the next run. */
 export class DownloadManager {
+  /** The absolute path of the folder of downloads. */
   readonly downloadDir: string;
+  /** The absolute path of the folder that archives are unpacked in. */
   readonly extractDir: string;
   readonly #options: DownloadManagerOptions;
   #fetcher: Fetcher | undefined;

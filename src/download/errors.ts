@@ -17,6 +17,7 @@ export type DownloadErrorKind =
 
 /** A file could not be fetched. `kind` tells an outage from a missing file. */
 export class DownloadError extends T2TError {
+  /** What went wrong, for code to tell the causes apart. */
   readonly kind: DownloadErrorKind;
   /** Without credentials. For a missing manual folder, its path. */
   readonly url: string;

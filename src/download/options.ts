@@ -2,6 +2,7 @@ import { UsageError } from "../support/errors.js";
 import { showValue } from "../support/format.js";
 import type { UrlInfo } from "./checksums.js";
 
+/** How far the download of one URL has come, in bytes. */
 export interface DownloadProgress {
   /** Without credentials. */
   url: string;
@@ -13,7 +14,7 @@ export interface DownloadProgress {
   done: boolean;
 }
 
-export interface NetworkOptions {
+export type NetworkOptions = {
   /** Forbids the network, or allows it in spite of `T2T_OFFLINE`. Default: as that variable and the run say. */
   offline?: boolean;
   /** Further attempts after a failure that may pass. An attempt that gets further resets the count. Default: 4. */
@@ -28,8 +29,9 @@ export interface NetworkOptions {
   signal?: AbortSignal;
   /** Called about ten times a second for each running transfer. */
   onProgress?: (progress: DownloadProgress) => void;
-}
+};
 
+/** The options of a `DownloadManager`. */
 export interface DownloadManagerOptions extends NetworkOptions {
   /** Where downloads are cached. It is made when the first one starts. */
   downloadDir: string;

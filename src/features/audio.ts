@@ -20,8 +20,9 @@ import { Tensor, encodingSetting, type TensorEncoding } from "./tensor.js";
 
 type SampleType = Exclude<DType, "bool" | "string" | "bytes">;
 /** No sound has samples of more than 32 bits, so TFDS's default of int64 is read as plain numbers. */
-type Samples<D extends SampleType> = NdArray<D extends "int64" ? "int32" : D>;
+type Sound<D extends SampleType> = NdArray<D extends "int64" ? "int32" : D>;
 
+/** The options of an `Audio`. */
 export interface AudioOptions<D extends SampleType = SampleType> extends FeatureOptions {
   /** `[samples]`, or `[samples, channels]`. Default: `[null]`, to which the channels of a file are mixed down. */
   shape?: Shape;
@@ -42,10 +43,13 @@ const PREVIEW_SECONDS = 10;
 const PREVIEW_RATE = 16_000;
 
 /** Sound, given as a WAV file's path or bytes, or as samples, and read as samples. */
-export class Audio<D extends SampleType = "int64"> extends FeatureConnector<FileInput | NdArrayInput<D>, Samples<D>> {
+export class Audio<D extends SampleType = "int64"> extends FeatureConnector<FileInput | NdArrayInput<D>, Sound<D>> {
   static override readonly typeName: string = tfdsName("audio_feature.Audio");
+  /** In Hz, if it is fixed. */
   readonly sampleRate: number | undefined;
+  /** The format of the source files, if it was given. */
   readonly fileFormat: string | undefined;
+  /** Whether the file is stored in place of its samples. */
   readonly lazyDecode: boolean;
   readonly #declaredType: SampleType;
   readonly #info: TensorInfo;
@@ -72,6 +76,7 @@ export class Audio<D extends SampleType = "int64"> extends FeatureConnector<File
     this.lazyDecode = lazyDecode;
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     return new Audio({
       shape: shapeSetting(content),
@@ -111,13 +116,13 @@ export class Audio<D extends SampleType = "int64"> extends FeatureConnector<File
     });
   }
 
-  override decodeExample(encoded: unknown): Samples<D> {
-    if (this.lazyDecode) return this.#samplesOf(asBuffer(encoded as Uint8Array)) as Samples<D>;
-    return this.#checked(this.#tensor.decodeExample(encoded)) as Samples<D>;
+  override decodeExample(encoded: unknown): Sound<D> {
+    if (this.lazyDecode) return this.#samplesOf(asBuffer(encoded as Uint8Array)) as Sound<D>;
+    return this.#checked(this.#tensor.decodeExample(encoded)) as Sound<D>;
   }
 
   /** A player for the first seconds, at full volume. */
-  override toHtml(sound: Samples<D>): string {
+  override toHtml(sound: Sound<D>): string {
     const rate = this.sampleRate ?? PREVIEW_RATE;
     const channels = sound.shape[1] || 1;
     const start = Array.from<unknown, number>(sound.data.slice(0, PREVIEW_SECONDS * rate * channels), Number);

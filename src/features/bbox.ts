@@ -7,19 +7,22 @@ import { TensorInfo, isRecord } from "./tensor-info.js";
 
 const FORMATS = ["REL_YXYX", "REL_XYXY", "YXYX", "XYXY", "XYWH"] as const;
 
+/** The options of a `BBox`. */
 export interface BBoxOptions extends FeatureOptions {
   /** The order of the four numbers. With "REL_" they are fractions of the image, else pixels. Default: "REL_YXYX". */
   format?: (typeof FORMATS)[number];
 }
 
 type Corners = { ymin: number; xmin: number; ymax: number; xmax: number };
-type BBoxInput = Corners | readonly number[] | Float32Array | NdArray<"float32">;
+/** A box by its corners, or as four numbers in the order of the feature's format. */
+export type BBoxInput = Corners | readonly number[] | Float32Array | NdArray<"float32">;
 
 const INFO = new TensorInfo({ dtype: "float32", shape: [4] });
 
 /** A bounding box, given by its corners or as four numbers in the order of its format, and read as those four. */
 export class BBox extends FeatureConnector<BBoxInput, NdArray<"float32">> {
   static override readonly typeName: string = tfdsName("bounding_boxes.BBoxFeature");
+  /** The order and unit of the four numbers. */
   readonly format: (typeof FORMATS)[number];
 
   constructor(options: BBoxOptions = {}) {
@@ -28,6 +31,7 @@ export class BBox extends FeatureConnector<BBoxInput, NdArray<"float32">> {
     if (!FORMATS.includes(this.format)) throw mismatch(`one of ${FORMATS.join(", ")}`, this.format);
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     return new BBox({ format: textSetting<BBox["format"]>(content, "bboxFormat") });
   }

@@ -14,6 +14,7 @@ import { TensorInfo } from "./tensor-info.js";
 
 /** Give at most one of `names`, `namesFile` and `numClasses`. With none, set `names` before the first example. */
 export interface ClassLabelOptions extends FeatureOptions {
+  /** The names, in the order of their ids. */
   names?: readonly string[];
   /** A UTF-8 file with a name on each line. */
   namesFile?: string;
@@ -45,6 +46,7 @@ export class ClassLabel extends FeatureConnector<string | number | bigint, numbe
     if (namesFile !== undefined) this.#readNames(namesFile);
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     return new ClassLabel({ numClasses: integerSetting(content, "numClasses") || undefined });
   }
@@ -53,6 +55,7 @@ export class ClassLabel extends FeatureConnector<string | number | bigint, numbe
     return withoutDefaults({ numClasses: this.#numClasses?.toString() });
   }
 
+  /** Undefined until the classes are known. */
   get numClasses(): number | undefined {
     return this.#numClasses;
   }
@@ -115,6 +118,7 @@ export class ClassLabel extends FeatureConnector<string | number | bigint, numbe
     if (existsSync(file)) this.#readNames(file);
   }
 
+  /** @internal */
   override get idRange(): { min: number; max: number } | undefined {
     return this.#numClasses === undefined ? undefined : { min: UNLABELLED, max: this.#numClasses - 1 };
   }

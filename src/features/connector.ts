@@ -29,6 +29,7 @@ import { featureClassNamed, protoFieldOf } from "./registry.js";
 import { TensorInfo, mapInfo, showShape, toColumns, toRows, type Shape, type Tree } from "./tensor-info.js";
 import { escapeHtml, jsonView, textView } from "./views.js";
 
+/** What every connector's constructor takes. */
 export interface FeatureOptions {
   /** What the feature means. It is kept in features.json. */
   doc?: string | Documentation;
@@ -49,6 +50,7 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
   declare static readonly typeName: string;
   /** Exists only as a type, for `InputOf` and `OutputOf`. */
   declare readonly "~types": { input: Input; output: Output };
+  /** What the feature means. */
   doc: Documentation;
   #codec: ExampleCodec | undefined;
   #writer: ExampleWriter | undefined;
@@ -65,10 +67,12 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
     return this.getTensorInfo();
   }
 
+  /** The shapes of `getTensorInfo`. */
   get shape(): Tree<Shape> {
     return mapInfo(this.getTensorInfo(), (info) => info.shape);
   }
 
+  /** The dtypes of `getTensorInfo`. */
   get dtype(): Tree<DType> {
     return mapInfo(this.getTensorInfo(), (info) => info.dtype);
   }
@@ -94,7 +98,7 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
     return toColumns(this.getTensorInfo(), rows);
   }
 
-  /** A whole example as the lists of a tf.Example. An error names `key`. */
+  /** @internal A whole example as the lists of a tf.Example. An error names `key`. */
   toExample(value: Input, key?: unknown): Example {
     const codec = (this.#codec ??= compileCodec(this.getSerializedInfo()));
     const example: Example = {};
@@ -106,7 +110,7 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
     return example;
   }
 
-  /** The reverse of `toExample`. Lists that no feature names are ignored. */
+  /** @internal The reverse of `toExample`. Lists that no feature names are ignored. */
   fromExample(example: Example): Output {
     return this.decodeExample((this.#codec ??= compileCodec(this.getSerializedInfo())).read(example));
   }
@@ -116,6 +120,7 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
     return (this.#writer ??= new ExampleWriter()).serialize(this.toExample(value, key));
   }
 
+  /** The reverse of `serializeExample`. Lists that no feature names are ignored. */
   deserializeExample(bytes: Uint8Array): Output {
     return this.fromExample(parseExample(bytes));
   }
@@ -143,6 +148,7 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
     return feature;
   }
 
+  /** The reverse of `toProto`. */
   static fromProto(proto: unknown): FeatureConnector {
     return FeatureConnector.fromJson(proto);
   }
@@ -173,13 +179,15 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
   /** Writes the feature's own files, whose names start with `name`. Default: there are none. */
   saveMetadata(_folder: string, _name?: string): void {}
 
+  /** Reads what `saveMetadata` wrote. */
   loadMetadata(_folder: string, _name?: string): void {}
 
+  /** @internal */
   leaves(): FeatureLeaf[] {
     return [{ path: [], feature: this, sequenceRank: 0 }];
   }
 
-  /** The lowest and highest valid value, if the values are ids. */
+  /** @internal The lowest and highest valid value, if the values are ids. */
   get idRange(): { min: number; max: number } | undefined {
     return undefined;
   }
@@ -199,6 +207,7 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
     return escapeHtml(this.toText(value));
   }
 
+  /** A short description of the feature. */
   toString(): string {
     const info = this.getTensorInfo();
     return this.constructor.name + (info instanceof TensorInfo ? `(${info.dtype}${showShape(info.shape)})` : "");

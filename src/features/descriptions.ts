@@ -2,7 +2,9 @@
 import { FeatureError } from "./errors.js";
 import { objectIn, parseJson, setting, textSetting, withoutDefaults, type JsonObject } from "./json-content.js";
 
+/** What features.json says of a feature, for people. */
 export interface Documentation {
+  /** What the feature means. */
   description?: string;
   /** In words, such as "1 to 5 stars". */
   valueRange?: string;

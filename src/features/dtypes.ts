@@ -4,7 +4,7 @@ import { FeatureError, mismatch } from "./errors.js";
 import { HALF_FORMATS } from "./half-floats.js";
 
 /** What holds the elements of each dtype. Booleans are 0 and 1, and 16-bit floats are widened. */
-export interface DataOf {
+export type DataOf = {
   bool: Uint8Array;
   int8: Int8Array;
   int16: Int16Array;
@@ -20,7 +20,7 @@ export interface DataOf {
   float64: Float64Array;
   string: string[];
   bytes: Uint8Array[];
-}
+};
 
 /** An element type. TensorFlow calls both `string` and `bytes` "string". */
 export type DType = keyof DataOf;

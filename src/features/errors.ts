@@ -8,6 +8,7 @@ export type FeaturePath = readonly (string | number)[];
 export class FeatureError extends T2TError {
   /** The message without its place. */
   readonly problem: string;
+  /** The keys and positions that lead to the value within its example. */
   readonly path: FeaturePath;
   /** The key of the example, if it is known. */
   readonly key: unknown;

@@ -12,6 +12,7 @@ import { escapeHtml } from "./views.js";
 
 /** A connector, a dtype for a scalar, or an object of these for a FeaturesDict. */
 export type FeatureSpec = FeatureConnector | DType | FeatureSpecs;
+/** Features by name, which stand for a `FeaturesDict`. */
 export type FeatureSpecs = { readonly [name: string]: FeatureSpec };
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};
@@ -86,6 +87,7 @@ export class FeaturesDict<const S extends FeatureSpecs = FeatureSpecs> extends F
     checkMetadataNames(this.leaves());
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     // The older form has the features themselves here, and one of them may be called "features".
     const { features } = content;
@@ -139,6 +141,7 @@ export class FeaturesDict<const S extends FeatureSpecs = FeatureSpecs> extends F
     this.#map((child, name) => child.loadMetadata(folder, metadataName(parent, name)));
   }
 
+  /** @internal */
   override leaves(): FeatureLeaf[] {
     return this.#children.flatMap((child, i) =>
       child.leaves().map((leaf) => ({ ...leaf, path: [this.#names[i], ...leaf.path] })),

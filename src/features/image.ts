@@ -20,6 +20,7 @@ import { TensorInfo, showShape, type Shape } from "./tensor-info.js";
 
 type ImageType = "uint8" | "uint16" | "float32";
 
+/** The options of an `Image`. */
 export interface ImageOptions<D extends ImageType = ImageType> extends FeatureOptions {
   /** Height, width and channels (1, 3 or 4). Default: `[null, null, 3]`. */
   shape?: Shape;
@@ -36,7 +37,9 @@ const STORED = new TensorInfo({ dtype: "bytes", shape: [] });
 /** A picture, given as a PNG or JPEG file's path or bytes, or as pixels, and read as pixels. */
 export class Image<D extends ImageType = "uint8"> extends FeatureConnector<FileInput | NdArrayInput<D>, NdArray<D>> {
   static override readonly typeName: string = tfdsName("image_feature.Image");
+  /** The format that pixels are stored in, if one was asked for. */
   readonly encodingFormat: ImageFormat | undefined;
+  /** Whether the values are labels, to be shown in colours. */
   readonly useColormap: boolean;
   readonly #info: TensorInfo;
 
@@ -49,6 +52,7 @@ export class Image<D extends ImageType = "uint8"> extends FeatureConnector<FileI
     this.#checkSettings();
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     return new Image({
       shape: shapeSetting(content),

@@ -33,7 +33,7 @@ registerBuiltIn(BBox, "boundingBox");
 
 export { Audio, BBox, ClassLabel, FeaturesDict, Image, Scalar, Sequence, Tensor, Text, Translation };
 export type { AudioOptions } from "./audio.js";
-export type { BBoxOptions } from "./bbox.js";
+export type { BBoxInput, BBoxOptions } from "./bbox.js";
 export { checkFeature, type FeatureCase } from "./check-feature.js";
 export type { ClassLabelOptions } from "./class-label.js";
 export { FeatureConnector, type FeatureLeaf, type FeatureOptions } from "./connector.js";
@@ -51,9 +51,11 @@ export {
 } from "./features-dict.js";
 export type { ImageOptions } from "./image.js";
 export type { JsonObject } from "./json-content.js";
+export type { FileInput } from "./media/files.js";
+export type { ImageFormat } from "./media/image-header.js";
 export { CONFIG_FILE } from "./metadata-files.js";
 export { isNdArray, toNested, type NdArray, type NdArrayInput } from "./nd-array.js";
-export { registerFeature } from "./registry.js";
+export { registerFeature, type FeatureClass } from "./registry.js";
 export type { SequenceOptions } from "./sequence.js";
 export { TensorInfo, flattenInfo, type Shape, type Tree } from "./tensor-info.js";
 export type { ScalarOptions, TensorEncoding, TensorOptions } from "./tensor.js";

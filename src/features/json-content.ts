@@ -1,10 +1,12 @@
 // A connector's settings in features.json. TFDS has written them in two ways: as keyword arguments in snake_case, and
 // as protobuf's JSON, which has camelCase names, 64-bit integers in strings, and no field that has its default.
+import type { Json } from "../support/json.js";
 import type { DType } from "./dtypes.js";
 import { mismatch } from "./errors.js";
 import { isRecord, type Shape } from "./tensor-info.js";
 
-export type Json = null | boolean | number | string | Json[] | { [name: string]: Json };
+export type { Json };
+/** A connector's settings, as features.json holds them. */
 export type JsonObject = { [name: string]: Json };
 
 /** A setting by its camelCase name, in either spelling. */

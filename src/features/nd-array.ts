@@ -14,8 +14,11 @@ import { isRecord, showShape, sizeOf, type Shape } from "./tensor-info.js";
 
 /** A tensor: its elements in row-major order, with their dtype and shape. */
 export interface NdArray<D extends DType = DType> {
+  /** The type of the elements. */
   dtype: D;
+  /** The size of each dimension. */
   shape: number[];
+  /** The elements, with the last dimension changing fastest. */
   data: DataOf[D];
 }
 

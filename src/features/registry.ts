@@ -3,9 +3,13 @@ import { tfdsName, type ProtoField } from "./descriptions.js";
 import { FeatureError } from "./errors.js";
 import type { JsonObject } from "./json-content.js";
 
+/** The static side of a connector class that can be restored from features.json. */
 export interface FeatureClass {
+  /** The class's own name, for messages. */
   readonly name: string;
+  /** The class's name in features.json. */
   readonly typeName: string;
+  /** Makes a connector from what its `toJsonContent` returned. */
   fromJsonContent(content: JsonObject): object;
 }
 

@@ -16,6 +16,7 @@ import { checkStorable } from "./stored-field.js";
 import { TensorInfo, flattenInfo, isRecord, mapInfo, mapValues, toColumns, toRows, type Tree } from "./tensor-info.js";
 import { MAX_ITEMS } from "./views.js";
 
+/** The options of a `Sequence`. */
 export interface SequenceOptions extends FeatureOptions {
   /** The number of items that every example must have. Default: any number. */
   length?: number | null;
@@ -50,6 +51,7 @@ export class Sequence<const F extends FeatureSpec = FeatureConnector> extends Fe
   static override readonly typeName: string = tfdsName("sequence_feature.Sequence");
   /** The connector of one item. */
   readonly feature: ConnectorOf<F>;
+  /** The number of items, or null if it is free. */
   readonly length: number | null;
   readonly #item: FeatureConnector;
   readonly #info: Tree<TensorInfo>;
@@ -78,6 +80,7 @@ export class Sequence<const F extends FeatureSpec = FeatureConnector> extends Fe
     }
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     const length = integerSetting(content, "length");
     return new Sequence(FeatureConnector.fromJson(content.feature), { length: length === -1 ? null : length });
@@ -124,6 +127,7 @@ export class Sequence<const F extends FeatureSpec = FeatureConnector> extends Fe
     this.#item.loadMetadata(folder, name);
   }
 
+  /** @internal */
   override leaves(): FeatureLeaf[] {
     return this.#item.leaves().map((leaf) => ({ ...leaf, sequenceRank: leaf.sequenceRank + 1 }));
   }

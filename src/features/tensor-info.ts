@@ -5,11 +5,14 @@ import { mismatch } from "./errors.js";
 /** The size of each dimension; null where it differs from example to example. */
 export type Shape = readonly (number | null)[];
 
+/** One value, or objects of them nested to any depth, as features are. */
 export type Tree<T> = T | { [name: string]: Tree<T> };
 
 /** The dtype and shape of one tensor. */
 export class TensorInfo {
+  /** The type of the elements. */
   readonly dtype: DType;
+  /** The size of each dimension, or null where it is free. */
   readonly shape: Shape;
   /** How many leading dimensions come from a `Sequence`, and so are plain arrays. Default: 0. */
   readonly sequenceRank: number;

@@ -20,22 +20,27 @@ import { TensorInfo, countUnknown, type Shape, type Tree } from "./tensor-info.j
 /** "none" stores a list of numbers, "bytes" the raw elements, and "zlib" those compressed. */
 export type TensorEncoding = "none" | "bytes" | "zlib";
 
+/** The options of a `Scalar`. */
 export interface ScalarOptions<Optional extends boolean = boolean> extends FeatureOptions {
   /** Lets the value be null or left out. It is read back as null. Default: false. */
   optional?: Optional;
 }
 
+/** The options of a `Tensor`. */
 export interface TensorOptions<
   D extends DType = DType,
   S extends Shape = Shape,
   Optional extends boolean = boolean,
 > extends ScalarOptions<Optional> {
+  /** The type of the elements. */
   dtype: D;
+  /** The size of each dimension, or null where it is free. */
   shape: S;
   /** Default: "none", which keeps only 32 bits of a float64 and allows only one unknown size. */
   encoding?: TensorEncoding;
-  /** Whole numbers that bound every element. Default: none. */
+  /** A whole number that no element may be below. Default: none. */
   minimum?: number;
+  /** A whole number that no element may be above. Default: none. */
   maximum?: number;
 }
 
@@ -52,8 +57,11 @@ export class Tensor<
   ByShape<S, ElementOf<D>, NdArray<D>> | IfOptional<Optional, null>
 > {
   static override readonly typeName: string = tfdsName("tensor_feature.Tensor");
+  /** How the elements are stored. */
   readonly encoding: TensorEncoding;
+  /** No element may be below this. */
   readonly minimum: number | undefined;
+  /** No element may be above this. */
   readonly maximum: number | undefined;
   readonly #info: TensorInfo;
   readonly #stored: Tree<TensorInfo>;
@@ -75,6 +83,7 @@ export class Tensor<
       : value;
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     return new Tensor({
       dtype: content.binary === true ? "bytes" : dtypeSetting(content),
@@ -167,6 +176,7 @@ export class Scalar<D extends DType = DType, Optional extends boolean = false> e
     super({ dtype, shape: [], doc, optional });
   }
 
+  /** The reverse of `toJsonContent`. */
   static override fromJsonContent(content: JsonObject): FeatureConnector {
     return new Scalar(dtypeSetting(content), { optional: content.optional === true });
   }

@@ -14,12 +14,15 @@ import { textView } from "./views.js";
 export interface TextFeatureEncoder {
   /** Every id is below this. */
   readonly vocabSize: number;
+  /** The ids of `text`. */
   encode(text: string): ArrayLike<number>;
+  /** The text that `ids` stand for. */
   decode(ids: number[]): string;
   /** Writes a file whose name is `prefix` and an ending. */
   saveToFile(prefix: string): void;
 }
 
+/** The options of a `Text`. */
 export interface TextOptions<E = TextFeatureEncoder | "later" | undefined> extends FeatureOptions {
   /** Stores ids in place of text. With "later", set `encoder` before the first example. Default: none. */
   encoder?: E;
@@ -52,10 +55,12 @@ export class Text<E extends TextFeatureEncoder | "later" | undefined = undefined
     if (encoder !== undefined && encoder !== "later") this.encoder = encoder;
   }
 
+  /** The reverse of `toJsonContent`. */
   static fromJsonContent(content: JsonObject): FeatureConnector {
     return new Text({ encoder: setting(content, "useEncoder") ? "later" : undefined });
   }
 
+  /** What turns the text into ids, if anything does. */
   get encoder(): TextFeatureEncoder | undefined {
     return this.#encoder;
   }
@@ -68,6 +73,7 @@ export class Text<E extends TextFeatureEncoder | "later" | undefined = undefined
     this.#encoder = encoder;
   }
 
+  /** The encoder's number of ids, if there is an encoder. */
   get vocabSize(): number | undefined {
     return this.#encoder?.vocabSize;
   }
@@ -108,6 +114,7 @@ export class Text<E extends TextFeatureEncoder | "later" | undefined = undefined
     if (hasTextEncoder(prefix)) this.#encoder = loadTextEncoder(prefix);
   }
 
+  /** @internal */
   override get idRange(): { min: number; max: number } | undefined {
     return this.#encoder && { min: 0, max: this.#encoder.vocabSize - 1 };
   }

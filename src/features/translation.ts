@@ -7,10 +7,12 @@ import { Text, type TextFeatureEncoder } from "./text.js";
 
 type Encoder = TextFeatureEncoder | "later" | undefined;
 
+/** The options of a `Translation`. */
 export interface TranslationOptions<
   Language extends string = string,
   E extends Encoder = Encoder,
 > extends FeatureOptions {
+  /** The languages' codes, which are the keys of a value. */
   languages: readonly Language[];
   /** As for a Text: one for all languages, or a list with one for each. Default: none. */
   encoder?: E | readonly E[];
@@ -29,6 +31,7 @@ export class Translation<const Language extends string = string, E extends Encod
     this.languages = options.languages.toSorted();
   }
 
+  /** The reverse of `toJsonContent`. */
   static override fromJsonContent(content: JsonObject): FeatureConnector {
     return new Translation({ languages: content.languages as string[] });
   }

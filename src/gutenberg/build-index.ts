@@ -8,9 +8,10 @@ import { type MetadataExtractor, allExtractors } from "./extractors.js";
 import { DamagedIndexError, type IndexEntry, toCell, withIndex, writeIndex } from "./index-file.js";
 import { type MetadataOptions, indexPath } from "./metadata.js";
 
+/** The options of `buildIndex`. */
 export interface BuildIndexOptions extends MetadataOptions, CatalogueOptions {
   /** Starts afresh, in place of updating the index that is there. Default: false. */
-  rebuild?: boolean;
+  force?: boolean;
   /** Called after each record. */
   onProgress?: (counts: IndexCounts) => void;
   /** Called for each record that is left out, with an error that names it and the cause. */
@@ -19,13 +20,17 @@ export interface BuildIndexOptions extends MetadataOptions, CatalogueOptions {
 
 /** What became of the records read so far. */
 export interface IndexCounts {
+  /** Books that the index did not have. */
   added: number;
+  /** Books whose record had changed. */
   updated: number;
   /** The same bytes as last time, so not parsed again. */
   unchanged: number;
+  /** Records that could not be read, and were left out. */
   bad: number;
 }
 
+/** What `buildIndex` did. */
 export interface IndexSummary extends IndexCounts {
   /** The index file. */
   index: string;
@@ -46,7 +51,7 @@ async function update(
   options: BuildIndexOptions,
 ): Promise<IndexSummary> {
   const layout = { features: extractors.map(({ feature }) => feature), extractors: fingerprint(extractors) };
-  const entries = earlierEntries(path, layout, options.rebuild ?? false);
+  const entries = earlierEntries(path, layout, options.force ?? false);
   const known = new Set([...entries.values()].map(({ checksum }) => checksum));
   const { findCatalogue, readCatalogue } = await import("./catalogue.js");
   const { extractValues, parseRecord } = await import("./record.js");
@@ -101,7 +106,7 @@ function earlierEntries(
       if (lost.length > 0) {
         throw new UsageError(
           `Updating ${path} needs the extractors that it was built with: ${lost.join(", ")}. ` +
-            "Pass them to buildIndex, or rebuild the index without them (--rebuild).",
+            "Pass them to buildIndex, or rebuild the index without them (--force).",
         );
       }
       const checksums = index.extractors === layout.extractors ? index.checksums() : undefined;

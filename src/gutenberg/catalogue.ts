@@ -10,7 +10,7 @@ import { formatBytes } from "../support/format.js";
 import { GutenbergError } from "./errors.js";
 import { type MirrorOptions, type Source, chooseSource, parsePlace, showMirror, urlOn } from "./mirrors.js";
 
-export interface CatalogueOptions extends MirrorOptions {
+export type CatalogueOptions = MirrorOptions & {
   /**
    * The path or URL of `rdf-files.tar.zip` or `rdf-files.tar.bz2`, or a folder of `.rdf` files.
    * Default: the mirror's catalogue, which is downloaded to the cache folder.
@@ -18,7 +18,7 @@ export interface CatalogueOptions extends MirrorOptions {
   catalogue?: string | URL;
   /** Called several times a second while the catalogue is downloaded, with sizes in bytes. */
   onDownload?: (progress: { received: number; total?: number }) => void;
-}
+};
 
 export interface CatalogueRecord {
   file: string;

@@ -56,7 +56,7 @@ const PATHS = {
 };
 
 /** A built-in feature, or the name of one that a {@link MetadataExtractor} adds. */
-export type Feature = keyof typeof PATHS | (string & {});
+export type MetadataFeature = keyof typeof PATHS | (string & {});
 
 export const BUILT_IN_FEATURES = Object.keys(PATHS);
 

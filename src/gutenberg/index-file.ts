@@ -62,7 +62,7 @@ export function writeIndex(
 /** An index file of ours whose content is not what its header says. */
 export class DamagedIndexError extends InputError {
   constructor(file: string) {
-    super({ file }, "this index is damaged. Build it again with t2t gutenberg index --rebuild.");
+    super({ file }, "this index is damaged. Build it again with t2t gutenberg index --force.");
   }
 }
 

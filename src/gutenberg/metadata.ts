@@ -5,13 +5,14 @@ import { resolvePath } from "../support/files.js";
 import { showValue } from "../support/format.js";
 import { currentSession } from "../support/session.js";
 import { decodeText } from "./decode.js";
-import { type Feature, type MetadataExtractor, allExtractors, unknownFeature } from "./extractors.js";
+import { type MetadataFeature, type MetadataExtractor, allExtractors, unknownFeature } from "./extractors.js";
 import { fetchFile } from "./fetch-file.js";
 import { fromCell, withIndex } from "./index-file.js";
 import { type MirrorOptions, bookNumber, cacheFolder, chooseSource } from "./mirrors.js";
 import { type Condition, type Query, compileQuery } from "./query.js";
 import type { BookRecord } from "./record.js";
 
+/** The options of `getMetadata` and `getEtexts`. */
 export interface MetadataOptions extends MirrorOptions {
   /** The index file. Default: `GUTENBERG_INDEX`, then `catalogue.index` in the cache folder. */
   index?: string;
@@ -34,7 +35,11 @@ function consultedIndex(options: MetadataOptions): string {
  * A book's values for a feature, which may be none. They come from the index if that has them, and else from the
  * book's own record on a mirror. Throws a `GutenbergError` if that record cannot be had.
  */
-export async function getMetadata(feature: Feature, id: number, options: MetadataOptions = {}): Promise<Set<string>> {
+export async function getMetadata(
+  feature: MetadataFeature,
+  id: number,
+  options: MetadataOptions = {},
+): Promise<Set<string>> {
   id = bookNumber(id);
   const extractors = allExtractors(options.extractors);
   const indexed = withIndex(consultedIndex(options), (index) => {
@@ -78,11 +83,11 @@ async function loadRecord(id: number, options: MirrorOptions): Promise<BookRecor
 }
 
 /** The numbers, ascending, of the books in the index that have this value for a feature. See {@link Condition}. */
-export function getEtexts(feature: Feature, value: Condition, options?: MetadataOptions): Promise<Set<number>>;
+export function getEtexts(feature: MetadataFeature, value: Condition, options?: MetadataOptions): Promise<Set<number>>;
 /** The numbers, ascending, of the books in the index that meet every condition. `{}` gives all of them. */
 export function getEtexts(query: Query, options?: MetadataOptions): Promise<Set<number>>;
 export async function getEtexts(
-  first: Feature | Query,
+  first: MetadataFeature | Query,
   second?: Condition | MetadataOptions,
   third?: MetadataOptions,
 ): Promise<Set<number>> {

@@ -7,6 +7,7 @@ import { resolvePath } from "../support/files.js";
 import { showValue } from "../support/format.js";
 import { currentSession, isOffline } from "../support/session.js";
 
+/** Where Project Gutenberg's files come from, and where they are kept. */
 export interface MirrorOptions {
   /**
    * A URL, a `file:` URL or a folder, or several to try in turn. Default: the run's `--gutenberg_mirror`, then

@@ -1,6 +1,6 @@
 import { UsageError } from "../support/errors.js";
 import { showValue } from "../support/format.js";
-import type { Feature } from "./extractors.js";
+import type { MetadataFeature } from "./extractors.js";
 import { fromCell } from "./index-file.js";
 
 /**
@@ -10,7 +10,7 @@ import { fromCell } from "./index-file.js";
 export type Condition = string | { contains: string };
 
 /** Conditions by feature, all of which must hold, also those in a list. One that is `undefined` is left out. */
-export type Query = { [feature in Feature]?: Condition | readonly Condition[] };
+export type Query = { [feature in MetadataFeature]?: Condition | readonly Condition[] };
 
 export interface CellTest {
   feature: string;

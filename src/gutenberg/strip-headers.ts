@@ -12,6 +12,7 @@ import { showValue } from "../support/format.js";
 import { CREDIT, removeNotes } from "./notes.js";
 import { type Span, findLine, isBlank, paragraphAfter, paragraphBefore, unwrap } from "./paragraphs.js";
 
+/** The options of `stripHeaders`. */
 export interface StripOptions {
   /** Also removes producers' credits and transcribers' notes. Default: false. */
   removeNotes?: boolean;

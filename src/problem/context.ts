@@ -1,8 +1,9 @@
 import type { TextEncoder } from "../../encoders/text-encoder.js";
 import type { DownloadManager } from "../download/download-manager.js";
+import type { Json } from "../support/json.js";
 import type { DatasetSplit } from "./constants.js";
 
-export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
+export type { Json };
 
 /** What a problem's methods are given. */
 export interface ProblemContext {
@@ -23,6 +24,7 @@ export interface ProblemContext {
   dropped(reason: string, count?: number): void;
 }
 
+/** What `generateSamples` is given. `Part` is the type of what `parts` yields. */
 export interface SampleContext<Part = unknown> extends ProblemContext {
   /** The split to generate. It is the train split for a problem that is not generated per split. */
   split: DatasetSplit;
@@ -32,6 +34,7 @@ export interface SampleContext<Part = unknown> extends ProblemContext {
   sourceVersion?: string;
 }
 
+/** What a text problem's `generateEncodedSamples` is given. */
 export interface EncodingContext<Part = unknown> extends SampleContext<Part> {
   /** The problem's vocabulary, built or loaded. */
   encoder: TextEncoder;

@@ -9,11 +9,9 @@ import { faultOfName, snakeCase } from "./names.js";
 import { toProblem } from "./problem-registry.js";
 import { Problem, type ProblemFacts, type ProblemSettings } from "./problem.js";
 import { FACT_RULES, FIELD_RULES, OVERRIDABLE, PROBLEM_RULES, VOCABULARY_RULES, type Rule } from "./setting-rules.js";
-import { TextProblem, defaultVocabFilename, type TextSettings } from "./text-problem.js";
+import { TextProblem, defaultVocabFilename, type VocabularySettings } from "./text-problem.js";
 import { KeyedProblem, type TfdsIdentity } from "./keyed-problem.js";
 import { textIdentity } from "./tfds-identity.js";
-
-export type VocabularySettings = Pick<TextSettings, keyof typeof VOCABULARY_RULES>;
 
 /** Settings that a run may give in place of the problem's own. */
 export type SettingOverrides = Partial<ProblemSettings & VocabularySettings>;

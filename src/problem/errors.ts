@@ -5,11 +5,15 @@ import { T2TError } from "../support/errors.js";
 /** A problem is unknown, its definition makes no sense, or its code threw. */
 export class ProblemError extends T2TError {}
 
+/** Which sample a `SampleError` is about. */
 export interface SamplePlace {
+  /** The problem's name. */
   problem: string;
+  /** The split that was being generated. */
   split: string;
   /** Counted from 1, within the part if there is one. */
   sample: number;
+  /** The number of the part, for a problem that declares `parts`. */
   part?: number;
 }
 
@@ -20,7 +24,9 @@ export function describePlace({ problem, split, sample, part }: SamplePlace): st
 /** A problem yielded a sample that cannot be stored. */
 export class SampleError extends ProblemError {
   constructor(
+    /** Which sample it is. */
     readonly place: SamplePlace,
+    /** The key of the sample that is wrong, if one is. */
     readonly field: string | undefined,
     problem: string,
   ) {

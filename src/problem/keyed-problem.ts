@@ -28,8 +28,10 @@ export abstract class KeyedProblem extends Problem {
 /** A registered class that is no problem has this static method, which takes what follows its name: `/config:1.0.0`. */
 export const AS_PROBLEM = Symbol("asProblem");
 
+/** A class that extends `GeneratorBasedBuilder`, of `t2t-ts/datasets`. */
 export interface BuilderClass {
-  name: string;
+  new (): { info(): object };
+  /** @internal */
   [AS_PROBLEM](name: string, suffix: string): KeyedProblem;
 }
 

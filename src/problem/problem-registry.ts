@@ -59,6 +59,7 @@ export async function loadCatalogue(names?: readonly string[]): Promise<void> {
   if (!names?.every((name) => problemRegistry.find(splitRegisteredName(name).registered))) await import(builders);
 }
 
+/** A problem as an instance, a class or a registered name. */
 export type ProblemLike = Problem | ProblemClass | string;
 
 export function toProblem(given: ProblemLike): Problem {

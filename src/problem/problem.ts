@@ -3,8 +3,11 @@ import type { EncodedSample, Json, ProblemContext, SampleContext, Samples } from
 import { ProblemError } from "./errors.js";
 import { nameOfClass } from "./names.js";
 
+/** An entry of `datasetSplits`. */
 export interface SplitShards {
+  /** The split. */
   readonly split: DatasetSplit;
+  /** The number of its files, from 1 to 99,999. */
   readonly shards: number;
 }
 
@@ -37,8 +40,11 @@ export interface ProblemSettings {
 
 /** What a problem says of itself, for `t2t list` and the manifest. */
 export interface ProblemFacts {
+  /** What the data is, in a line. */
   readonly description: string | undefined;
+  /** The URL of the data's own page. */
   readonly homepage: string | undefined;
+  /** How to cite the data. */
   readonly citation: string | undefined;
   /** The terms of the data. */
   readonly license: string | undefined;
@@ -94,4 +100,5 @@ export const PROBLEM_DEFAULTS: ProblemSettings & ProblemFacts = {
 // On the prototype, where a subclass's field and a subclass's getter both come first.
 Object.assign(Problem.prototype, PROBLEM_DEFAULTS);
 
+/** A class that extends a problem, and needs no arguments. */
 export type ProblemClass = new () => Problem;

@@ -1,7 +1,7 @@
 // What each setting may hold. A user folder is loaded without type checks, so these are all that stand in the way.
 import { DatasetSplit, VocabType } from "./constants.js";
 import type { ProblemFacts, ProblemSettings } from "./problem.js";
-import type { TextSettings } from "./text-problem.js";
+import type { VocabularySettings } from "./text-problem.js";
 import type { ClassSettings } from "./text-problems.js";
 
 export interface Rule {
@@ -60,7 +60,7 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
   targetSpaceId: whole(0),
 };
 
-export const VOCABULARY_RULES = {
+export const VOCABULARY_RULES: Record<keyof VocabularySettings, Rule> = {
   vocabType: {
     wanted: "VocabType.SUBWORD, VocabType.CHARACTER or VocabType.TOKEN",
     holds: (value) => Object.values<unknown>(VocabType).includes(value),
@@ -77,7 +77,7 @@ export const VOCABULARY_RULES = {
   maxSamplesForVocab: optional(whole(1)),
   maxVocabTokens: optional(whole(1)),
   maxSubtokenLength: whole(2),
-} satisfies Partial<Record<keyof TextSettings, Rule>>;
+};
 
 /** The settings that shape a sample's fields. Not every kind of problem has them all. */
 export const FIELD_RULES: Record<"inputsPrefix" | "targetsPrefix" | "ntasks" | keyof ClassSettings, Rule> = {

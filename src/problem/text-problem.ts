@@ -34,6 +34,8 @@ export interface TextSettings {
   readonly targetsPrefix: string;
 }
 
+export type VocabularySettings = Omit<TextSettings, "useVocabFromOtherProblem" | "inputsPrefix" | "targetsPrefix">;
+
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A merged interface repeats its class's parameters.
 export interface TextProblem<Sample> extends TextSettings {
   /** Yields the text to build the vocabulary from, in place of the training samples. */

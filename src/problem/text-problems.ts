@@ -10,34 +10,47 @@ import { ProblemError } from "./errors.js";
 import type { Field } from "./fields.js";
 import { TextProblem } from "./text-problem.js";
 
+/** What a `Text2TextProblem` yields. */
 export interface Text2TextSample {
+  /** The text that a model is given. */
   inputs: string;
+  /** The text that it learns to write. */
   targets: string;
 }
 
+/** What a `Text2SelfProblem` yields. */
 export interface Text2SelfSample {
+  /** The text that a model learns to write. */
   targets: string;
 }
 
+/** What a `Text2ClassProblem` yields. */
 export interface Text2ClassSample {
+  /** The text to classify. */
   inputs: string;
   /** The class's number, or its name in `classLabels`. */
   label: number | string;
 }
 
+/** What a `TextConcat2ClassProblem` yields. */
 export interface TextConcat2ClassSample {
+  /** The texts to classify together, such as a premise and a hypothesis. */
   inputs: readonly string[];
   /** The class's number, or its name in `classLabels`. */
   label: number | string;
 }
 
+/** What a `Text2RealProblem` yields. */
 export interface Text2RealSample {
+  /** The text to score. */
   inputs: string;
   /** One number for each of `ntasks`. */
   targets: number | readonly number[];
 }
 
+/** What a `QuestionAndContext2TextProblem` yields. `inputs` is the question. */
 export interface QuestionAndContext2TextSample extends Text2TextSample {
+  /** The passage that the question is about. */
   context: string;
 }
 

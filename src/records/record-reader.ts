@@ -7,6 +7,7 @@ import { DEFAULT_MAX_RECORD_BYTES, FOOTER_BYTES, HEADER_BYTES, RecordError } fro
 const BLOCK_BYTES = 2 ** 20;
 const CUT_SHORT = "the file ends in the middle of a record. It was cut short.";
 
+/** The limit on reading TFRecord files. */
 export interface RecordReadOptions {
   /** A longer record is refused before any memory is taken for it. Default: 256 MiB. */
   maxRecordBytes?: number;

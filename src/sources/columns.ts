@@ -21,10 +21,13 @@ export interface TableOptions extends ReadOptions {
   quoting?: boolean;
 }
 
+/** What `describeTable` finds. */
 export interface TableDescription {
+  /** As given, or as detected. */
   format: TableFormat;
   /** The columns' names. Without a header they are "0", "1" and so on, which `readTable` takes as positions. */
   columns: string[];
+  /** Whether the file names its columns. */
   hasHeader: boolean;
 }
 

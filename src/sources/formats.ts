@@ -5,6 +5,7 @@ import { isGzip } from "./chunks.js";
 import { byteOrderMark } from "./detect-encoding.js";
 
 export const TABLE_FORMATS = ["csv", "tsv", "jsonl", "json", "parquet"] as const;
+/** The formats that `readTable` reads. "jsonl" is JSON Lines, and "json" one array. */
 export type TableFormat = (typeof TABLE_FORMATS)[number];
 
 const EXTENSIONS = new Map<string, TableFormat | "text">([

@@ -19,6 +19,7 @@ import type { TextSource } from "./text-source.js";
 export type { Column, TableDescription, TableOptions } from "./columns.js";
 export type { TableFormat } from "./formats.js";
 
+/** The options of `readTable`. */
 export interface ReadTableOptions<Key extends string> extends TableOptions {
   /** The column for each key of a sample. Names match whatever their case and stray spaces. */
   columns: Record<Key, Column>;

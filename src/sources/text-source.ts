@@ -31,5 +31,6 @@ export abstract class TextSource<Sample> implements AsyncIterable<Sample> {
     return undefined;
   }
 
+  /** Opens the files, and starts a pass over the samples. */
   abstract [Symbol.asyncIterator](): AsyncIterator<Sample>;
 }

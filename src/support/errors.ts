@@ -8,6 +8,7 @@ export class UsageError extends T2TError {}
 
 /** An input file cannot be read as what it should be. */
 export class InputError extends T2TError {
+  /** The path of the file. */
   readonly file: string;
   /** Counted from 1. */
   readonly line: number | undefined;

@@ -61,16 +61,16 @@ const good: InputOf<typeof features> = {
   pair: { en: "", de: "" },
   objects: [{ box: { ymin: 0, xmin: 0, ymax: 1, xmax: 1 }, label: "a", flags: [true] }],
 };
-features.toExample({ ...good, id: 1n, objects: { box: [[0, 0, 1, 1]], label: [0], flags: [[]] } });
-features.toExample({ ...features.fromExample({}), ids: "" });
+features.serializeExample({ ...good, id: 1n, objects: { box: [[0, 0, 1, 1]], label: [0], flags: [[]] } });
+features.serializeExample({ ...features.deserializeExample(new Uint8Array()), ids: "" });
 // @ts-expect-error A string is no integer.
-features.toExample({ ...good, id: "1" });
+features.serializeExample({ ...good, id: "1" });
 // @ts-expect-error A language is missing.
-features.toExample({ ...good, pair: { en: "" } });
+features.serializeExample({ ...good, pair: { en: "" } });
 // @ts-expect-error The flags are a list.
-features.toExample({ ...good, objects: [{ box: [0, 0, 1, 1], label: 0, flags: true }] });
+features.serializeExample({ ...good, objects: [{ box: [0, 0, 1, 1], label: 0, flags: true }] });
 // @ts-expect-error There is no such feature.
-features.toExample({ ...good, other: 1 });
+features.serializeExample({ ...good, other: 1 });
 // @ts-expect-error A string is no list of strings.
 new Sequence("string").encodeExample("ab");
 // @ts-expect-error There is no such dtype.

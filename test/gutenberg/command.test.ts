@@ -16,10 +16,10 @@ function run(cwd: string, args: string[], input?: Buffer) {
 
 test("get prints a book, strips it from the cache, and describes it", () => {
   const folder = scratch({ "0/4/4.txt": book(), ...CATALOGUE });
-  expect(run(folder, ["get", "4", "--mirror=."])).toMatchObject({ status: 0, stdout: book() });
+  expect(run(folder, ["get", "4", "--gutenberg_mirror=."])).toMatchObject({ status: 0, stdout: book() });
   run(folder, ["get", "4", "--strip", "-o", "out/4.txt"]);
   expect(readFileSync(join(folder, "out/4.txt"), "utf8").trim()).toBe(VERSE);
-  const described = run(folder, ["get", "4", "--metadata", "--mirror=."]);
+  const described = run(folder, ["get", "4", "--metadata", "--gutenberg_mirror=."]);
   expect(JSON.parse(described.stdout)).toMatchObject({ id: 4, language: ["de", "en"] });
 });
 

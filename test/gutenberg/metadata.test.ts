@@ -120,7 +120,7 @@ describe("buildIndex", () => {
     expect(await buildIndex({ ...options, catalogue })).toMatchObject({ books: 5, added: 1, updated: 1, bad: 1 });
     expect(await getMetadata("title", 30, options)).toEqual(new Set(["Neu"]));
     expect(await getMetadata("title", 4, options)).toEqual(new Set(BOOK_4.title));
-    await buildIndex({ ...options, catalogue, rebuild: true });
+    await buildIndex({ ...options, catalogue, force: true });
     expect([...(await getEtexts({}, options))]).toEqual([6, 30]);
   });
 
@@ -150,7 +150,7 @@ describe("buildIndex", () => {
     const before = readFileSync(options.index);
     const folder = scratch({ "cut.tar": tar(CATALOGUE).subarray(0, 3000) });
     for (const catalogue of [join(folder, "cut.tar"), folder, join(folder, "none")]) {
-      await expect(buildIndex({ ...options, catalogue, rebuild: true })).rejects.toThrow(catalogue);
+      await expect(buildIndex({ ...options, catalogue, force: true })).rejects.toThrow(catalogue);
     }
     expect(readFileSync(options.index)).toEqual(before);
     expect(readdirSync(options.cacheDir)).toEqual(["my.index"]);
@@ -165,7 +165,7 @@ describe("buildIndex", () => {
     ] as const) {
       writeFileSync(options.index, content);
       await expect(getEtexts({}, options)).rejects.toThrow(message);
-      await expect(buildIndex({ ...options, rebuild: true })).rejects.toThrow(message);
+      await expect(buildIndex({ ...options, force: true })).rejects.toThrow(message);
       expect(readFileSync(options.index, "utf8")).toBe(content);
     }
   });
@@ -173,8 +173,8 @@ describe("buildIndex", () => {
   test("mends a damaged index on a rebuild", async () => {
     const options = await indexed();
     truncateSync(options.index, statSync(options.index).size - 5);
-    await expect(getEtexts({}, options)).rejects.toThrow(/damaged.*--rebuild/);
-    expect(await buildIndex({ ...options, rebuild: true })).toMatchObject({ books: 4 });
+    await expect(getEtexts({}, options)).rejects.toThrow(/damaged.*--force/);
+    expect(await buildIndex({ ...options, force: true })).toMatchObject({ books: 4 });
   });
 });
 

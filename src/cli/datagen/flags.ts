@@ -20,6 +20,8 @@ function parsedFlag<T>(
   return { ...textFlag(describe), coerce };
 }
 
+const numberFlag: typeof parsedFlag = (...definition) => ({ ...parsedFlag(...definition), number: true });
+
 export const vocabTypeFlag = parsedFlag(
   "vocab_type",
   "subword (the default), character or token",
@@ -53,7 +55,7 @@ export const FLAG_GROUPS = {
     targets_from: repeatableFlag("The other side of parallel line files"),
     eval_from: repeatableFlag("As --from, for the eval split"),
     eval_targets_from: repeatableFlag("As --targets_from, for the eval split"),
-    eval_fraction: parsedFlag(
+    eval_fraction: numberFlag(
       "eval_fraction",
       "The share held out for eval; 0 for none. Default: 0.1",
       "a number from 0 up to 1, such as 0.1",
@@ -85,7 +87,7 @@ export const FLAG_GROUPS = {
     dedupe: switchFlag("Drop exact duplicates, and training examples that are also in eval"),
     max_length: wholeNumberFlag("max_length", "Drop examples with more ids than this in a feature", 1),
     max_cases: wholeNumberFlag("max_cases", "Stop each split's generator after this many samples; 0 for no limit"),
-    random_seed: parsedFlag("random_seed", "Seeds the shuffle. Default: 429459", "a whole number", (text) =>
+    random_seed: numberFlag("random_seed", "Seeds the shuffle. Default: 429459", "a whole number", (text) =>
       /^-?\d+$/.test(text) ? BigInt(text) : undefined,
     ),
   },

@@ -13,12 +13,12 @@ const PLACE_FLAGS = {
   index: textFlag("The index file. Default: GUTENBERG_INDEX, then catalogue.index in --cache_dir"),
 };
 const MIRROR_FLAGS = {
-  mirror: { ...textFlag("A URL or folder. Default: GUTENBERG_MIRROR, then public mirrors"), alias: "gutenberg_mirror" },
+  gutenberg_mirror: textFlag("A URL or folder. Default: GUTENBERG_MIRROR, then public mirrors"),
   offline: switchFlag("Use only the cache and folders"),
 };
 const TEXT_FLAGS = {
   remove_notes: switchFlag("Also remove producers' credits and transcribers' notes"),
-  output: { ...textFlag("A file to write, in UTF-8. Default: stdout"), alias: "o" },
+  out: { ...textFlag("A file to write, in UTF-8. Default: stdout"), alias: "o" },
 };
 const WORD_FLAGS = {
   title: repeatableFlag("Words in the title"),
@@ -38,8 +38,13 @@ const FEATURES = Object.keys({ ...WORD_FLAGS, ...CODE_FLAGS }) as (keyof typeof 
 const PROGRESS_EVERY_MS = { terminal: 200, log: 10_000 };
 const BAD_RECORDS_SHOWN = 10;
 
-function placesOf(flags: { mirror?: string; cache_dir?: string; index?: string; offline?: boolean }): MetadataOptions {
-  return { mirror: flags.mirror, cacheDir: flags.cache_dir, index: flags.index, offline: flags.offline };
+function placesOf(flags: {
+  gutenberg_mirror?: string;
+  cache_dir?: string;
+  index?: string;
+  offline?: boolean;
+}): MetadataOptions {
+  return { mirror: flags.gutenberg_mirror, cacheDir: flags.cache_dir, index: flags.index, offline: flags.offline };
 }
 
 /** A pipe or a file gets the text as it is; a terminal gets nothing that could control it. */
@@ -86,10 +91,10 @@ function addGet(parser: Argv): Argv {
       if (flags.metadata) {
         if (strip) throw new UsageError("--metadata prints no text, so leave out --strip and --remove_notes.");
         const metadata = await describeBook(id, FEATURES, placesOf(flags));
-        return writeText(`${jsonLine({ id, ...metadata })}\n`, flags.output);
+        return writeText(`${jsonLine({ id, ...metadata })}\n`, flags.out);
       }
       const book = await loadEtext(id, placesOf(flags));
-      await writeText(strip ? stripHeaders(book, { removeNotes: flags.remove_notes }) : book, flags.output);
+      await writeText(strip ? stripHeaders(book, { removeNotes: flags.remove_notes }) : book, flags.out);
     },
   );
 }
@@ -115,7 +120,7 @@ function addStrip(parser: Argv): Argv {
     (strip) => strip.positional("file", { type: "string", describe: "The book. Default: stdin" }).options(TEXT_FLAGS),
     async (flags) => {
       const { stripHeaders } = await load();
-      await writeText(stripHeaders(await readBook(flags.file), { removeNotes: flags.remove_notes }), flags.output);
+      await writeText(stripHeaders(await readBook(flags.file), { removeNotes: flags.remove_notes }), flags.out);
     },
   );
 }
@@ -188,7 +193,7 @@ function addIndex(parser: Argv): Argv {
           describe: "rdf-files.tar.zip or .tar.bz2 (a path or URL), or a folder. Default: the mirror's",
         })
         .options({
-          rebuild: switchFlag("Start afresh"),
+          force: switchFlag("Build afresh, and keep nothing of the earlier index"),
           quiet: switchFlag("Show no progress"),
           json: switchFlag("Print the summary as JSON"),
           ...MIRROR_FLAGS,
@@ -201,7 +206,7 @@ function addIndex(parser: Argv): Argv {
       const summary = await buildIndex({
         ...placesOf(flags),
         catalogue: flags.catalogue,
-        rebuild: flags.rebuild,
+        force: flags.force,
         onDownload: ({ received, total }) =>
           progress.show(() => `Downloaded ${formatBytes(received)}${total ? ` of ${formatBytes(total)}` : ""}`),
         onProgress: ({ added, updated, unchanged, bad }) =>

@@ -1,6 +1,7 @@
 // What an image file's first bytes tell, which is enough to check it without decoding it.
 import { FeatureError } from "../errors.js";
 
+/** The formats that an `Image` reads and writes. */
 export type ImageFormat = "png" | "jpeg";
 
 export interface ImageHeader {

@@ -1,6 +1,6 @@
 import { renameSync } from "node:fs";
 import { join } from "node:path";
-import { text } from "t2t-ts";
+import { text } from "t2t-ts/datasets";
 import { expect, test } from "vitest";
 import {
   ByteTextEncoder,
