@@ -20,7 +20,8 @@ import { builderFromDirectory, type DatasetInfo, type PreparedDataset } from "..
 import type { DownloadManager } from "../download/download-manager.js";
 import type { FeatureConnector, FeatureSpec, InputOf, OutputOf } from "../features/index.js";
 import type { ProblemContext } from "../problem/context.js";
-import { ProblemError, outsideFrames } from "../problem/errors.js";
+import { ProblemError } from "../problem/errors.js";
+import { outsideFrames } from "../problem/stack.js";
 import { AS_PROBLEM, type KeyedProblem } from "../problem/keyed-problem.js";
 import { nameOfClass } from "../problem/names.js";
 import { BuilderProblem, chooseConfig, type BuilderConfig, type BuilderInfo } from "./builder-problem.js";

@@ -96,7 +96,8 @@ async function obtain(name: string, options: LoadOptions): Promise<StoredDataset
   // Data may need the connectors that a user's folder registers.
   if (userDir) await (await import("../problem/user-dir.js")).loadUserDir(userDir);
   await loadCatalogue([name]);
-  const isRegistered = problemRegistry.find(splitRegisteredName(name).registered) !== undefined;
+  const entry = problemRegistry.find(splitRegisteredName(name).registered);
+  const isRegistered = entry !== undefined;
   const mayGenerate = download && isRegistered;
   const open = (): StoredDataset | undefined => {
     const isFlat = layout !== "tfds" && hasFlatDataset(dataDir, name);
@@ -106,7 +107,13 @@ async function obtain(name: string, options: LoadOptions): Promise<StoredDataset
 
   try {
     const dataset = open();
-    if (dataset && !(options.force && mayGenerate)) return dataset;
+    const isAnothers = dataset?.isBuiltInsOutput && entry?.isBuiltIn === false;
+    if (dataset && !isAnothers && !(options.force && mayGenerate)) return dataset;
+    if (isAnothers && !mayGenerate) {
+      throw new DatasetError(
+        `${dataset.folder} has the built-in ${name}, not yours. Leave out download: false to replace it, or name another dataDir.`,
+      );
+    }
   } catch (error) {
     // Our own run can be completed. Whatever else is in the way, generateData refuses or, with force, replaces.
     const isMended = error instanceof IncompleteDatasetError || (options.force && error instanceof DatasetError);

@@ -1,5 +1,6 @@
 // What all commands share: how flags are parsed and refused, and how a failure is told.
 import yargs, { type Argv } from "yargs";
+import { onReplacement } from "../problem/registry.js";
 import { T2TError, UsageError, errorCode } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { PACKAGE_VERSION } from "../support/version.js";
@@ -118,6 +119,7 @@ export async function runCommand(name: string, main: () => Promise<unknown>): Pr
     process.exit(1);
   });
   process.stderr.on("error", () => {});
+  onReplacement((message) => tell(`${name}: ${message}`));
   try {
     await main();
   } catch (error) {

@@ -1,6 +1,6 @@
 //   const { manifest } = await generateData(MyProblem, { dataDir: "data" });
 import { accessSync, constants } from "node:fs";
-import { outsideFrames } from "../problem/errors.js";
+import { outsideFrames } from "../problem/stack.js";
 import { loadCatalogue, toProblem, type ProblemLike } from "../problem/problem-registry.js";
 import { Problem } from "../problem/problem.js";
 import { loadUserDir } from "../problem/user-dir.js";

@@ -143,7 +143,7 @@ export class Generation {
   private async makeRecipe(previous: Manifest | undefined): Promise<Recipe> {
     const { problem, caller, isCallersInstance, locator } = this.subject;
     const recipe: Recipe = { settings: recipeSettings(this.definition, this.options), code: {}, sourceVersions: {} };
-    if (isCallersInstance) recipe.code["the instance's fields"] = stateFingerprint(problem);
+    if (isCallersInstance) recipe.code = stateFingerprint(problem);
     for (const each of new Set([problem, problem instanceof TextProblem ? vocabularyOwner(problem) : problem])) {
       if (!locator) Object.assign(recipe.code, codeFingerprint(each, caller));
       readsBeforeRun(each).forEach(this.recorder.context.dependsOn);

@@ -6,6 +6,7 @@ import { manifestName } from "../datagen/file-names.js";
 import { hashRange } from "../datagen/fingerprints.js";
 import { shardsOf, type FeatureInfo, type Manifest } from "../datagen/manifest.js";
 import { loadEncoder } from "../datagen/vocabulary.js";
+import { isBuiltInCode } from "../problem/origin.js";
 import { unlessMissing } from "../support/files.js";
 import { REAL_VIEW, classView, textView } from "./features.js";
 import { isPack, unpack } from "./packing.js";
@@ -39,6 +40,7 @@ export function fromManifest(place: Place, manifest: Manifest): StoredDataset {
     citation: textOf(manifest.citation),
     homepage: textOf(manifest.homepage),
     splits,
+    isBuiltInsOutput: isBuiltInCode(manifest.recipe.code),
     dropped: manifest.dropped,
     notes: [],
     faults,

@@ -6,6 +6,7 @@ import { DATASET_INFO_FILE, manifestName } from "../datagen/file-names.js";
 import { hashRange } from "../datagen/fingerprints.js";
 import { readManifest, shardsOf, type Manifest } from "../datagen/manifest.js";
 import { CONFIG_FILE, FeatureConnector } from "../features/index.js";
+import { isBuiltInCode } from "../problem/origin.js";
 import { T2TError } from "../support/errors.js";
 import { unlessMissing } from "../support/files.js";
 import { connectorViews } from "./connector-views.js";
@@ -36,6 +37,7 @@ export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
     license: info.redistributionInfo?.license,
     splits,
     tfds: info,
+    isBuiltInsOutput: manifest && isBuiltInCode(manifest.recipe.code),
     dropped: manifest?.dropped ?? {},
     notes: [],
     faults,

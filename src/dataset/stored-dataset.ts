@@ -72,6 +72,8 @@ export interface StoredDataset {
   /** In the order to show them. A stored feature that is not here is raw. */
   features: ReadonlyMap<string, FeatureView>;
   vocabulary?: StoredVocabulary;
+  /** Whether its manifest says that a problem or builder of the catalogue wrote it. */
+  isBuiltInsOutput?: boolean;
   /** Whether a record may hold several examples. */
   isPacked: boolean;
   /** How many samples were left out when it was written, by reason. */

@@ -73,7 +73,7 @@ class PathExtractor extends MetadataExtractor {
   }
 }
 
-/** The built-in extractors and the user's, by feature. */
+/** The built-in extractors and the user's, by feature. The user's come first, as a release may add features. */
 export function allExtractors(added: readonly MetadataExtractor[] = []): Map<string, MetadataExtractor> {
   const all = new Map<string, MetadataExtractor>();
   for (const [feature, path] of Object.entries(PATHS)) all.set(feature, new PathExtractor(feature, path));
@@ -84,8 +84,8 @@ export function allExtractors(added: readonly MetadataExtractor[] = []): Map<str
           `such as [new Translator()], not ${showValue(extractor)}.`,
       );
     }
-    if (all.has(extractor.feature)) {
-      throw new UsageError(`There is already a feature "${extractor.feature}". Give the extractor another name.`);
+    if (added.filter((other) => other?.feature === extractor.feature).length > 1) {
+      throw new UsageError(`Two extractors have the feature "${extractor.feature}". Give one another name.`);
     }
     all.set(extractor.feature, extractor);
   }

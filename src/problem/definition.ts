@@ -6,7 +6,7 @@ import { ProblemError, fromUserCode } from "./errors.js";
 import type { Field } from "./fields.js";
 import { ownPrototypes } from "./hidden-getters.js";
 import { faultOfName, snakeCase } from "./names.js";
-import { toProblem } from "./problem-registry.js";
+import { problemRegistry, registrationOf, toProblem } from "./problem-registry.js";
 import { Problem, type ProblemFacts, type ProblemSettings } from "./problem.js";
 import { FACT_RULES, FIELD_RULES, OVERRIDABLE, PROBLEM_RULES, VOCABULARY_RULES, type Rule } from "./setting-rules.js";
 import { TextProblem, defaultVocabFilename, type VocabularySettings } from "./text-problem.js";
@@ -132,7 +132,15 @@ function defineVocabulary(problem: TextProblem<unknown>, overrides: SettingOverr
     : owner.generateTextForVocab
       ? "generateTextForVocab"
       : "generateSamples";
-  return { ...settings, vocabFilename, owner: owner.name, source, fields: owner.sampleFields() };
+  const ownFilename = registrationOf(owner)?.isBuiltIn ? apartFromUsers(vocabFilename, problem.name) : vocabFilename;
+  return { ...settings, vocabFilename: ownFilename, owner: owner.name, source, fields: owner.sampleFields() };
+}
+
+/** A user's problem writes the file of the built-in that it replaces, so those who share the built-in's need another. */
+function apartFromUsers(vocabFilename: string, borrower: string): string {
+  return vocabFilename.replace(/^vocab\.(\w+)\./, (start, name: string) =>
+    name !== borrower && problemRegistry.isReplaced(name) ? `${start}built_in.` : start,
+  );
 }
 
 function readSettings<Settings>(problem: Problem, rules: Record<keyof Settings, Rule>, overrides: object): Settings {

@@ -1,6 +1,6 @@
 import { sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import { T2TError } from "../support/errors.js";
+import { outsideFrames } from "./stack.js";
 
 /** A problem is unknown, its definition makes no sense, or its code threw. */
 export class ProblemError extends T2TError {}
@@ -32,17 +32,6 @@ export class SampleError extends ProblemError {
   ) {
     super(`${describePlace(place)}${field === undefined ? "" : `, field "${field}"`}: ${problem}`);
   }
-}
-
-const FRAMEWORK = ["../", "../../encoders/", "../../../bin/"].map((path) =>
-  fileURLToPath(new URL(path, import.meta.url)),
-);
-
-/** The frames of a stack that lie outside Node and this package's framework, the innermost first. */
-export function outsideFrames(stack = ""): { file: string; line: number }[] {
-  return [...stack.matchAll(/^\s+at (?:async )?(?:.*? \()?((?:file:|\/|[A-Za-z]:[\\/]).*?):(\d+):\d+\)?$/gm)]
-    .map(([, file, line]) => ({ file: file.startsWith("file:") ? fileURLToPath(file) : file, line: Number(line) }))
-    .filter(({ file }) => !FRAMEWORK.some((folder) => file.startsWith(folder)));
 }
 
 /** An exception from a user's code as one of our errors, with the user's file and line in place of a stack. */

@@ -25,6 +25,11 @@ export abstract class KeyedProblem extends Problem {
   abstract openSplits(context: ProblemContext): Promise<Record<string, unknown>>;
 }
 
+/** The object whose class is a problem's code. */
+export function authorOf(problem: Problem): object {
+  return problem instanceof KeyedProblem ? problem.author : problem;
+}
+
 /** A registered class that is no problem has this static method, which takes what follows its name: `/config:1.0.0`. */
 export const AS_PROBLEM = Symbol("asProblem");
 

@@ -1,17 +1,26 @@
 // Where a problem's code comes from: to notice that it changed, and to make the problem again on another thread.
 import { readFileSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
 import { unlessMissing } from "../support/files.js";
 import { sha256 } from "../support/hash.js";
 import type { Json } from "./context.js";
+import { vocabularyOwner } from "./definition.js";
 import { ownPrototypes } from "./hidden-getters.js";
-import { loadCatalogue, problemRegistry, splitRegisteredName, toProblem } from "./problem-registry.js";
+import { authorOf } from "./keyed-problem.js";
+import {
+  instantiate,
+  loadCatalogue,
+  problemRegistry,
+  registrationOf,
+  splitRegisteredName,
+  toProblem,
+} from "./problem-registry.js";
 import type { Problem } from "./problem.js";
+import { CATALOGUE } from "./stack.js";
+import { TextProblem } from "./text-problem.js";
 import { loadUserDir } from "./user-dir.js";
 import { earlyReads, userFolderOf, userFolders } from "./user-files.js";
-import { KeyedProblem } from "./keyed-problem.js";
 
 /** `module` exports `makeProblem(args)`. */
 export interface ProblemLocator {
@@ -19,27 +28,31 @@ export interface ProblemLocator {
   args: Json;
 }
 
-const CATALOGUE = fileURLToPath(new URL("../../problems/", import.meta.url));
-
-/** The object whose class is the problem's code, and the file that registered that class, if one did. */
-function authorOf(problem: Problem): { author: object; file?: string } {
-  const author = problem instanceof KeyedProblem ? problem.author : problem;
-  const entry = problemRegistry.find(splitRegisteredName(problem.name).registered);
-  return { author, file: entry?.value === author.constructor ? entry.file : undefined };
-}
+/** Starts the names of the catalogue's files in a fingerprint. */
+const BUILT_IN_CODE = "t2t-ts:";
+const INSTANCE_STATE = "the instance's fields";
 
 /** For a problem from the catalogue or a user folder. A program's own file cannot be loaded without running it. */
 export function locateProblem(problem: Problem): ProblemLocator | undefined {
-  const { file } = authorOf(problem);
-  if (!file || !(userFolderOf(file) || file.startsWith(CATALOGUE))) return undefined;
-  return { module: import.meta.url, args: { name: problem.name, folders: [...userFolders.keys()] } };
+  const entry = registrationOf(problem);
+  // Without the program, the name of a vocabulary's owner would mean nothing, or the built-in that it replaces.
+  const owner = problem instanceof TextProblem ? registrationOf(vocabularyOwner(problem)) : undefined;
+  if (!entry || [entry, owner ?? entry].some(({ isBuiltIn, file }) => !isBuiltIn && !userFolderOf(file)))
+    return undefined;
+  const args: Address = { name: problem.name, isBuiltIn: entry.isBuiltIn, folders: [...userFolders.keys()] };
+  return { module: import.meta.url, args };
 }
 
-export async function makeProblem({ name, folders }: { name: string; folders: string[] }): Promise<Problem> {
+type Address = { name: string; isBuiltIn: boolean; folders: string[] };
+
+/** @public Other threads import it by a locator. */
+export async function makeProblem({ name, isBuiltIn, folders }: Address): Promise<Problem> {
   await loadCatalogue([]);
   for (const folder of folders) await loadUserDir(folder);
-  await loadCatalogue([name]);
-  return toProblem(name);
+  const { registered, suffix } = splitRegisteredName(name);
+  if (!isBuiltIn) return toProblem(name);
+  if (!problemRegistry.findBuiltIn(registered)) await loadCatalogue();
+  return instantiate(problemRegistry.findBuiltIn(registered)!, suffix);
 }
 
 export async function reviveProblem({ module, args }: ProblemLocator): Promise<Problem> {
@@ -51,7 +64,7 @@ export async function reviveProblem({ module, args }: ProblemLocator): Promise<P
  * that registered it (failing that, `caller`), and its classes.
  */
 export function codeFingerprint(problem: Problem, caller?: string): Record<string, string> {
-  const { author, file = caller } = authorOf(problem);
+  const file = registrationOf(problem)?.file ?? caller;
   const folder = userFolderOf(file);
   if (folder) {
     const name = (path: string): string => relative(folder, path).replaceAll(sep, "/") || basename(path);
@@ -64,21 +77,27 @@ export function codeFingerprint(problem: Problem, caller?: string): Record<strin
   return {
     ...hashes,
     [`class ${problem.name}`]: sha256(
-      ownPrototypes(author)
+      ownPrototypes(authorOf(problem))
         .map(({ constructor }) => String(constructor))
         .join(),
     ),
   };
 }
 
+/** Whether a fingerprint is of the catalogue's code alone. */
+export function isBuiltInCode(fingerprint: Record<string, string>): boolean {
+  const files = Object.keys(fingerprint).filter((name) => name !== INSTANCE_STATE);
+  return files.length > 0 && files.every((name) => name.startsWith(BUILT_IN_CODE));
+}
+
 /** The files that a problem of a user folder may have read before the run began. */
 export function readsBeforeRun(problem: Problem): string[] {
-  return userFolderOf(authorOf(problem).file) ? [...earlyReads] : [];
+  return userFolderOf(registrationOf(problem)?.file) ? [...earlyReads] : [];
 }
 
 /** A file of the catalogue, and those of the catalogue that it imports. */
 function catalogueFiles(file: string, hashes: Record<string, string> = {}): Record<string, string> {
-  const name = relative(CATALOGUE, file).replaceAll(sep, "/");
+  const name = BUILT_IN_CODE + relative(CATALOGUE, file).replaceAll(sep, "/");
   if (!file.startsWith(CATALOGUE) || name in hashes) return hashes;
   const source = readFileSync(file, "utf8");
   hashes[name] = sha256(source);
@@ -88,6 +107,7 @@ function catalogueFiles(file: string, hashes: Record<string, string> = {}): Reco
 }
 
 /** What an instance was constructed with, as far as its fields show. */
-export function stateFingerprint(problem: Problem): string {
-  return sha256(inspect({ ...authorOf(problem).author }, { depth: null, maxArrayLength: null, maxStringLength: null }));
+export function stateFingerprint(problem: Problem): Record<string, string> {
+  const fields = inspect({ ...authorOf(problem) }, { depth: null, maxArrayLength: null, maxStringLength: null });
+  return { [INSTANCE_STATE]: sha256(fields) };
 }

@@ -1,10 +1,12 @@
 import { showValue } from "../support/format.js";
 import { ProblemError, fromUserCode } from "./errors.js";
 import { uncoverGetters } from "./hidden-getters.js";
-import { AS_PROBLEM, isBuilderClass, type BuilderClass } from "./keyed-problem.js";
+import { AS_PROBLEM, authorOf, isBuilderClass, type BuilderClass } from "./keyed-problem.js";
 import { faultOfName, parseProblemName, setNameOfClass } from "./names.js";
 import { Problem, type ProblemClass } from "./problem.js";
-import { Registry, type Register } from "./registry.js";
+import { Registry, type Register, type Registration } from "./registry.js";
+
+type ProblemEntry = Registration<ProblemClass | BuilderClass>;
 
 function isProblemClass(value: unknown): value is ProblemClass {
   return typeof value === "function" && value.prototype instanceof Problem;
@@ -29,7 +31,7 @@ export const problemRegistry = new Registry<ProblemClass | BuilderClass>(
 /**
  * Makes a problem or a builder known by a name: the one given, or else its class's in snake case. Write
  * `@registerProblem`, `@registerProblem()` or `@registerProblem("name")`, or call `registerProblem(Class)` or
- * `registerProblem(Class, "name")`.
+ * `registerProblem(Class, "name")`. It may take a built-in's name, and then replaces that one.
  */
 export const registerProblem: Register<ProblemClass | BuilderClass> = problemRegistry.register;
 
@@ -64,21 +66,35 @@ export type ProblemLike = Problem | ProblemClass | string;
 
 export function toProblem(given: ProblemLike): Problem {
   if (given instanceof Problem) return uncoverGetters(given);
-  const { registered, suffix } = splitRegisteredName(typeof given === "string" ? given : "");
-  const entry = typeof given === "string" ? problemRegistry.get(registered) : undefined;
-  const constructor: unknown = entry?.value ?? given;
-  try {
-    if (entry && isBuilderClass(constructor)) return constructor[AS_PROBLEM](entry.name, suffix);
-    if (!isProblemClass(constructor)) {
-      throw new ProblemError(`Expected a problem, its class or its name, not ${showValue(given)}.`);
-    }
-    if (suffix)
-      throw new ProblemError(`${registered} is a problem, and has no configs or versions. Leave out "${suffix}".`);
-    const problem = uncoverGetters(new constructor());
+  if (isProblemClass(given)) return made(given.name, () => uncoverGetters(new given()));
+  if (typeof given !== "string")
+    throw new ProblemError(`Expected a problem, its class or its name, not ${showValue(given)}.`);
+  const { registered, suffix } = splitRegisteredName(given);
+  return instantiate(problemRegistry.get(registered), suffix);
+}
+
+/** `suffix` is a builder's `/config:version`. */
+export function instantiate({ name, value }: ProblemEntry, suffix: string): Problem {
+  return made(name, () => {
+    if (isBuilderClass(value)) return value[AS_PROBLEM](name, suffix);
+    if (suffix) throw new ProblemError(`${name} is a problem, and has no configs or versions. Leave out "${suffix}".`);
+    const problem = uncoverGetters(new value());
     // One class may be registered under several names.
-    if (entry && problem.name !== entry.name) Object.defineProperty(problem, "name", { value: entry.name });
-    return problem;
+    return problem.name === name ? problem : Object.defineProperty(problem, "name", { value: name });
+  });
+}
+
+function made(name: string, make: () => Problem): Problem {
+  try {
+    return make();
   } catch (error) {
-    throw fromUserCode(error, `Problem ${entry?.name ?? (constructor as ProblemClass).name} could not be made`);
+    throw fromUserCode(error, `Problem ${name} could not be made`);
   }
+}
+
+/** What registered a problem's class under its name, if anything did. It may be a built-in that a user's hides. */
+export function registrationOf(problem: Problem): ProblemEntry | undefined {
+  const { registered } = splitRegisteredName(problem.name);
+  const entries = [problemRegistry.find(registered), problemRegistry.findBuiltIn(registered)];
+  return entries.find((entry) => entry?.value === authorOf(problem).constructor);
 }

@@ -1,6 +1,7 @@
 import { didYouMean } from "../support/suggest.js";
-import { ProblemError, outsideFrames } from "./errors.js";
+import { ProblemError } from "./errors.js";
 import { snakeCase } from "./names.js";
+import { outsideFrames, packageCaller } from "./stack.js";
 import { describeLoadedFiles } from "./user-files.js";
 
 export interface Registration<Value> {
@@ -9,6 +10,8 @@ export interface Registration<Value> {
   /** The file and line that registered it, where the stack shows them. */
   file: string | undefined;
   line: number | undefined;
+  /** Whether a module of this package registered it as it loaded. */
+  isBuiltIn: boolean;
 }
 
 /** A decorator, standard or legacy, that also works as a plain function. */
@@ -19,9 +22,20 @@ export interface Register<Value> {
   (name?: string): <T extends Value>(value: T, context?: ClassDecoratorContext) => T;
 }
 
-/** Named things of one kind, such as problems. */
+let tellReplacement: (message: string) => void = () => {};
+
+/** `listener` hears of each built-in, of any registry, whose name a user takes from now on. */
+export function onReplacement(listener: (message: string) => void): void {
+  tellReplacement = listener;
+}
+
+/**
+ * Named things of one kind, such as problems. A user's hides a built-in of the same name, whichever is loaded first,
+ * so that a release can add built-ins without breaking anyone.
+ */
 export class Registry<Value extends { name: string }> {
-  private readonly entries = new Map<string, Registration<Value>>();
+  private readonly builtIns = new Map<string, Registration<Value>>();
+  private readonly users = new Map<string, Registration<Value>>();
 
   /** `admit` throws if the value or its name will not do. `listAdvice` says how to see all the names. */
   constructor(
@@ -31,13 +45,13 @@ export class Registry<Value extends { name: string }> {
   ) {}
 
   readonly register = ((first?: Value | string, second?: Value | string | ClassDecoratorContext): unknown => {
-    const [frame] = outsideFrames(new Error().stack).filter(
-      ({ file }) => !/[\\/](tslib|jiti|@swc|@babel)[\\/]/.test(file),
-    );
+    const { stack } = new Error();
+    const ours = packageCaller(stack);
+    const frame = ours ?? outsideFrames(stack).find(({ file }) => !/[\\/](tslib|jiti|@swc|@babel)[\\/]/.test(file));
     const add = (value: Value, given: unknown, context?: unknown): Value => {
       const className = value?.name || (context as ClassDecoratorContext | undefined)?.name || "";
       const name = typeof given === "string" ? given : snakeCase(className);
-      this.add({ name, value, file: frame?.file, line: frame?.line });
+      this.add({ name, value, file: frame?.file, line: frame?.line, isBuiltIn: ours !== undefined });
       return value;
     };
     if (first !== undefined && typeof first !== "string") return add(first, second, second);
@@ -45,32 +59,47 @@ export class Registry<Value extends { name: string }> {
     return (value: Value, context?: ClassDecoratorContext) => add(value, first, context);
   }) as Register<Value>;
 
+  /** What each name stands for, sorted by name. */
   all(): Registration<Value>[] {
-    return [...this.entries.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    return [...new Map([...this.builtIns, ...this.users]).values()].sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
   find(name: string): Registration<Value> | undefined {
-    return this.entries.get(name);
+    return this.users.get(name) ?? this.builtIns.get(name);
+  }
+
+  /** Also one that a user's hides. */
+  findBuiltIn(name: string): Registration<Value> | undefined {
+    return this.builtIns.get(name);
+  }
+
+  isReplaced(name: string): boolean {
+    return this.users.has(name) && this.builtIns.has(name);
   }
 
   get(name: string): Registration<Value> {
-    const entry = this.entries.get(name);
+    const entry = this.find(name);
     if (entry) return entry;
-    const advice = didYouMean(name, this.entries.keys()) || ` ${this.listAdvice}`;
+    const names = this.all().map((each) => each.name);
+    const advice = didYouMean(name, names) || ` ${this.listAdvice}`;
     throw new ProblemError(`There is no ${this.noun} named "${name}".${advice}\n${describeLoadedFiles()}`);
   }
 
   private add(entry: Registration<Value>): void {
-    const earlier = this.entries.get(entry.name);
-    if (earlier?.value === entry.value) return;
+    const { name, value } = entry;
+    if (this.find(name)?.value === value) return;
+    const entries = entry.isBuiltIn ? this.builtIns : this.users;
+    const earlier = entries.get(name);
     if (earlier) {
       throw new ProblemError(
-        `The ${this.noun} name "${entry.name}" is registered twice: in ${placeOf(earlier)} and in ${placeOf(entry)}. ` +
+        `The ${this.noun} name "${name}" is registered twice: in ${placeOf(earlier)} and in ${placeOf(entry)}. ` +
           "Rename a class, or pass the decorator another name.",
       );
     }
-    this.admit(entry.value, entry.name, placeOf(entry));
-    this.entries.set(entry.name, entry);
+    this.admit(value, name, placeOf(entry));
+    entries.set(name, entry);
+    if (this.isReplaced(name))
+      tellReplacement(`The ${this.noun} "${name}" in ${placeOf(this.get(name))} replaces the built-in one.`);
   }
 }
 

@@ -207,9 +207,16 @@ describe("a user's extractor", () => {
     expect(await getMetadata("translator", 4, options)).toEqual(new Set(["SPOUT, IDA"]));
   });
 
+  test("replaces a built-in feature of its name, but not another of the user's", async () => {
+    const options = await indexed();
+    const title = { feature: "title", extract: () => ["Mine"] } as never;
+    await buildIndex({ ...options, extractors: [title] });
+    expect(await getMetadata("title", 4, options)).toEqual(new Set(["Mine"]));
+    await expect(buildIndex({ ...options, extractors: [title, title] })).rejects.toThrow("Two extractors");
+  });
+
   test.each([
     [Translator, "takes instances"],
-    [{ feature: "title", extract: () => [] }, "already a feature"],
     [{ feature: "shelf", extract: () => "top" }, "must return a list of strings"],
   ])("is refused if it makes no sense (%#)", async (extractor, message) => {
     await expect(buildIndex({ ...(await indexed()), extractors: [extractor as never] })).rejects.toThrow(message);

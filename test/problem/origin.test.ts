@@ -4,8 +4,8 @@ import { getProblem } from "t2t-ts";
 
 test("a built-in problem's code includes the catalogue's files that it imports", () => {
   expect(Object.keys(codeFingerprint(getProblem("sentiment_imdb")))).toEqual([
-    "sentiment-imdb.js",
-    "imdb-archive.js",
-    "support/trim.js",
+    "t2t-ts:sentiment-imdb.js",
+    "t2t-ts:imdb-archive.js",
+    "t2t-ts:support/trim.js",
   ]);
 });

@@ -38,7 +38,8 @@ export async function chosenNames(flags: DatagenFlags): Promise<string[]> {
       "Name a problem with --problem=NAME, or your files with --from=FILES. --only_list shows the problems.",
     );
   }
-  await loadCatalogue(patterns);
+  // With user files, all of it, so that a replaced builder is told of.
+  await loadCatalogue(flags.t2t_usr_dir ? undefined : patterns);
   const names = patterns.flatMap((pattern) => {
     const { registered, suffix } = splitRegisteredName(pattern);
     if (suffix || !pattern.endsWith("*")) return problemRegistry.get(registered).name + suffix;
