@@ -19,4 +19,5 @@ test("the install from a git URL succeeds though TensorFlow's download is refuse
 });
 
 testRunning(() => user);
+// TensorFlow.js is installed here, and its own declarations do not pass.
 testTypes(() => user, { skipLibCheck: true });
