@@ -13,7 +13,7 @@ import type { Problem } from "../problem/problem.js";
 import { TextProblem } from "../problem/text-problem.js";
 import { plural, showValue } from "../support/format.js";
 import { withLock } from "../support/lock.js";
-import { DatasetError } from "./errors.js";
+import { DatasetError, NewerFormatError } from "./errors.js";
 import { homeOf, lockFolder } from "./file-names.js";
 import { reasonsToRebuild, refuseForeignFiles, rememberStamps } from "./freshness.js";
 import type { Job, Source } from "./job.js";
@@ -63,7 +63,7 @@ function previousManifest(definition: Definition, { dataDir, force }: RunOptions
   try {
     return readManifest(folder, name);
   } catch (error) {
-    if (force && error instanceof DatasetError) return undefined;
+    if (force && error instanceof DatasetError && !(error instanceof NewerFormatError)) return undefined;
     throw error;
   }
 }

@@ -19,7 +19,7 @@ import {
   optional,
   type Check,
 } from "../support/shape.js";
-import { DatasetError, IncompleteDatasetError } from "./errors.js";
+import { DatasetError, IncompleteDatasetError, NewerFormatError } from "./errors.js";
 import { journalFile, manifestName, problemOfManifest } from "./file-names.js";
 
 export const MANIFEST_VERSION = 1;
@@ -167,8 +167,9 @@ export function parseManifest(text: string, path: string): Manifest {
   }
   const version: unknown = (value as Partial<Manifest> | null)?.formatVersion;
   if (typeof version === "number" && version > MANIFEST_VERSION) {
-    throw new DatasetError(
-      `${path} has format version ${version}, and this t2t-ts reads up to ${MANIFEST_VERSION}. Install a newer t2t-ts.`,
+    throw new NewerFormatError(
+      `${path} has format version ${version}, and this t2t-ts reads up to ${MANIFEST_VERSION}. ` +
+        "Install a newer t2t-ts, or name another data folder.",
     );
   }
   const misfit = checkManifest(value, "manifest");

@@ -33,6 +33,11 @@ export class CachedFile {
     return { ...(await measureFile(this.path)), filename: known?.filename };
   }
 
+  /** Before anything is replaced, also by a forced download. */
+  refuseNewerFormat(): void {
+    this.#info();
+  }
+
   locked<T>(work: () => Promise<T>): Promise<T> {
     return withLock(join(dirname(this.path), `.${basename(this.path)}.lock`), work);
   }

@@ -26,7 +26,8 @@ interface Receipt {
 export async function extractArchive(archive: string, target: string, options: ExtractOptions): Promise<void> {
   const hidden = join(dirname(target), `.${basename(target)}`);
   const [receipt, staging] = [`${hidden}.json`, `${hidden}.part`];
-  if (!options.force && isIntact(archive, target, receipt)) return;
+  // In this order, so that a receipt of a newer format is refused with force too.
+  if (isIntact(archive, target, receipt) && !options.force) return;
   await withLock(`${hidden}.lock`, async () => {
     if (!options.force && isIntact(archive, target, receipt)) return;
     const stamp = stampOf(archive);

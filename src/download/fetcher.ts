@@ -182,6 +182,7 @@ export class Fetcher {
       return undefined;
     };
 
+    file.refuseNewerFormat();
     const stamp = stampOf(file.path);
     let found = await cached();
     if (!found) {
