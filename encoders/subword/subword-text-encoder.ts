@@ -1,6 +1,7 @@
 //   const encoder = await SubwordTextEncoder.buildFromText(lines, { targetSize: 8192 });
 //   encoder.decode(encoder.encode("any text at all")) === "any text at all";
 import { writeFileSync } from "node:fs";
+import { requireKnownOptions } from "../arguments.js";
 import { VocabularyError } from "../errors.js";
 
 import { idsToDecode, type DecodeOptions, type TextEncoder } from "../text-encoder.js";
@@ -11,6 +12,15 @@ import { unescapeToken } from "./escaping.js";
 import { Segmenter } from "./segmenter.js";
 import { formatSubwordFile, parseSubwordFile } from "./subword-file.js";
 import { buildSubwordVocabulary, type SubwordBuildOptions } from "./vocabulary-builder.js";
+
+const BUILD_OPTIONS: (keyof SubwordBuildOptions)[] = [
+  "targetSize",
+  "exactSize",
+  "minCount",
+  "maxSubtokenLength",
+  "additionalReservedTokens",
+  "onWarning",
+];
 
 /** Tensor2Tensor's invertible subword encoder. Any text can be encoded, and decodes to itself. */
 export class SubwordTextEncoder implements TextEncoder {
@@ -38,8 +48,9 @@ export class SubwordTextEncoder implements TextEncoder {
   /** Builds a vocabulary from texts, such as the lines of a corpus. Memory grows with the distinct tokens only. */
   static async buildFromText(
     texts: Iterable<string> | AsyncIterable<string>,
-    options?: SubwordBuildOptions,
+    options: SubwordBuildOptions = {},
   ): Promise<SubwordTextEncoder> {
+    requireKnownOptions("buildFromText", options, BUILD_OPTIONS);
     const counter = new TokenCounter();
     if (typeof texts === "string") {
       throw new VocabularyError(
@@ -54,8 +65,9 @@ export class SubwordTextEncoder implements TextEncoder {
   /** Builds a vocabulary from how often each token, as cut by `tokenize`, occurs. */
   static buildFromTokenCounts(
     counts: Iterable<readonly [string, number]> | Readonly<Record<string, number>>,
-    options?: SubwordBuildOptions,
+    options: SubwordBuildOptions = {},
   ): SubwordTextEncoder {
+    requireKnownOptions("buildFromTokenCounts", options, BUILD_OPTIONS);
     const counter = new TokenCounter();
     for (const [token, count] of Symbol.iterator in counts ? counts : Object.entries(counts)) {
       if (!Number.isInteger(count) || count < 0) {
@@ -91,7 +103,7 @@ export class SubwordTextEncoder implements TextEncoder {
   }
 }
 
-function build(tokens: TokenCounts, options: SubwordBuildOptions = {}): SubwordTextEncoder {
+function build(tokens: TokenCounts, options: SubwordBuildOptions): SubwordTextEncoder {
   const { subtokens, warning } = buildSubwordVocabulary(tokens, options);
   if (warning) (options.onWarning ?? ((message) => process.emitWarning(message)))(warning);
   return SubwordTextEncoder.fromSubtokens(subtokens);

@@ -1,4 +1,5 @@
 // Tensor2Tensor's subword vocabulary, from token counts: the same subtokens in the same order.
+import { requireWholeNumber } from "../arguments.js";
 import { VocabularyError } from "../errors.js";
 import { RESERVED_TOKENS } from "../text-encoder.js";
 import type { TokenCounts } from "../token-counts.js";
@@ -33,9 +34,9 @@ export interface BuiltVocabulary {
 
 export function buildSubwordVocabulary(tokens: TokenCounts, options: SubwordBuildOptions = {}): BuiltVocabulary {
   const { targetSize = 2 ** 15, maxSubtokenLength = Infinity, minCount } = options;
-  requireAtLeast("targetSize", targetSize, 1);
-  requireAtLeast("maxSubtokenLength", maxSubtokenLength, 2);
-  requireAtLeast("minCount", minCount ?? 1, 1);
+  requireWholeNumber("targetSize", targetSize, 1);
+  requireWholeNumber("maxSubtokenLength", maxSubtokenLength, 2);
+  requireWholeNumber("minCount", minCount ?? 1, 1);
 
   const reserved = [...RESERVED_TOKENS, ...(options.additionalReservedTokens ?? [])];
   const picker = new SubtokenPicker(tokens, {
@@ -78,12 +79,6 @@ export function buildSubwordVocabulary(tokens: TokenCounts, options: SubwordBuil
     );
   }
   return finish(best, best.size - targetSize);
-}
-
-function requireAtLeast(name: string, value: number, least: number): void {
-  if (!(value >= least && Math.floor(value) === value)) {
-    throw new VocabularyError(`${name} must be a whole number of ${least} or more, not ${value}.`);
-  }
 }
 
 /** Drops `surplus` subtokens from the end, but no single character, so that every text can still be spelled. */

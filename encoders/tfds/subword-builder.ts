@@ -8,7 +8,7 @@ import { SubtokenPicker, inFileOrder } from "../subword/subtoken-picker.js";
 import type { TokenCounts } from "../token-counts.js";
 import { TokenTable } from "../token-table.js";
 
-import { requireKnownOptions, requireText, requireWholeNumber } from "./arguments.js";
+import { requireKnownOptions, requireText, requireWholeNumber } from "../arguments.js";
 import { isMixed } from "./characters.js";
 import { ESCAPED_UNDERSCORE, EscapedTokens } from "./escaped-tokens.js";
 import { distinctTokens } from "./reserved-tokens.js";

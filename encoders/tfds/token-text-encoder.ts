@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { VocabularyError } from "../errors.js";
 import { trimWhiteSpace } from "../white-space.js";
-import { requireKnownOptions, requireText, requireWholeNumber, stringList } from "./arguments.js";
+import { requireKnownOptions, requireText, requireWholeNumber, stringList } from "../arguments.js";
 import { isMixed, toLowerCase } from "./characters.js";
 import { pathToSave, readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder-file.js";
 import { PADDING, checkedIds, type Ids, type TextEncoder } from "./text-encoder.js";

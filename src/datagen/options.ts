@@ -10,7 +10,7 @@ import { DEFAULT_MAX_SAMPLE_BYTES, isOffline } from "../support/session.js";
 import { didYouMean } from "../support/suggest.js";
 import { DEFAULT_DATA_DIR } from "../support/own-output.js";
 
-export const DEFAULT_SEED = 429459;
+const DEFAULT_SEED = 429459;
 
 /** The options of `generateData`, which match the flags of `t2t-datagen`. */
 export interface GenerateOptions {

@@ -40,7 +40,7 @@ export function localPath(portable: string, folders: Folders): string {
   return anchor.startsWith("$") ? join(anchors(folders)[anchor] ?? anchor, ...parts) : portable;
 }
 
-export function emptyLog(): Log {
+function emptyLog(): Log {
   return { inputs: {}, notices: [], dropped: Object.create(null) as Log["dropped"] };
 }
 

@@ -50,7 +50,7 @@ export function looksLikeHtml(head: Buffer): boolean {
   );
 }
 
-export function hasArchiveName(name: string): boolean {
+function hasArchiveName(name: string): boolean {
   return /\.(zip|tar|gz|tgz|bz2|tbz2?|tb2|xz|txz)$/i.test(name);
 }
 

@@ -55,7 +55,7 @@ const ARRAYS: Record<DType, new (length: number) => unknown> = {
   bytes: Array,
 };
 
-export const DTYPES = Object.keys(ARRAYS) as DType[];
+const DTYPES = Object.keys(ARRAYS) as DType[];
 
 export function isDType(name: unknown): name is DType {
   return typeof name === "string" && Object.hasOwn(ARRAYS, name);
@@ -68,7 +68,7 @@ export function checkDType<D extends DType>(name: D): D {
 
 export const isTextual = (dtype: DType): boolean => dtype === "string" || dtype === "bytes";
 export const isFloat = (dtype: DType): boolean => dtype.includes("float");
-export const isWide = (dtype: DType): boolean => dtype === "int64" || dtype === "uint64";
+const isWide = (dtype: DType): boolean => dtype === "int64" || dtype === "uint64";
 
 export function allocate<D extends DType>(dtype: D, length: number): DataOf[D] {
   return new ARRAYS[dtype](length) as DataOf[D];

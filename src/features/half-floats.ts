@@ -1,6 +1,6 @@
 // The 16-bit float formats, for which Node 20 has no typed array: a sign bit, an exponent, and a fraction.
 
-export class HalfFormat {
+class HalfFormat {
   private readonly bias: number;
   private readonly topExponent: number;
 

@@ -27,7 +27,7 @@ export class TensorInfo {
   }
 }
 
-export function checkShape(shape: Shape): Shape {
+function checkShape(shape: Shape): Shape {
   if (Array.isArray(shape) && [...shape].every((size) => size === null || (Number.isSafeInteger(size) && size > 0)))
     return [...shape];
   throw mismatch("a shape: a list of sizes above 0, with null for one that varies", shape);

@@ -26,7 +26,7 @@ export function textView(value: unknown): string {
   return shorten(typeof value === "object" ? JSON.stringify(jsonView(value)) : String(value));
 }
 
-export function shorten(text: string): string {
+function shorten(text: string): string {
   return text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS).toWellFormed()}...` : text;
 }
 

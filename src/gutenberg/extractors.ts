@@ -58,8 +58,6 @@ const PATHS = {
 /** A built-in feature, or the name of one that a {@link MetadataExtractor} adds. */
 export type MetadataFeature = keyof typeof PATHS | (string & {});
 
-export const BUILT_IN_FEATURES = Object.keys(PATHS);
-
 class PathExtractor extends MetadataExtractor {
   constructor(
     readonly feature: string,

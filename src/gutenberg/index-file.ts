@@ -74,7 +74,7 @@ export function withIndex<T>(path: string, use: (index: IndexReader) => T): T | 
   return unlessMissing(() => withFile(path, "r", (descriptor) => use(new IndexReader(path, descriptor))));
 }
 
-export class IndexReader {
+class IndexReader {
   readonly features: string[];
   readonly extractors: string;
   private readonly books: number;

@@ -17,7 +17,7 @@ export interface SamplePlace {
   part?: number;
 }
 
-export function describePlace({ problem, split, sample, part }: SamplePlace): string {
+function describePlace({ problem, split, sample, part }: SamplePlace): string {
   return `Problem ${problem}, split ${split}, ${part === undefined ? "" : `part ${part}, `}sample ${sample}`;
 }
 

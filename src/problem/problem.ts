@@ -77,7 +77,7 @@ export abstract class Problem {
   }
 }
 
-export const PROBLEM_DEFAULTS: ProblemSettings & ProblemFacts = {
+const PROBLEM_DEFAULTS: ProblemSettings & ProblemFacts = {
   datasetSplits: [
     { split: DatasetSplit.TRAIN, shards: 100 },
     { split: DatasetSplit.EVAL, shards: 1 },

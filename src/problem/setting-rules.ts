@@ -9,7 +9,7 @@ export interface Rule {
   holds(value: unknown): boolean;
 }
 
-export const MAX_SHARDS = 99_999;
+const MAX_SHARDS = 99_999;
 
 const isWhole = (value: unknown, least: number, most = 2 ** 31 - 1): boolean =>
   Number.isInteger(value) && (value as number) >= least && (value as number) <= most;

@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 const simplify = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, "");
 
 /** Up to three of `known` that `typed` may be a slip for, the nearest first. */
-export function nearNames(typed: string, known: Iterable<string>): string[] {
+function nearNames(typed: string, known: Iterable<string>): string[] {
   const wanted = simplify(typed);
   const allowed = Math.max(2, Math.floor(wanted.length / 4));
   return [...known]

@@ -202,3 +202,9 @@ describe("encoding", () => {
     expect(() => SubwordTextEncoder.load(join(folder, "cut")).encode("b")).toThrow(VocabularyError);
   });
 });
+
+test("the other subword encoder's name for an option is refused, not ignored", async () => {
+  const options = { targetVocabSize: 300 } as never;
+  await expect(SubwordTextEncoder.buildFromText(["a"], options)).rejects.toThrow(/targetSize.*'targetVocabSize'/);
+  expect(() => SubwordTextEncoder.buildFromTokenCounts({ a: 1 }, options)).toThrow("targetVocabSize");
+});

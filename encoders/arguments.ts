@@ -1,6 +1,6 @@
 // Checks on what callers pass, since many come from Python or write plain JavaScript.
 import { inspect } from "node:util";
-import { VocabularyError } from "../errors.js";
+import { VocabularyError } from "./errors.js";
 
 function shown(value: unknown): string {
   return inspect(value, { depth: 0, maxArrayLength: 3, maxStringLength: 40, breakLength: Infinity });
