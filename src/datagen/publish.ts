@@ -1,10 +1,10 @@
 // Puts a staged dataset in place. Many files cannot be swapped in one step, so a journal comes first: while it exists
 // readers say "incomplete", and any later run can carry the swap through. All old shards go before a new one comes,
 // so that even a reader that knows nothing of manifests never finds both.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { readTextIfPresent, syncFolder, unlessMissing, writeFileAtomic } from "../support/files.js";
+import { readTextIfPresent, renameOver, syncFolder, unlessMissing, writeFileAtomic } from "../support/files.js";
 import { DatasetError } from "./errors.js";
 import { journalFile, manifestName, parseShardName, stagingFolder } from "./file-names.js";
 import { refuseForeignFiles, shardsPresent } from "./freshness.js";
@@ -87,7 +87,7 @@ function swapFiles(staged: string, dataDir: string, problem: string, journal: Jo
     syncFolder(dataDir);
     writeJournal(dataDir, problem, { ...journal, remove: [] });
   }
-  for (const name of journal.add) unlessMissing(() => renameSync(join(staged, name), join(dataDir, name)));
+  for (const name of journal.add) unlessMissing(() => renameOver(join(staged, name), join(dataDir, name)));
   if (!existsSync(join(dataDir, manifestName(problem)))) {
     // Someone removed the staging folder. The shards that had been moved are ours, and no dataset.
     for (const name of journal.add) if (parseShardName(name)) rmSync(join(dataDir, name), { force: true });
@@ -101,8 +101,8 @@ function swapFolder(staged: string, target: string, files: string[]): void {
   const wanted = new Set(files);
   for (const name of readdirSync(staged)) if (!wanted.has(name)) rmSync(join(staged, name), { force: true });
   mkdirSync(dirname(target), { recursive: true });
-  unlessMissing(() => renameSync(target, `${staged}.old`));
-  renameSync(staged, target);
+  unlessMissing(() => renameOver(target, `${staged}.old`));
+  renameOver(staged, target);
   syncFolder(dirname(target));
 }
 
@@ -111,7 +111,7 @@ function writeJournal(dataDir: string, problem: string, journal: Journal): void 
   const draft = join(stagingFolder(dataDir, problem), "journal");
   if (existsSync(stagingFolder(dataDir, problem))) {
     writeFileAtomic(draft, JSON.stringify(journal));
-    renameSync(draft, journalFile(dataDir, problem));
+    renameOver(draft, journalFile(dataDir, problem));
   } else {
     writeFileAtomic(journalFile(dataDir, problem), JSON.stringify(journal));
   }

@@ -1,8 +1,8 @@
 // Unpacks an archive in a hidden folder, and gives that its real name when it is complete.
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { errorCode } from "../support/errors.js";
-import { unlessMissing } from "../support/files.js";
+import { renameOver, unlessMissing } from "../support/files.js";
 import { withLock } from "../support/lock.js";
 import { ArchiveError } from "./errors.js";
 import { ArchiveWalk, type WalkOptions, explain } from "./members.js";
@@ -36,7 +36,7 @@ export async function extractArchive(archive: string, target: string, options: E
       await unpack(new ArchiveWalk(archive, options), staging, options.signal);
       remove(receipt);
       remove(target);
-      renameSync(staging, target);
+      renameOver(staging, target);
     } finally {
       remove(staging);
     }

@@ -1,9 +1,10 @@
 // Is what arrived the file that was asked for?
-import { createReadStream, createWriteStream, renameSync, rmSync } from "node:fs";
+import { createReadStream, createWriteStream, rmSync } from "node:fs";
 import type { Transform } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { constants, createBrotliDecompress, createGunzip, createInflate, gunzipSync } from "node:zlib";
 import { errorMessage } from "../support/errors.js";
+import { renameOver } from "../support/files.js";
 import { plural } from "../support/format.js";
 import { type Pin, type UrlInfo, describePin, matchesPin, measureFile } from "./checksums.js";
 import { formatOf, isDataName, looksLikeHtml, readHead, shouldBeArchive } from "./formats.js";
@@ -84,7 +85,7 @@ async function decode(path: string, encoding: string): Promise<void> {
     await pipeline(createReadStream(path), DECODERS.get(encoding)!(), createWriteStream(decoded));
     // The note on how to resume describes the encoded bytes.
     rmSync(`${path}.json`);
-    renameSync(decoded, path);
+    renameOver(decoded, path);
   } catch (error) {
     rmSync(decoded, { force: true });
     if (error instanceof Error && "syscall" in error) throw error;

@@ -1,9 +1,9 @@
 // The one way in which this package fetches a URL. Bytes gather in a hidden `.part` file, which gets the
 // destination's name only when it is whole and checked.
-import { fsyncSync, mkdirSync, renameSync } from "node:fs";
+import { fsyncSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { resolvePath, withFile } from "../support/files.js";
+import { renameOver, resolvePath, withFile } from "../support/files.js";
 import { plural } from "../support/format.js";
 import { withLock } from "../support/lock.js";
 import { isOffline } from "../support/session.js";
@@ -76,7 +76,7 @@ export async function downloadFile(url: string, destination: string, options: Tr
     try {
       const info = await fetchWithRetries(url, partial, expected, options);
       withFile(partialPath, "r+", fsyncSync);
-      renameSync(partialPath, path);
+      renameOver(partialPath, path);
       options.onProgress?.({ url: publicUrl(url), received: info.size, total: info.size, done: true });
       return info;
     } finally {

@@ -14,7 +14,7 @@ import {
 import { dirname, join, relative, sep } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { errorCode, errorMessage } from "../support/errors.js";
-import { unlessMissing, writeAll } from "../support/files.js";
+import { unlessMissing, withoutForbidden, writeAll } from "../support/files.js";
 import { ArchiveError } from "./errors.js";
 import { type Member, chunksOf } from "./member.js";
 
@@ -116,7 +116,7 @@ export class Tree {
 
   /** `name`, taken from the folder `from`. Windows' forms count everywhere, so an archive means the same everywhere. */
   #inside(from: string, name: string, member: Member): string {
-    const parts = name.split(/[\\/]/).map((part) => (sep === "\\" ? part.replaceAll(":", "_") : part));
+    const parts = name.split(/[\\/]/).map((part) => (process.platform === "win32" ? withoutForbidden(part) : part));
     const path = join(from, ...parts);
     const isAbsolute = /^([\\/]|[a-z]:[\\/])/i.test(name);
     if (!isAbsolute && !name.includes("\0") && (path === this.root || path.startsWith(this.root + sep))) return path;

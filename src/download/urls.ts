@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { UsageError } from "../support/errors.js";
+import { withoutForbidden } from "../support/files.js";
 
 const SECRET_PARAMETER =
   /([?&](?:[^=&#]*(?:token|secret|signature|credential|password|api[-_]?key|access[-_]?key)[^=&#]*|key|sig|auth|pwd|jwt)=)[^&#]*/gi;
@@ -43,7 +44,7 @@ export function percentDecoded(text: string): string {
 /** The last part of a name that came from outside, fit to be a file's name on any system. */
 export function plainFileName(name: string): string {
   const last = name.split(/[\\/]/).findLast((part) => !/^\.*$/.test(part)) ?? "";
-  return last.replace(/[\p{Cc}<>:"|?*]/gu, "_");
+  return withoutForbidden(last);
 }
 
 /** The name under which a browser would save the URL, if the server suggested none. */

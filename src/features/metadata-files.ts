@@ -1,5 +1,6 @@
 // The names of the files that features keep beside features.json.
 import { join } from "node:path";
+import { withoutForbidden } from "../support/files.js";
 import { FeatureError } from "./errors.js";
 
 export const CONFIG_FILE = "features.json";
@@ -11,7 +12,8 @@ export function metadataName(parent: string | undefined, name: string): string {
 
 /** A feature without a name has the one that Python would give it. */
 export function metadataPath(folder: string, name: string | undefined, suffix: string): string {
-  if (name !== undefined && /[/\\\0]/.test(name))
+  const isForbidden = process.platform === "win32" && name !== undefined && withoutForbidden(name) !== name;
+  if (isForbidden || /[/\\\0]/.test(name ?? ""))
     throw new FeatureError(`${JSON.stringify(name)} cannot be part of a file's name. Rename the feature.`);
   return join(folder, `${name ?? "None"}${suffix}`);
 }

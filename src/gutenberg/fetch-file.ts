@@ -1,8 +1,8 @@
 // One file from the first mirror that has it, by way of the cache.
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { errorCode } from "../support/errors.js";
-import { temporaryPathFor, unlessMissing, writeFileAtomic } from "../support/files.js";
+import { renameOver, temporaryPathFor, unlessMissing, writeFileAtomic } from "../support/files.js";
 import { currentSession } from "../support/session.js";
 import { GutenbergError } from "./errors.js";
 import { type Source, showMirror, urlOn } from "./mirrors.js";
@@ -140,7 +140,7 @@ async function fromServer(
       const bytes = readFileSync(received);
       const flaw = flawOf(bytes);
       if (!flaw) {
-        renameSync(received, file);
+        renameOver(received, file);
         return { bytes, file };
       }
       flawed ??= { missing: false, reason: `${path} ${flaw}` };

@@ -1,4 +1,5 @@
 // What each setting may hold. A user folder is loaded without type checks, so these are all that stand in the way.
+import { withoutForbidden } from "../support/files.js";
 import { DatasetSplit, VocabType } from "./constants.js";
 import type { ProblemFacts, ProblemSettings } from "./problem.js";
 import type { VocabularySettings } from "./text-problem.js";
@@ -68,9 +69,12 @@ export const VOCABULARY_RULES: Record<keyof VocabularySettings, Rule> = {
   approxVocabSize: whole(1),
   exactVocabSize: flag,
   vocabFilename: {
-    wanted: "a file's name, with no folder",
+    wanted: `a file's name, with no folder and none of <>:"|?*`,
     holds: (value) =>
-      isText(value) && /^(?!\.\.?$)[^\\/\0]+$/.test(value) && !/\.manifest\.json$|-\d{5}-of-\d{5}$/.test(value),
+      isText(value) &&
+      withoutForbidden(value) === value &&
+      /^(?!\.\.?$)[^\\/\0]+$/.test(value) &&
+      !/\.manifest\.json$|-\d{5}-of-\d{5}$/.test(value),
   },
   oovToken: optional({ wanted: "a word with no white space", holds: (value) => isText(value) && /^\S+$/.test(value) }),
   additionalReservedTokens: names,

@@ -1,4 +1,5 @@
 // Whose code is calling, as a stack trace shows it.
+import { normalize } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export interface Frame {
@@ -15,7 +16,8 @@ const FRAME = /^\s+at (?:async )?(?:.*? \()?((?:file:|\/|[A-Za-z]:[\\/]|\\\\).*?
 
 function framesOf(stack: string): Frame[] {
   return [...stack.matchAll(FRAME)].map(([, file, line]) => ({
-    file: file.startsWith("file:") ? fileURLToPath(file) : file,
+    // On Windows too, the compiler of users' files names them with `/`.
+    file: file.startsWith("file:") ? fileURLToPath(file) : normalize(file),
     line: Number(line),
   }));
 }

@@ -48,6 +48,26 @@ export function withFile<T>(path: string, flags: string, use: (descriptor: numbe
   }
 }
 
+const BUSY_WAITS_MS = [10, 20, 50, 100, 200, 500, 1000, 2000];
+
+/** A rename that waits out Windows' refusal while another program, such as a virus scanner, has either path open. */
+export function renameOver(from: string, to: string): void {
+  for (const wait of process.platform === "win32" ? BUSY_WAITS_MS : []) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (!["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "")) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+  renameSync(from, to);
+}
+
+/** A file's name with `_` for each character that Windows forbids. There, `a:b` would be a hidden stream of `a`. */
+export function withoutForbidden(name: string): string {
+  return name.replace(/[\p{Cc}<>:"|?*]/gu, "_");
+}
+
 /** Readers see the old file or the whole new one. With `sync` (the default), that holds after a power cut too. */
 export function writeFileAtomic(path: string, content: string | Uint8Array, { sync = true } = {}): void {
   const temporary = temporaryPathFor(path);
@@ -56,7 +76,7 @@ export function writeFileAtomic(path: string, content: string | Uint8Array, { sy
       writeAll(descriptor, typeof content === "string" ? Buffer.from(content) : content);
       if (sync) fsyncSync(descriptor);
     });
-    renameSync(temporary, path);
+    renameOver(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;

@@ -1,5 +1,5 @@
 // The work of `t2t vocab`.
-import { createWriteStream, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from "node:fs";
+import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -16,7 +16,7 @@ import { readLines } from "../../sources/lines.js";
 import { describeTable, readTable } from "../../sources/table.js";
 import type { TextSource } from "../../sources/text-source.js";
 import { InputError, UsageError } from "../../support/errors.js";
-import { resolvePath, temporaryPathFor } from "../../support/files.js";
+import { renameOver, resolvePath, temporaryPathFor } from "../../support/files.js";
 import { formatCount } from "../../support/format.js";
 import { withSession, type Session } from "../../support/session.js";
 import { print, tell } from "../output.js";
@@ -120,7 +120,7 @@ export async function writeVocabulary(flags: VocabFlags): Promise<void> {
   try {
     encoder.save(draft);
     refuseToReplace(out, flags.force);
-    renameSync(draft, out);
+    renameOver(draft, out);
   } finally {
     rmSync(draft, { force: true });
   }

@@ -36,6 +36,8 @@ interface Channel {
 }
 
 function findSparkSubmit(): string {
+  // There it is a batch file, which only a shell can start, and a shell would interpret the arguments.
+  if (process.platform === "win32") throw new UsageError("--runner=spark does not run on Windows itself. Use WSL.");
   const { SPARK_HOME, PATH = "" } = process.env;
   const folders = [...(SPARK_HOME ? [join(SPARK_HOME, "bin")] : []), ...PATH.split(delimiter)];
   const found = folders.map((folder) => join(folder, "spark-submit")).find((path) => existsSync(path));

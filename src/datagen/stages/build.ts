@@ -1,7 +1,8 @@
 // Runs a builder: its splits one after another, each example encoded by the builder's features.
-import { readdirSync, renameSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { ProblemError, SampleError, fromUserCode, runUserCode, type SamplePlace } from "../../problem/errors.js";
+import { renameOver } from "../../support/files.js";
 import type { KeyedProblem } from "../../problem/keyed-problem.js";
 import { tooLong } from "../../records/record-reader.js";
 import { T2TError } from "../../support/errors.js";
@@ -38,7 +39,7 @@ export const buildStage: Stage<null, Built> = {
     const folder = task.scratchFolder();
     problem.features.saveConfig(folder);
     const metadata = Object.fromEntries(readdirSync(folder).map((name) => [name, task.newFile()]));
-    for (const [name, path] of Object.entries(metadata)) renameSync(join(folder, name), path);
+    for (const [name, path] of Object.entries(metadata)) renameOver(join(folder, name), path);
     return { splits, metadata, downloadedBytes: context.downloads.downloadedSize };
   },
 };
