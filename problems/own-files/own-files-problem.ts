@@ -18,7 +18,6 @@ import {
   type SettingOverrides,
   type TextSource,
 } from "../../src/api.js";
-import { withoutEmptyLabels } from "../../src/sources/labels.js";
 import { sha256 } from "../../src/support/hash.js";
 import type { Columns, TableFlags } from "./columns.js";
 import type { FileSet } from "./file-set.js";
@@ -48,10 +47,11 @@ export function readFileSet(
   if (files.layout === "lines") return readLines(files.paths).as("targets");
   if (files.layout === "parallel") return readParallelText(files.paths, files.targets);
   if (files.layout === "classes") return readClassFolders(files.folder);
-  const read = (path: string): TextSource<object> => readTable<string>(path, { ...table, columns: columns! });
-  return "label" in columns!
-    ? withoutEmptyLabels(files.paths, read)
-    : readTable<string>(files.paths, { ...table, columns: columns! });
+  return readTable<string>(files.paths, {
+    ...table,
+    columns: columns!,
+    label: "label" in columns! ? "label" : undefined,
+  });
 }
 
 /** Tables and compressed files cannot be cut into byte ranges, but several of them can be read side by side. */

@@ -33,7 +33,8 @@ export interface TableDescription {
 
 /** An open file whose start has been read. */
 export interface Table extends TableDescription {
-  batches(wanted: readonly Column[]): AsyncIterable<TextBatch>;
+  /** `label` is the place in `wanted` of a column without whose value a row is broken. */
+  batches(wanted: readonly Column[], label?: number): AsyncIterable<TextBatch>;
 }
 
 export function isPosition(column: Column): boolean {

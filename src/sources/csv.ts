@@ -7,7 +7,7 @@ import { CHUNK_BYTES } from "./chunks.js";
 import { findColumn, isPosition, type Column, type Table, type TableOptions } from "./columns.js";
 import { findLayout, type Layout } from "./csv-layout.js";
 import { INCOMPLETE, RowScanner, TAB } from "./csv-scanner.js";
-import { reject, tooLong, type Fault } from "./read-options.js";
+import { EMPTY_LABEL, reject, tooLong, type Fault } from "./read-options.js";
 import type { TextFile } from "./text-file.js";
 import type { TextBatch } from "./text-source.js";
 import { CR, encodingFault, joinBytes, LF } from "./utf8.js";
@@ -35,7 +35,7 @@ export async function openCsv(
         format: layout.dialect.delimiter === TAB ? "tsv" : "csv",
         columns: layout.columns,
         hasHeader: layout.hasHeader,
-        batches: (wanted) => csvBatches(file, layout, wanted),
+        batches: (wanted, label) => csvBatches(file, layout, wanted, label),
       };
     }
     if (isWholeFile) return undefined;
@@ -44,12 +44,18 @@ export async function openCsv(
   }
 }
 
-async function* csvBatches(file: TextFile, layout: Layout, wanted: readonly Column[]): AsyncGenerator<TextBatch, void> {
+async function* csvBatches(
+  file: TextFile,
+  layout: Layout,
+  wanted: readonly Column[],
+  label?: number,
+): AsyncGenerator<TextBatch, void> {
   const { chunks, reading } = file;
   const cutter = new RowCutter(
     file,
     layout,
     wanted.map((column) => findColumn(file.path, layout, column)),
+    label,
   );
   for (const notice of layout.notices) reading.notice(`${basename(file.path)} ${notice}`);
   chunks.skip(layout.start);
@@ -90,6 +96,7 @@ class RowCutter {
     private readonly file: TextFile,
     private readonly layout: Layout,
     private readonly positions: readonly number[],
+    private readonly label: number | undefined,
   ) {
     this.scanner = new RowScanner(layout.dialect, layout.columns.length);
     this.line = layout.line;
@@ -97,7 +104,7 @@ class RowCutter {
 
   /** The whole rows at the start of `bytes`, and where they end. */
   cut(bytes: Buffer, isLast: boolean): { batch: TextBatch; end: number } {
-    const { scanner, positions } = this;
+    const { scanner, positions, label } = this;
     const { reading } = this.file;
     const width = this.layout.columns.length;
     const isValid = isUtf8(
@@ -122,6 +129,10 @@ class RowCutter {
           scanner.settle(bytes, cell);
           this.bounds[used++] = scanner.starts[cell];
           this.bounds[used++] = scanner.ends[cell];
+        }
+        if (label !== undefined && scanner.starts[positions[label]] === scanner.ends[positions[label]]) {
+          reject(reading, { file: this.file.path, line: this.line }, EMPTY_LABEL);
+          used -= 2 * positions.length;
         }
       }
       this.line += scanner.lines;

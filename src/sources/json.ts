@@ -5,7 +5,7 @@ import { CHUNK_BYTES } from "./chunks.js";
 import { findColumn, type Column, type Table } from "./columns.js";
 import { jsonItems, jsonLines, quoteNumbers, type JsonText } from "./json-values.js";
 import { reject, type Fault } from "./read-options.js";
-import { textOf, valueAt, type Field } from "./records.js";
+import { labelFault, textOf, valueAt, type Field } from "./records.js";
 import type { TextFile } from "./text-file.js";
 import type { TextBatch } from "./text-source.js";
 
@@ -50,7 +50,7 @@ export async function openJson(file: TextFile): Promise<Table | undefined> {
     yield first.splice(0);
     yield* rest;
   }
-  return { format, ...description, batches: (wanted) => jsonBatches(file, all(), wanted.map(findField)) };
+  return { format, ...description, batches: (wanted, label) => jsonBatches(file, all(), wanted.map(findField), label) };
 }
 
 function hasRecordPerLine(start: string): boolean {
@@ -97,13 +97,15 @@ async function* jsonBatches(
   { path, reading }: TextFile,
   records: AsyncIterable<JsonText[]>,
   fields: readonly Field[],
+  label: number | undefined,
 ): AsyncGenerator<TextBatch, void> {
   const builder = new BatchBuilder();
   for await (const texts of records) {
     for (const { line, text } of texts) {
       const cells = cellsOf(text, fields);
-      if (Array.isArray(cells)) builder.add(cells);
-      else reject(reading, { file: path, line }, cells);
+      const fault = Array.isArray(cells) ? labelFault(cells, label) : cells;
+      if (fault) reject(reading, { file: path, line }, fault);
+      else builder.add(cells as string[]);
       if (builder.isFull) yield* builder.take();
     }
   }

@@ -7,7 +7,7 @@ import { formatCount } from "../support/format.js";
 import { BatchBuilder } from "./batch-builder.js";
 import { findColumn, type Column, type Table } from "./columns.js";
 import { reject, tooLong, type Fault, type Reading } from "./read-options.js";
-import { textOf, valueAt, type Field } from "./records.js";
+import { labelFault, textOf, valueAt, type Field } from "./records.js";
 import type { TextBatch } from "./text-source.js";
 
 interface ParquetField extends Field {
@@ -37,7 +37,7 @@ export async function openParquet(path: string, file: AsyncBuffer, reading: Read
     return { name, keys: [...outer.keys, ...name.slice(outer.name.length + 1).split(".")] };
   };
 
-  async function* batches(wanted: readonly Column[]): AsyncGenerator<TextBatch, void> {
+  async function* batches(wanted: readonly Column[], label?: number): AsyncGenerator<TextBatch, void> {
     const chosen = wanted.map(findField);
     const columns = [...new Set(chosen.map(({ keys }) => keys[0]))];
     const options = { file, metadata, columns, parsers: PARSERS, compressors: await compressorsFor(metadata) };
@@ -48,7 +48,7 @@ export async function openParquet(path: string, file: AsyncBuffer, reading: Read
       for (const record of await guarded(() => parquetReadObjects({ ...options, ...range }))) {
         row++;
         const cells = chosen.map((field) => cellOf(record, field));
-        let fault = cells.find((cell) => typeof cell !== "string");
+        let fault = cells.find((cell) => typeof cell !== "string") ?? labelFault(cells as string[], label);
         if (!fault && !builder.add(cells as string[], reading.maxSampleBytes)) fault = tooLong("row", reading);
         if (fault)
           reject(reading, { file: path }, { ...fault, problem: `in row ${formatCount(row)}, ${fault.problem}` });

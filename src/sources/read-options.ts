@@ -47,6 +47,9 @@ export interface Fault {
   problem: string;
 }
 
+/** It would make a class with no name. */
+export const EMPTY_LABEL: Fault = { reason: "empty label", problem: "the label is empty. Fill it in." };
+
 export function faultError(place: { file: string; line?: number }, fault: Fault): InputError {
   return new InputError(place, `${fault.problem} To leave such records out, pass --on_error=skip.`);
 }

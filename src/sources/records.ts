@@ -1,6 +1,7 @@
 // Rows that are nested values, as JSON and Parquet have them.
+import { trimWhiteSpace } from "../../encoders/white-space.js";
 import { showValue } from "../support/format.js";
-import type { Fault } from "./read-options.js";
+import { EMPTY_LABEL, type Fault } from "./read-options.js";
 
 /** A column of such rows: its dotted name, and the keys that lead to it, which may have dots of their own. */
 export interface Field {
@@ -16,6 +17,10 @@ export function valueAt(record: unknown, keys: readonly string[]): unknown {
     value = (value as Record<string, unknown>)[key];
   }
   return value;
+}
+
+export function labelFault(cells: readonly string[], label: number | undefined): Fault | undefined {
+  return label !== undefined && trimWhiteSpace(cells[label]) === "" ? EMPTY_LABEL : undefined;
 }
 
 /** The text of a field's value, or why it has none. */

@@ -23,6 +23,8 @@ export type { TableFormat } from "./formats.js";
 export interface ReadTableOptions<Key extends string> extends TableOptions {
   /** The column for each key of a sample. Names match whatever their case and stray spaces. */
   columns: Record<Key, Column>;
+  /** @internal The key of the class's name, which must not be empty. */
+  label?: Key;
 }
 
 /**
@@ -44,13 +46,15 @@ export function readTable<Key extends string>(
     );
   }
   checkFormat(options);
-  return new BatchSource(Object.keys(options.columns), async function* () {
+  const keys = Object.keys(options.columns);
+  const label = options.label === undefined ? undefined : keys.indexOf(options.label);
+  return new BatchSource(keys, async function* () {
     const reading = startReading(options);
     for (const path of paths) {
       const file = new TableFile(path, reading);
       try {
         const table = await file.open(wanted, options);
-        if (table) yield* table.batches(wanted);
+        if (table) yield* table.batches(wanted, label);
       } finally {
         await file.close();
       }

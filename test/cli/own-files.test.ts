@@ -7,7 +7,7 @@ import { SubwordTextEncoder } from "t2t-ts";
 import { describe, expect, test } from "vitest";
 import { nameFromPath } from "../../problems/own-files/describe.js";
 import { readShards } from "../datasets.js";
-import { datagen } from "../run.js";
+import { ROOT, datagen } from "../run.js";
 import { scratch, writeFiles } from "../scratch.js";
 
 const sorted = (examples: object[]) => examples.map((example) => JSON.stringify(example)).sort();
@@ -132,8 +132,8 @@ describe("classes", () => {
   });
 
   test("numbers are in order, an eval-only class counts, and an empty label is a broken row", async () => {
-    const files = { "a.csv": "text,label\na,10\nb,\nc,9", "b.csv": "text,label\nd,-1" };
-    expect((await make(files, ["--from=a.csv"])).stderr).toMatch(/a\.csv: row 2 of the data has no label/);
+    const files = { "a.csv": 'text,label\n"a\na",10\n\nb, \nc,9', "b.csv": "text,label\nd,-1" };
+    expect((await make(files, ["--from=a.csv"])).stderr).toMatch(/a\.csv, line 5: the label is empty/);
     const { features, summary } = await make(files, ["--from=a.csv", "--eval_from=b.csv", "--on_error=skip"]);
     expect([features.targets.labels, summary.dropped]).toEqual([["-1", "9", "10"], { "empty label": 1 }]);
   });
@@ -204,6 +204,23 @@ test("every dropped record is counted by its reason", async () => {
   expect(examples("train")).toEqual(sorted([{ targets: "a" }, { targets: "c" }]));
 });
 
+test("Parquet makes pairs, and classes from a nested column", async () => {
+  const parquet = (name: string) => ({ "a.parquet": readFileSync(join(ROOT, `test/sources/parquet/${name}.parquet`)) });
+  const [pairs, classes] = await Promise.all([
+    make(parquet("snappy"), ["--from=a.parquet"]),
+    make(parquet("types"), ["--from=a.parquet", "--inputs_column=translation.de", "--label_column=flag"]),
+  ]);
+  expect(pairs.examples()).toEqual(
+    sorted([0, 1, 2, 3, 4].map((n) => ({ inputs: `row ${n} of the café`, targets: `Zeile ${n} 😀` }))),
+  );
+  expect(classes.examples()).toEqual(
+    sorted([
+      { inputs: "Katze", targets: "true" },
+      { inputs: "Hund", targets: "false" },
+    ]),
+  );
+});
+
 test("a given vocabulary is copied, of either kind", async () => {
   const cwd = scratch({ "a.txt": "the cat\nthe dog", words: "<pad>\n<EOS>\n<unk>\nthe\ncat\n" });
   const given = await SubwordTextEncoder.buildFromText(["other text"], { minCount: 1 });
@@ -220,6 +237,16 @@ test.each([
   [{ "a.csv": "en,de\n" }, ["--from=a.csv", ...COLUMNS], /no examples at all/],
   [{ "a.txt": Buffer.concat([Buffer.from("é ü ö\nä ß\nb"), Buffer.of(0xff)]) }, ["--from=a.txt"], /a\.txt, line 3: /],
   [{ "a.csv": table("en,fr") }, ["--from=a.csv", ...COLUMNS], /"de".*"en", "fr"/],
+  [
+    { "a.jsonl": '{"text":"a","label":"x"}\n\n{"text":"b","label":" "}' },
+    ["--from=a.jsonl"],
+    /line 3: the label is empty/,
+  ],
+  [
+    { "a.txt": "a", v: "### SubwordTextEncoder\n### Metadata: {}\n'a_'\n" },
+    ["--from=a.txt", "--vocab_file=v"],
+    /v is a vocabulary of TensorFlow Datasets, whose ids differ.*Name a \.subwords file of Tensor2Tensor's kind/,
+  ],
   [{ "d/a.csv": "a,b", "d/b.txt": "x" }, ["--from=d"], /two kinds/],
   [
     { "1.en": "a", "2.en": "b", "1.de": "c" },
