@@ -53,7 +53,7 @@ export { classFolderNames, readClassFolders } from "./sources/class-folders.js";
 export type { Column, TableOptions } from "./sources/columns.js";
 export { findFiles } from "./sources/find-files.js";
 export type { TableFormat } from "./sources/formats.js";
-export { readLines, readParallelText, type Lines } from "./sources/lines.js";
+export { readLines, readParallelText, type Lines, type ParallelTextOptions } from "./sources/lines.js";
 export type { ReadOptions } from "./sources/read-options.js";
 export { describeTable, readTable, type ReadTableOptions, type TableDescription } from "./sources/table.js";
 export type { TextSource } from "./sources/text-source.js";

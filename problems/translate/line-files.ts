@@ -1,6 +1,6 @@
 // Makes each corpus two files of lines, which the pipeline reads on every core.
 import { createHash, randomUUID } from "node:crypto";
-import { createReadStream, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { appendFile, mkdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { ProblemContext, Text2TextSample } from "../../src/api.js";
@@ -9,34 +9,9 @@ import type { Corpus } from "./sources.js";
 
 const BUFFERED_CHARACTERS = 2 ** 20;
 
-/** The corpus's own files if they can be used as they are, and else a copy without the pairs that lack a side. */
-export async function cleanLineFiles({ lineFiles, pairs }: Corpus, context: ProblemContext): Promise<string[]> {
-  if (lineFiles && (await isClean(lineFiles[0])) && (await isClean(lineFiles[1]))) return lineFiles;
-  return writeCopy(pairs(), context);
-}
-
-/** Whether a file is UTF-8 with no empty line. It may err towards no, which only costs a copy. */
-async function isClean(file: string): Promise<boolean> {
-  // eslint-disable-next-line no-control-regex
-  const emptyLine = /\n[\s\x1c-\x1f\x85]*\n|\r[\s\x1c-\x1f\x85]*\r/;
-  const decoder = new TextDecoder("utf-8", { fatal: true });
-  let previous = "\r\n";
-  for await (const chunk of createReadStream(file, { highWaterMark: 2 ** 18 }) as AsyncIterable<Buffer>) {
-    // Zeros are a sign of UTF-16.
-    if (chunk.includes(0)) return false;
-    let text: string;
-    try {
-      text = previous + decoder.decode(chunk, { stream: true });
-    } catch {
-      return false;
-    }
-    if (emptyLine.test(text)) return false;
-    // An empty line may lie across two chunks, so the white space at the end is looked at again.
-    let end = text.length;
-    while (end > 0 && trim(text[end - 1]) === "") end--;
-    previous = text.slice(end);
-  }
-  return !/[\r\n][^\r\n]+$/.test(previous);
+/** The corpus's own files if it is parallel text, and else a copy as such, without the pairs that lack a side. */
+export async function lineFilesOf({ lineFiles, pairs }: Corpus, context: ProblemContext): Promise<string[]> {
+  return lineFiles ?? writeCopy(pairs(), context);
 }
 
 /** The copy is named by its content and never replaced, so runs that share a folder do not disturb each other. */
@@ -48,7 +23,8 @@ async function writeCopy(
   const draft = join(parent, `.${randomUUID()}`);
   const filesIn = (folder: string): string[] => [join(folder, "inputs.txt"), join(folder, "targets.txt")];
   const hash = createHash("sha256");
-  const buffered = ["", ""];
+  // With a byte-order mark, so that --encoding does not apply to the copy.
+  const buffered = ["\uFEFF", "\uFEFF"];
   const flush = async (): Promise<void> => {
     const sides = buffered.map((text) => Buffer.from(text));
     buffered.fill("");

@@ -14,7 +14,7 @@ import {
   type Samples,
   type Text2TextSample,
 } from "../../src/api.js";
-import { cleanLineFiles } from "./line-files.js";
+import { lineFilesOf } from "./line-files.js";
 import { fetchCorpus, type Corpus, type TranslateSource } from "./sources.js";
 
 export interface TranslateProblem {
@@ -59,10 +59,11 @@ async function fetchCorpora(problem: TranslateProblem, context: SampleContext): 
 
 async function readCorpora(problem: TranslateProblem, context: SampleContext): Promise<AsyncIterable<Text2TextSample>> {
   const files: string[][] = [];
-  for (const corpus of await fetchCorpora(problem, context)) files.push(await cleanLineFiles(corpus, context));
+  for (const corpus of await fetchCorpora(problem, context)) files.push(await lineFilesOf(corpus, context));
   return readParallelText(
     files.map(([inputs]) => inputs),
     files.map(([, targets]) => targets),
+    { dropEmpty: true },
   );
 }
 
@@ -70,7 +71,7 @@ async function* sampleCorpora(problem: TranslateProblem, context: SampleContext)
   const budget = problem.vocabCharactersPerFile;
   if (!(budget > 0)) throw new ProblemError(`Problem ${problem.name}: vocabCharactersPerFile must be above 0.`);
   for (const corpus of await fetchCorpora(problem, context)) {
-    for (const file of corpus.lineFiles ?? (await cleanLineFiles(corpus, context))) yield* sampleLines(file, budget);
+    for (const file of await lineFilesOf(corpus, context)) yield* sampleLines(file, budget);
   }
 }
 

@@ -13,6 +13,7 @@ import type { Json } from "../problem/context.js";
 import type { Definition } from "../problem/definition.js";
 import type { Field } from "../problem/fields.js";
 import type { ProblemLocator } from "../problem/origin.js";
+import type { LineFiles } from "../sources/text-source.js";
 import { readTextIfPresent, writeFileAtomic } from "../support/files.js";
 import { PipelineError } from "./errors.js";
 import { flatName, stagingFolder } from "./file-names.js";
@@ -35,8 +36,8 @@ export interface Source {
   limit?: number;
   /** The problem's own parts. */
   parts?: Json[];
-  /** Set if the samples are the lines of files: the sample key of each file, and the groups of files. */
-  lines?: { columns: readonly string[]; groups: string[][] };
+  /** Set if the samples are the lines of files. */
+  lines?: LineFiles;
 }
 
 export interface JobSpec {

@@ -86,10 +86,10 @@ export async function inspectSource(
 
   recorder.countsDrops = source.forExamples;
   const samples = await runUserCode<unknown>(failed(method), () => provider[method]!(context));
-  const groups = samples instanceof TextSource && columnsSuffice(samples.columns, source.fields) && samples.lineFiles();
-  if (groups) {
-    groups.flat().forEach(context.dependsOn);
-    source.lines = { columns: (samples as TextSource<unknown>).columns, groups };
+  const lines = samples instanceof TextSource && columnsSuffice(samples.columns, source.fields) && samples.lineFiles();
+  if (lines) {
+    lines.groups.flat().forEach(context.dependsOn);
+    source.lines = lines;
   }
   return samples;
 }

@@ -124,3 +124,18 @@ export function unequalLengths(paths: readonly string[], counts: readonly number
       "Parallel files need one line each for every example; look for a missing, extra or empty line.",
   );
 }
+
+/** Takes the rows with an empty cell out of a batch of pairs, in place. */
+export function withoutEmptySides(
+  { rows, bytes, bounds }: TextBatch,
+  dropped: (reason: string, count: number) => void,
+): TextBatch {
+  let end = 0;
+  for (let at = 0; at < 4 * rows; at += 4) {
+    if (bounds[at] === bounds[at + 1] || bounds[at + 2] === bounds[at + 3]) continue;
+    if (end < at) for (let i = 0; i < 4; i++) bounds[end + i] = bounds[at + i];
+    end += 4;
+  }
+  if (end < 4 * rows) dropped("pair with an empty side", rows - end / 4);
+  return { rows: end / 4, bytes, bounds: bounds.subarray(0, end) };
+}

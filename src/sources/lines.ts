@@ -8,10 +8,10 @@ import { readInto, withFile } from "../support/files.js";
 import { plural } from "../support/format.js";
 import { BatchSource } from "./batch-source.js";
 import { HEAD_BYTES } from "./detect-encoding.js";
-import { lineBatches, unequalLengths, type LineBatch } from "./line-batches.js";
+import { lineBatches, unequalLengths, withoutEmptySides, type LineBatch } from "./line-batches.js";
 import { pathList, startReading, type Reading, type ReadOptions } from "./read-options.js";
 import { startsAsUtf8, TextFile } from "./text-file.js";
-import type { TextBatch, TextSource } from "./text-source.js";
+import type { LineFiles, TextBatch, TextSource } from "./text-source.js";
 import { joinBytes } from "./utf8.js";
 
 /** The lines of text files, as strings. */
@@ -31,6 +31,12 @@ export function readLines(path: string | readonly string[], options: ReadOptions
   });
 }
 
+/** The options of `readParallelText`. */
+export interface ParallelTextOptions extends ReadOptions {
+  /** Leaves out, and counts, the pairs with an empty side. Default: false. */
+  dropEmpty?: boolean;
+}
+
 /**
  * Pairs each line of one file with the same line of another; arrays of paths are paired file by file. Files of unequal
  * length are refused. A broken line that is skipped takes its partner with it.
@@ -38,7 +44,7 @@ export function readLines(path: string | readonly string[], options: ReadOptions
 export function readParallelText(
   inputsPath: string | readonly string[],
   targetsPath: string | readonly string[],
-  options: ReadOptions = {},
+  options: ParallelTextOptions = {},
 ): TextSource<{ inputs: string; targets: string }> {
   const [inputs, targets] = [pathList(inputsPath), pathList(targetsPath)];
   if (inputs.length !== targets.length) {
@@ -48,7 +54,7 @@ export function readParallelText(
     );
   }
   const groups = inputs.map((file, index) => [file, targets[index]]);
-  return new LineSource(["inputs", "targets"], groups, options);
+  return new LineSource(["inputs", "targets"], groups, options, options.dropEmpty);
 }
 
 class LineSource<Sample> extends BatchSource<Sample> {
@@ -56,16 +62,23 @@ class LineSource<Sample> extends BatchSource<Sample> {
     columns: readonly string[],
     private readonly groups: string[][],
     private readonly options: ReadOptions,
+    private readonly dropEmpty = false,
   ) {
     super(columns, async function* () {
       const reading = startReading(options);
-      for (const paths of groups) yield* sideBySide(paths, reading);
+      for (const paths of groups) {
+        for await (const all of sideBySide(paths, reading)) {
+          const batch = dropEmpty ? withoutEmptySides(all, reading.dropped) : all;
+          if (batch.rows > 0) yield batch;
+        }
+      }
     });
   }
 
-  override lineFiles(): string[][] | undefined {
+  override lineFiles(): LineFiles | undefined {
+    const { columns, groups, dropEmpty } = this;
     const reading = startReading(this.options);
-    return this.groups.flat().every((path) => isPlainFile(path, reading)) ? this.groups : undefined;
+    return groups.flat().every((path) => isPlainFile(path, reading)) ? { columns, groups, dropEmpty } : undefined;
   }
 }
 

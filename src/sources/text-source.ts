@@ -11,6 +11,15 @@ export interface TextBatch {
   bounds: Int32Array;
 }
 
+export interface LineFiles {
+  /** The sample's key for each file of a group. */
+  columns: readonly string[];
+  /** The groups follow one another. */
+  groups: string[][];
+  /** Whether pairs with an empty side are left out. */
+  dropEmpty: boolean;
+}
+
 /**
  * What the readers return: an async iterable of samples. When `generateSamples` returns one as it is, the pipeline
  * takes its bytes and never makes a string or an object for a sample.
@@ -24,10 +33,9 @@ export abstract class TextSource<Sample> implements AsyncIterable<Sample> {
 
   /**
    * @internal Set if the rows are just the lines of regular, uncompressed files whose first bytes look like UTF-8 cut
-   * at `\n`, so that tasks can read byte ranges of them side by side. Each group has one file for each column, and
-   * the groups follow one another.
+   * at `\n`, so that tasks can read byte ranges of them side by side.
    */
-  lineFiles(): string[][] | undefined {
+  lineFiles(): LineFiles | undefined {
     return undefined;
   }
 

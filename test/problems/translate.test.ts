@@ -58,14 +58,14 @@ describe("WMT", () => {
     expect((await generate(name)).generated).toBe(false);
   });
 
-  test("only the corpus with empty lines is copied, and all are cut up by lines", async () => {
+  test("no corpus is copied, though one has empty lines, and all are cut up by lines", async () => {
     const { generate, tmpDir } = workspace(WMT);
     const stages = new Set();
     await generate("translate_ende_wmt_characters", {
       workers: 2,
       onEvent: (event) => event.type === "progress" && event.total > 0 && stages.add(event.stage),
     });
-    expect(readdirSync(join(tmpDir, "parallel-text"))).toHaveLength(1);
+    expect(readdirSync(tmpDir)).not.toContain("parallel-text");
     expect(stages).toContain("scan");
   });
 
@@ -168,10 +168,26 @@ describe("a user's TranslateProblem", () => {
     );
   });
 
-  test("finds an empty line that lies across two reads", async () => {
-    const a = `${"word ".repeat(2 ** 16).slice(0, 2 ** 18 - 2)}\n  \nlast\n`;
-    const { manifest } = await run({ a, b: "1\n2\n3\n" }, { inputs: "a", targets: "b" });
-    expect(manifest.dropped).toEqual({ "pair with an empty side": 1 });
+  test("gives the shards of a clean corpus on any number of threads, also where a whole part is empty", async () => {
+    const lines = Array.from({ length: 60_000 }, (_, n) => (n % 7 === 0 || n < 30_000 ? "" : `line ${n}`));
+    const numbers = lines.map((_, n) => `number ${n} ${"-".repeat(30)}`);
+    const isKept = (_: string, n: number) => lines[n] !== "";
+    const shardsOf = async (a: string[], b: string[], workers: number) => {
+      const folder = scratch({ a: `${a.join("\n")}\n`, b: `${b.join("\n")}\n` });
+      const problem = problemOf([{ inputs: join(folder, "a"), targets: join(folder, "b") }]);
+      const settings = { vocabType: "character" } as const;
+      const { splits, dropped } = (await workspace().generate(problem, { workers, settings })).manifest;
+      return { splits, dropped };
+    };
+    const { splits } = await shardsOf(lines.filter(isKept), numbers.filter(isKept), 1);
+    const dropped = { "pair with an empty side": lines.filter((line) => line === "").length };
+    for (const workers of [1, 3]) expect(await shardsOf(lines, numbers, workers)).toEqual({ splits, dropped });
+  });
+
+  test("does not apply the run's encoding to its own copy of a corpus", async () => {
+    const file = join(scratch({ a: Buffer.from("Grüße\tgreetings\n", "latin1") }), "a");
+    const { texts } = await workspace().generate(problemOf([{ format: "tsv", file }]), { encoding: "latin1" });
+    expect(texts("train")).toEqual(["Grüße | greetings"]);
   });
 
   test("builds the vocabulary from evenly spaced lines, up to the budget", async () => {

@@ -31,7 +31,7 @@ test("the parts together equal the batches, for any block and part size", async 
         writeFileSync(path, rows.map((row) => `${row[column]}\n`).join("") + (isOpen && rows.length ? "end" : ""));
       }
       for (const source of [readLines(paths[0]), readParallelText(paths[0], paths[1])]) {
-        const parts = plan(source.lineFiles()![0], block, part)!;
+        const parts = plan(source.lineFiles()!.groups[0], block, part)!;
         expect(parts.flatMap((part) => cells(readLinePart(part)))).toEqual(await allCells(source));
       }
     }),

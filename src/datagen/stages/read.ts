@@ -1,4 +1,5 @@
 // Samples to chunks: from byte ranges of line files, or from the problem's generators.
+import { withoutEmptySides } from "../../sources/line-batches.js";
 import { planLineParts, readLinePart, type LinePart, type ScannedFile } from "../../sources/line-parts.js";
 import type { Job } from "../job.js";
 import type { ChunkInfo } from "../spool/chunk-writer.js";
@@ -13,7 +14,7 @@ const LARGEST_PART_WEIGHT = 2 ** 24;
 interface LinesUnit {
   kind: "lines";
   source: number;
-  /** The samples of the source before this part. */
+  /** The lines of the source before this part. */
   rowsBefore: number;
   part: LinePart;
 }
@@ -57,8 +58,10 @@ export const readStage: Stage<LinesUnit | GeneratorUnit, ChunkInfo[]> = {
     const source = job.spec.sources[unit.source];
     const checkFiles = (): void => unit.part.ranges.forEach(({ path }) => refuseIfTouched(job, path));
     checkFiles();
-    const batch = readLinePart(unit.part);
+    const all = readLinePart(unit.part);
     checkFiles();
+    task.recorder.countsDrops = source.forExamples;
+    const batch = source.lines!.dropEmpty ? withoutEmptySides(all, task.recorder.context.dropped) : all;
     const place = placeBefore(job, source, unit.rowsBefore);
     const spooler = new Spooler(task, unit.source);
     await spooler.add(
