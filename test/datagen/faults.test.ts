@@ -1,8 +1,8 @@
 // Real processes and real signals. After any fault, a reader sees one whole dataset or "incomplete".
-import { cpSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { IncompleteDatasetError } from "../../src/datagen/errors.js";
 import { readManifest } from "../../src/datagen/manifest.js";
 import { snapshot, withoutHidden } from "../datasets.js";
@@ -43,6 +43,22 @@ test.each([
   expect(project.calls().slice(4)).toEqual([0, 1, 2, 2, 3]);
   expect(project.data()).toEqual(await expectedData());
   expect(project.tmp()).toEqual(["lines"]);
+});
+
+test("Ctrl-C says how to go on, and ends even a generator that never pauses", async () => {
+  const cwd = scratch({
+    "user.js": `import { writeFileSync } from "node:fs"; import { Text2SelfProblem, registerProblem } from "t2t-ts";
+      registerProblem(class Stuck extends Text2SelfProblem { *generateSamples() { writeFileSync("stuck", ""); for (;;); } });`,
+  });
+  const flags = ["--t2t_usr_dir=user.js", "--problem=stuck", "--tmp_dir=tmp", "--quiet"];
+  const { child, done } = start(process.execPath, [bin("t2t-datagen"), ...flags], { cwd });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  await until(() => existsSync(join(cwd, "stuck")));
+  child.kill("SIGINT");
+  expect(await done).toMatchObject({
+    signal: "SIGINT",
+    stderr: "t2t-datagen: Stopped. Run the same command again, and it goes on where it stopped.\n",
+  });
 });
 
 test("work that was cut off is not reused once its input has changed", async () => {

@@ -6,6 +6,7 @@ import type { Runner } from "../../datagen/runners/run-unit.js";
 import type { TaskRange } from "../../datagen/tasks.js";
 
 import { UsageError } from "../../support/errors.js";
+import { tellOnInterrupt } from "../interrupt.js";
 import { jsonLine, print } from "../output.js";
 import type { DatagenFlags } from "./flags.js";
 import { Progress } from "./progress.js";
@@ -72,6 +73,10 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
   }
   if (flags.stage && flags.stage !== "plan") return runLaterStage(flags.stage, flags, options);
 
+  const advice = flags.force
+    ? "With --force, the next run starts afresh."
+    : "Run the same command again, and it goes on where it stopped.";
+  tellOnInterrupt(`t2t-datagen: Stopped. ${advice}`);
   const subjects = flags.from
     ? [await ownFilesSubject(flags, options)]
     : (await chosenNames(flags)).map((name) => registeredSubject(name, flags));
