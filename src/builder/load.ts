@@ -90,7 +90,16 @@ function only<Options extends object, Name extends keyof Options>(
   >;
 }
 
-async function obtain(name: string, options: LoadOptions): Promise<StoredDataset> {
+/** Opens data that is there. `advice` is for when it is not, but could be generated. */
+export function openStored(name: string, dataDir: string | undefined, advice: string): Promise<StoredDataset> {
+  return obtain(name, { dataDir, download: false }, advice);
+}
+
+async function obtain(
+  name: string,
+  options: LoadOptions,
+  advice = "Leave out download: false to generate it.",
+): Promise<StoredDataset> {
   const { download = true, userDir, vocabFile, layout } = options;
   const dataDir = resolvePath(options.dataDir || DEFAULT_DATA_DIR);
   // Data may need the connectors that a user's folder registers.
@@ -119,12 +128,12 @@ async function obtain(name: string, options: LoadOptions): Promise<StoredDataset
     const isMended = error instanceof IncompleteDatasetError || (options.force && error instanceof DatasetError);
     if (!isMended || !mayGenerate) throw error;
   }
-  if (!mayGenerate) throw absent(dataDir, name, isRegistered);
+  if (!mayGenerate) throw absent(dataDir, name, isRegistered, advice);
   const { generateData } = await import("../datagen/generate-data.js");
   await generateData(name, { ...only(options, OPTION_NAMES), dataDir });
   const dataset = open();
   if (dataset) return dataset;
-  throw absent(dataDir, name, isRegistered);
+  throw absent(dataDir, name, isRegistered, advice);
 }
 
 /** The name, with its version, of the folder in TFDS's layout that `given` means, if that is there. */
@@ -150,17 +159,16 @@ function locateOwn(name: string): string | undefined {
   }
 }
 
-function absent(dataDir: string, name: string, isRegistered: boolean): DatasetError {
+function absent(dataDir: string, name: string, isRegistered: boolean, howToGenerate: string): DatasetError {
   const stored = datasetNames(dataDir);
   const has = stored.length > 0 ? ` The folder has: ${stored.join(", ")}.` : "";
-  if (isRegistered)
-    return new DatasetError(`${dataDir} has no dataset ${name}.${has} Leave out download: false to generate it.`);
+  if (isRegistered) return new DatasetError(`${dataDir} has no dataset ${name}.${has} ${howToGenerate}`);
   const advice = didYouMean(
     splitVersion(name).name,
     new Set([...stored, ...listProblems()].filter((each) => each !== splitVersion(name).name)),
   );
   return new DatasetError(
     `${dataDir} has no dataset ${name}, and nothing of that name is registered.${advice}${has} ` +
-      "dataDir names the data's folder, and userDir a folder of your own builders.",
+      "dataDir (--data_dir) names the data's folder, and userDir (--t2t_usr_dir) a folder of your own code.",
   );
 }

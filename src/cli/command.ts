@@ -1,5 +1,5 @@
 // What all commands share: how flags are parsed and refused, and how a failure is told.
-import yargs, { type Argv } from "yargs";
+import yargs, { type Argv, type InferredOptionTypes, type Options } from "yargs";
 import { onReplacement } from "../problem/registry.js";
 import { T2TError, UsageError, errorCode } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
@@ -32,7 +32,10 @@ function withUnderscores(args: string[]): string[] {
     arg
       .replace(/^(--(?:no-)?)([^=]+)/, (_, dashes: string, name: string) => dashes + name.replaceAll("-", "_"))
       // Python's spelling, which yargs would take as false.
-      .replace(/^(--(?:all|only_list|force|offline|quiet|json|dedupe|generate_data))=(?:True|1)$/, "$1=true");
+      .replace(
+        /^(--(?:all|only_list|force|offline|quiet|json|dedupe|generate_data|decode_interactive|registry_help))=(?:True|1)$/,
+        "$1=true",
+      );
   return args.map((arg, index) => (index < end ? respell(arg) : arg));
 }
 
@@ -71,6 +74,15 @@ export function commandLine(name: string, args: string[]): Argv {
       throw error && error.name !== "YError" ? error : new UsageError(`${message}. ${advice(message)}`);
     });
 }
+
+type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+
+/** The parsed values of flags that are defined in groups, by the groups' titles. */
+export type GroupedFlags<Groups extends Record<string, Record<string, Options>>> = AllOf<
+  { [Title in keyof Groups]: InferredOptionTypes<Groups[Title]> }[keyof Groups]
+>;
 
 export function textFlag(describe: string): { type: "string"; requiresArg: true; describe: string } {
   return { type: "string", requiresArg: true, describe };

@@ -1,5 +1,6 @@
 // The `t2t` command. Each tool's file holds its flags, and loads what does the work only when it runs.
 import { commandLine, runCommand } from "./command.js";
+import { buildBackendTool } from "./tools/build-backend.js";
 import { decodeTool } from "./tools/decode.js";
 import { encodeTool } from "./tools/encode.js";
 import { gutenbergCommand } from "./tools/gutenberg.js";
@@ -11,7 +12,18 @@ import { testTool } from "./tools/test.js";
 import { verifyTool } from "./tools/verify.js";
 import { vocabTool } from "./tools/vocab.js";
 
-const TOOLS = [listTool, newTool, testTool, inspectTool, reportTool, verifyTool, vocabTool, encodeTool, decodeTool];
+const TOOLS = [
+  listTool,
+  newTool,
+  testTool,
+  inspectTool,
+  reportTool,
+  verifyTool,
+  vocabTool,
+  encodeTool,
+  decodeTool,
+  buildBackendTool,
+];
 
 export function main(args: string[]): Promise<void> {
   return runCommand("t2t", () =>

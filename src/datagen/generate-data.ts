@@ -13,6 +13,7 @@ import type { Runner } from "./runners/run-unit.js";
 import { STAGES } from "./stages/all.js";
 import { homeOf } from "./file-names.js";
 import { errorCode } from "../support/errors.js";
+import { withoutRepeats } from "../support/events.js";
 
 /** What `generateData` did. */
 export interface GenerateResult {
@@ -42,14 +43,6 @@ export async function generateData(problem: ProblemLike, options: GenerateOption
     isCallersInstance: problem instanceof Problem,
   };
   return generate(subject, resolved, options.onEvent);
-}
-
-/** Passes each notice on once, however many units give it. */
-export function withoutRepeats(onEvent: Emit = () => {}): Emit {
-  const told = new Set<string>();
-  return (event) => {
-    if (event.type !== "notice" || told.size < told.add(event.message).size) onEvent(event);
-  };
 }
 
 export async function generate(

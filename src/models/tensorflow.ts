@@ -1,10 +1,10 @@
 // Finds the user's TensorFlow.js. Tensors of a second copy would be strangers to their models.
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import type * as tfjs from "@tensorflow/tfjs";
-import { T2TError, errorCode, errorMessage } from "../support/errors.js";
 
-export type TensorFlow = typeof tfjs;
+import { T2TError, errorCode, errorMessage } from "../support/errors.js";
+import type { TensorFlow } from "./backend/types.js";
+import { prepareForTfjsNode } from "./backend/tfjs-node.js";
 
 const PACKAGES = ["@tensorflow/tfjs-node", "@tensorflow/tfjs"];
 
@@ -16,6 +16,7 @@ export function loadTensorFlow(): TensorFlow {
     const require = createRequire(place);
     for (const name of PACKAGES) {
       try {
+        if (name.endsWith("-node") && require.resolve(name)) prepareForTfjsNode();
         return require(name) as TensorFlow;
       } catch (error) {
         const [reason] = errorMessage(error).split("\n");

@@ -8,7 +8,8 @@ import { FeatureError, mapItems } from "../features/errors.js";
 import { mapNamed } from "../features/features-dict.js";
 import { isNdArray, type NdArray } from "../features/nd-array.js";
 import { isRecord } from "../features/tensor-info.js";
-import { loadTensorFlow, type TensorFlow } from "./tensorflow.js";
+import type { TensorFlow } from "./backend/types.js";
+import { loadTensorFlow } from "./tensorflow.js";
 
 /** TensorFlow.js has only 32-bit numbers. */
 function narrowed({ data }: NdArray, dtype: "int32" | "float32"): Int32Array | Float32Array {

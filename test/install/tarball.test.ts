@@ -50,7 +50,11 @@ describe("the tarball with --ignore-scripts --omit=optional", () => {
 
   testRunning(() => user);
   testTypes(() => user, { skipLibCheck: false });
-  // Tests of what needs TensorFlow.js, which is absent here, go below: `await user.attempt("t2t-trainer", ...)`.
+
+  test("the trainer says that it needs TensorFlow.js", async () => {
+    const { status, stderr } = await user.attempt("t2t-trainer", "--problem=poetry_lines", "--output_dir=poet");
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/need TensorFlow.js.*npm install --include=optional/)]);
+  });
 });
 
 describe("the tarball in full, with TensorFlow's download refused", () => {
@@ -72,6 +76,12 @@ describe("the tarball in full, with TensorFlow's download refused", () => {
     });
 
     testRunning(() => user);
-    // Tests for each Node go below: `await user.run("t2t-trainer", ...)`. ./t2t_data has poetry_lines by now.
+
+    test("a model trains on WebAssembly", async () => {
+      const flags = ["--problem=poetry_lines", "--output_dir=poet", "--train_steps=1", "--hparams=hidden_size=8"];
+      const { stdout, stderr } = await user.run("t2t-trainer", ...flags);
+      expect(stderr).toMatch(/Using WebAssembly, as @tensorflow.tfjs-node is not installed/);
+      expect(stdout).toMatch(/At step 1: loss \d/);
+    });
   });
 });

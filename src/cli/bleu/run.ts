@@ -1,8 +1,8 @@
 import { bleu } from "../../models/bleu/bleu.js";
-import { readSentences } from "../../models/bleu/sentences.js";
-import { InputError, UsageError } from "../../support/errors.js";
+import { alignSentences, readSentences } from "../../models/bleu/sentences.js";
+import { UsageError } from "../../support/errors.js";
 import { resolvePath } from "../../support/files.js";
-import { plural } from "../../support/format.js";
+
 import { withSession } from "../../support/session.js";
 import { print, tell } from "../output.js";
 import type { BleuFlags } from "./flags.js";
@@ -11,11 +11,6 @@ import type { BleuFlags } from "./flags.js";
 export function formatScore(score: number): string {
   const isTie = (score * 8) % 2 === 1;
   return (isTie ? Math.round(score * 50) / 50 : score).toFixed(2).padStart(6);
-}
-
-/** Editors leave blank lines at a file's end. Those that have a partner stay: a model may translate a line as nothing. */
-function dropSurplusBlanks(lines: string[], partners: number): void {
-  if (lines.slice(partners).every((line) => line.trim() === "")) lines.splice(partners);
 }
 
 /** The peers compare code points, so we do too, but a file with decomposed accents loses matches unseen. */
@@ -39,15 +34,7 @@ export async function runBleu(flags: BleuFlags): Promise<void> {
     { encoding, notice: tell, dependsOn() {}, dropped() {} },
     async () => [await readSentences(translationFile), await readSentences(referenceFile)],
   );
-  dropSurplusBlanks(translations, references.length);
-  dropSurplusBlanks(references, translations.length);
-  if (translations.length !== references.length) {
-    throw new InputError(
-      { file: translationFile },
-      `it has ${plural(translations.length, "line")}, but ${referenceFile} has ${plural(references.length, "line")}. ` +
-        "Each translation needs its reference on the same line; look for a missing, extra or empty line.",
-    );
-  }
+  alignSentences({ file: translationFile, lines: translations }, { file: referenceFile, lines: references });
   warnOfMixedAccents([translationFile, referenceFile], [translations, references]);
   for (const variant of ["uncased", "cased"]) {
     if (wanted !== variant && wanted !== "both") continue;

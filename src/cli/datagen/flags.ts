@@ -1,8 +1,7 @@
-import type { InferredOptionTypes } from "yargs";
 import { STAGE_NAMES } from "../../datagen/stage-names.js";
 import { VocabType } from "../../problem/constants.js";
 import { UsageError } from "../../support/errors.js";
-import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag } from "../command.js";
+import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
 
 const last = (given: unknown): string => String([given].flat().at(-1));
 
@@ -127,9 +126,4 @@ export const FLAG_GROUPS = {
   },
 };
 
-type Groups = typeof FLAG_GROUPS;
-type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
-  ? All
-  : never;
-
-export type DatagenFlags = AllOf<{ [Title in keyof Groups]: InferredOptionTypes<Groups[Title]> }[keyof Groups]>;
+export type DatagenFlags = GroupedFlags<typeof FLAG_GROUPS>;

@@ -1,12 +1,6 @@
-// On a terminal, one line with a bar that is drawn again and again; elsewhere, a plain line now and then.
 import type { GenerateEvent } from "../../datagen/options.js";
 import { formatBytes, plural } from "../../support/format.js";
-import { printable, tell } from "../output.js";
-
-const BAR_WIDTH = 24;
-const REDRAW_MS = 80;
-const PLAIN_LINE_MS = 10_000;
-const ERASE_LINE = "\r\u001b[K";
+import { ProgressLine } from "../progress-line.js";
 
 const ACTIVITIES: Record<string, string> = {
   scan: "counting lines",
@@ -22,16 +16,13 @@ const ACTIVITIES: Record<string, string> = {
   shuffle: "shuffling and writing shards",
 };
 
-export class Progress {
-  private readonly isTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
-  private readonly shown = new Set<string>();
-  private shownAt = 0;
-  private hasBar = false;
-
+export class Progress extends ProgressLine {
   constructor(
-    private readonly problem: string,
+    problem: string,
     private readonly quiet: boolean,
-  ) {}
+  ) {
+    super(problem);
+  }
 
   readonly onEvent = (event: GenerateEvent): void => {
     if (this.quiet && event.type !== "notice") return;
@@ -43,8 +34,7 @@ export class Progress {
       const { url, received, total } = event;
       this.show(`downloading ${url}`, total ? received / total : undefined, formatBytes(received));
     } else {
-      this.clear();
-      tell(`${this.problem}: ${event.type === "notice" ? "note: " : ""}${event.message}`);
+      this.tell(`${event.type === "notice" ? "note: " : ""}${event.message}`);
     }
   };
 
@@ -61,24 +51,5 @@ export class Progress {
       Object.assign(console, originals);
       this.clear();
     }
-  }
-
-  clear(): void {
-    if (this.hasBar) process.stderr.write(ERASE_LINE);
-    this.hasBar = false;
-  }
-
-  private show(activity: string, fraction: number | undefined, detail: string): void {
-    const now = performance.now();
-    if (this.shown.has(activity) && now - this.shownAt < (this.isTerminal ? REDRAW_MS : PLAIN_LINE_MS)) return;
-    this.shown.add(activity);
-    this.shownAt = now;
-    if (!this.isTerminal) return tell(`${this.problem}: ${activity}${detail && `, ${detail}`}`);
-    const filled = Math.round(BAR_WIDTH * Math.min(1, fraction ?? 0));
-    const bar = fraction === undefined ? "" : `[${"#".repeat(filled)}${"-".repeat(BAR_WIDTH - filled)}] `;
-    const line = printable(`${this.problem}: ${bar}${activity}${detail && `, ${detail}`}`);
-    // A line that wraps could not be erased.
-    process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
-    this.hasBar = true;
   }
 }

@@ -5,6 +5,7 @@ import { UsageError } from "../../support/errors.js";
 import { plural, showValue } from "../../support/format.js";
 import { lowerCase, tokenize13a, tokenizeT2t } from "./tokenizers.js";
 
+/** The options of {@link bleu}. */
 export interface BleuOptions {
   /** "t2t" gives Tensor2Tensor's score, and "13a" sacreBLEU's default one. Default: "t2t". */
   tokenizer?: "t2t" | "13a";

@@ -2,6 +2,7 @@ import { startReading } from "../../sources/read-options.js";
 import { TextFile } from "../../sources/text-file.js";
 import { encodingFault, LF, CR } from "../../sources/utf8.js";
 import { InputError } from "../../support/errors.js";
+import { plural } from "../../support/format.js";
 
 /**
  * The lines of a file of translations or references, gzipped or not and in any encoding. Unlike `readLines`, it does
@@ -27,4 +28,26 @@ export async function readSentences(path: string): Promise<string[]> {
     start += line.length + 1;
   }
   return lines;
+}
+
+interface Sentences {
+  file: string;
+  lines: string[];
+}
+
+/** Editors leave blank lines at a file's end. Those that have a partner stay: a model may translate a line as nothing. */
+function dropSurplusBlanks(lines: string[], partners: number): void {
+  if (lines.slice(partners).every((line) => line.trim() === "")) lines.splice(partners);
+}
+
+/** Makes the two equally long, or refuses them. */
+export function alignSentences(own: Sentences, references: Sentences): void {
+  dropSurplusBlanks(own.lines, references.lines.length);
+  dropSurplusBlanks(references.lines, own.lines.length);
+  if (own.lines.length === references.lines.length) return;
+  throw new InputError(
+    { file: own.file },
+    `it has ${plural(own.lines.length, "line")}, but ${references.file} has ${plural(references.lines.length, "line")}. ` +
+      "Each translation needs its reference on the same line; look for a missing, extra or empty line.",
+  );
 }

@@ -1,0 +1,24 @@
+// Tensor2Tensor's decoder is told again what was trained. Ours knows, and checks what it is told.
+import { openStored } from "../../builder/load.js";
+import { trainingDataOf } from "../../models/data/training-data.js";
+import { ModelError } from "../../models/errors.js";
+import type { ModelDescription } from "../../models/saved/model-folder.js";
+import { chooseModel, refuseOtherData, refuseOtherModel } from "../../models/training/start.js";
+import type { DecoderFlags } from "./flags.js";
+
+export async function checkAgreement(folder: string, saved: ModelDescription, flags: DecoderFlags): Promise<void> {
+  const advice = "The decoder needs none of those flags.";
+  const { problem, data_dir: dataDir } = flags;
+  // A builder's name may leave out its config and its version.
+  if (problem && problem.split(":")[0] !== saved.problem && !saved.problem.startsWith(`${problem}/`))
+    throw new ModelError(`${folder} was trained on ${saved.problem}, not ${problem}. ${advice}`);
+  const choice = chooseModel(
+    { model: flags.model || undefined, hparamsSet: flags.hparams_set || undefined, hparams: flags.hparams },
+    saved,
+  );
+  refuseOtherModel(folder, saved, choice, advice);
+  if (dataDir) {
+    const stored = await openStored(problem || saved.problem, dataDir, "Leave out --data_dir.");
+    refuseOtherData(folder, saved, await trainingDataOf(stored), "Leave out --data_dir.");
+  }
+}

@@ -1,0 +1,97 @@
+import { constants } from "node:os";
+import type { TrainOptions, TrainResult } from "../../models/training/options.js";
+import { train } from "../../models/training/train.js";
+import { loadUserDir } from "../../problem/user-dir.js";
+import { UsageError } from "../../support/errors.js";
+import { resolvePath } from "../../support/files.js";
+import { formatCount } from "../../support/format.js";
+import type { DatagenFlags } from "../datagen/flags.js";
+import { jsonLine, print } from "../output.js";
+import type { TrainerFlags } from "./flags.js";
+import { registryHelp } from "./registry-help.js";
+import { TrainingReport, metricsText } from "./report.js";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+function optionsOf(flags: TrainerFlags): TrainOptions {
+  const { problem, output_dir: outputDir } = flags;
+  if (!problem) throw new UsageError("Name the data with --problem. `t2t list` shows the problems.");
+  if (!outputDir) throw new UsageError("Name a folder for the checkpoints with --output_dir.");
+  // Tensor2Tensor's scripts pass an empty flag for none.
+  const given = (text: string | undefined): string | undefined => text || undefined;
+  return {
+    problem,
+    outputDir: resolvePath(outputDir),
+    model: given(flags.model),
+    hparamsSet: given(flags.hparams_set),
+    hparams: flags.hparams,
+    dataDir: given(flags.data_dir),
+    backend: flags.backend,
+    trainSplit: given(flags.train_split),
+    evalSplit: given(flags.eval_split),
+    trainSteps: flags.train_steps,
+    trainEpochs: flags.train_epochs,
+    trainMinutes: flags.train_minutes,
+    stopThreshold: flags.stop_threshold,
+    schedule: flags.schedule === "continuous_train_and_eval" ? undefined : flags.schedule,
+    localEvalFrequency: flags.local_eval_frequency,
+    evalSteps: flags.eval_steps,
+    bleuSource: given(flags.bleu_source),
+    bleuRef: given(flags.bleu_ref),
+    decodeHparams: flags.decode_hparams,
+    logStepCountSteps: flags.log_step_count_steps,
+    saveCheckpointsSecs: flags.save_checkpoints_secs,
+    keepCheckpointMax: flags.keep_checkpoint_max,
+    randomSeed: flags.random_seed,
+    exportDir: flags.export_dir ? resolvePath(flags.export_dir) : undefined,
+  };
+}
+
+function summaryOf({ step, stoppedBy, checkpoint, metrics }: TrainResult, page: string, exportDir?: string): string {
+  const at = `step ${formatCount(step)}`;
+  if (stoppedBy === "signal") return `Stopped at ${at}, and saved. The same command goes on from there.`;
+  const why = stoppedBy === "stopThreshold" ? ", which reaches --stop_threshold" : "";
+  return [
+    `At ${at}${why}${metrics ? `: ${metricsText(metrics)}` : "."}`,
+    `  checkpoint  ${checkpoint}`,
+    `  curves      ${page}`,
+    ...(exportDir ? [`  export      ${exportDir}`] : []),
+  ].join("\n");
+}
+
+export async function runTrainer(flags: TrainerFlags): Promise<void> {
+  if (flags.json) console.log = console.info = console.debug = console.error;
+  if (flags.t2t_usr_dir) await loadUserDir(flags.t2t_usr_dir);
+  if (flags.registry_help) return print(registryHelp());
+  const options = optionsOf(flags);
+  if (flags.generate_data) {
+    const { problem, data_dir, tmp_dir, t2t_usr_dir } = flags;
+    const forDatagen = { problem, data_dir, tmp_dir, t2t_usr_dir, quiet: flags.quiet || flags.json };
+    await (await import("../datagen/run.js")).runDatagen(forDatagen as DatagenFlags);
+  }
+
+  const report = new TrainingReport(options.problem, options.outputDir, flags);
+  const stopping = new AbortController();
+  const stop = (signal: (typeof STOP_SIGNALS)[number]): void => {
+    process.exitCode = 128 + constants.signals[signal];
+    stopping.abort();
+  };
+  let isListening = false;
+  try {
+    const result = await train({
+      ...options,
+      signal: stopping.signal,
+      onEvent(event) {
+        // Before the first step there is nothing to save. A second signal ends the process at once.
+        if (event.type === "step" && !isListening) for (const signal of STOP_SIGNALS) process.once(signal, stop);
+        isListening ||= event.type === "step";
+        report.onEvent(event);
+      },
+    });
+    report.line.clear();
+    report.writePage();
+    print(flags.json ? jsonLine(result) : summaryOf(result, report.page, options.exportDir));
+  } finally {
+    report.line.clear();
+  }
+}

@@ -1,0 +1,99 @@
+import type { Tensor } from "../backend/types.js";
+import { tf } from "../backend/backend.js";
+import { ModelError } from "../errors.js";
+import { padded, tensorsOf, type Batch, type Sequences } from "../network/batch.js";
+import { Hparams, registerHparams, type HparamsClass } from "../network/hparams.js";
+import { Model, registerModel } from "../network/model.js";
+import { FORBIDDEN, presence, weightedMean } from "./layers.js";
+
+function inputsToClassify({ inputs, history }: Batch, model: string): Sequences {
+  if (!history) return inputs!;
+  throw new ModelError(`The model ${model} predicts classes, and this problem's targets are text. Use transformer.`);
+}
+
+/** The settings of {@link BagOfWords}. */
+@registerHparams
+export class BagOfWordsBase extends Hparams {
+  override hiddenSize: number = 16;
+  override batchSize: number = 32;
+  override useFixedBatchSize: boolean = true;
+  override learningRateSchedule: string = "constant*rsqrt_normalized_decay";
+  override learningRateConstant: number = 0.007;
+  /** Whether an id counts each time that it occurs, or only once in a text. */
+  countRepeats: boolean = false;
+}
+
+/** A rare id keeps most of its first embedding, which should therefore say little. */
+const FAINT = { deviation: 0.02 };
+
+/** A classifier that sees the mean of a text's embeddings. */
+@registerModel
+export class BagOfWords<H extends BagOfWordsBase = BagOfWordsBase> extends Model<H> {
+  static override readonly defaultHparams: HparamsClass = BagOfWordsBase;
+
+  override body(batch: Batch): Tensor {
+    const inputs = inputsToClassify(batch, "bag_of_words");
+    const { ids, segments } = this.hparams.countRepeats
+      ? inputs
+      : tensorsOf(padded(inputs.ids.arraySync().map((row) => [...new Set(row)])));
+    this.weight("embedding", [this.task.vocabSize, this.hparams.hiddenSize], FAINT);
+    return weightedMean(this.embed(ids), presence(segments));
+  }
+}
+
+/** The settings of {@link Bilstm}. */
+@registerHparams
+export class BilstmBase extends Hparams {
+  override batchSize: number = 2048;
+  override maxLength: number = 512;
+  override learningRateSchedule: string = "constant*rsqrt_normalized_decay";
+  override learningRateConstant: number = 0.01;
+  override clipGradNorm: number = 1;
+  /** On the embeddings, and on the vector that stands for the text. */
+  dropout: number = 0.3;
+  /** The share of the ids whose whole embedding is dropped. */
+  symbolDropout: number = 0.1;
+}
+
+/** A classifier that reads a text in both directions with an LSTM of `hiddenSize`, and keeps each unit's peak. */
+@registerModel
+export class Bilstm<H extends BilstmBase = BilstmBase> extends Model<H> {
+  static override readonly defaultHparams: HparamsClass = BilstmBase;
+
+  override body(batch: Batch): Tensor {
+    const { ids, segments } = inputsToClassify(batch, "bilstm");
+    const { hiddenSize: size, dropout, symbolDropout } = this.hparams;
+    const [rows, length] = ids.shape;
+    // [length, direction, rows, ...]: both directions take their steps in the same operations.
+    const bothWays = (ofPlaces: Tensor, map: (steps: Tensor, direction: string) => Tensor): Tensor =>
+      tf.stack([map(ofPlaces, "forward"), map(tf.reverse(ofPlaces, 0), "backward")], 1);
+    const embedded = this.dropout(this.dropout(this.embed(tf.transpose(ids)), dropout), symbolDropout, [
+      length,
+      rows,
+      1,
+    ]);
+    const fromInputs = bothWays(embedded, (steps, direction) => this.dense(`${direction}/inputs`, steps, 4 * size));
+    const isPresent = bothWays(tf.expandDims(tf.transpose(presence(segments)), 2), (steps) => steps);
+
+    const outputs = this.#run(tf.unstack(fromInputs), tf.unstack(isPresent));
+    const peaks = tf.max(tf.add(outputs, tf.mul(tf.sub(1, isPresent), FORBIDDEN)), 0);
+    // An LSTM's outputs are above -1, so only a text without ids is changed by this floor.
+    return this.dropout(tf.concat(tf.unstack(tf.maximum(peaks, -1)), 1), dropout);
+  }
+
+  /** Padding empties the cell, so the backward direction starts afresh at a text's last id. */
+  #run(fromInputs: Tensor[], isPresent: Tensor[]): Tensor {
+    const size = this.hparams.hiddenSize;
+    const recurrent = this.weight("recurrent", [2, size, 4 * size]);
+    let cell: Tensor = tf.zeros([2, isPresent[0].shape[1]!, size]);
+    let output = cell;
+    const outputs = fromInputs.map((fromInput, step) => {
+      const sums = tf.add(fromInput, tf.matMul(output, recurrent));
+      const [news, ...gates] = tf.split(sums, 4, 2);
+      const [admit, forget, show] = gates.map((gate) => tf.sigmoid(gate));
+      cell = tf.mul(tf.add(tf.mul(cell, tf.sub(1, forget)), tf.mul(tf.tanh(news), admit)), isPresent[step]);
+      return (output = tf.mul(tf.tanh(cell), show));
+    });
+    return tf.stack(outputs);
+  }
+}

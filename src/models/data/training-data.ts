@@ -1,0 +1,135 @@
+// What a stored dataset is to a model: a task, a way to encode text, and examples of ids.
+import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { readManifest } from "../../datagen/manifest.js";
+import type { AnyExample } from "../../dataset/as-dataset.js";
+import type { Dataset } from "../../dataset/dataset.js";
+import { prepared, type PreparedDataset } from "../../dataset/prepared.js";
+import type { StoredDataset } from "../../dataset/stored-dataset.js";
+import { ClassLabel, FeaturesDict, Text } from "../../features/index.js";
+import type { NdArray } from "../../features/nd-array.js";
+import type { TextFeatureEncoder } from "../../features/text.js";
+import type { Field } from "../../problem/fields.js";
+import { parseProblemName } from "../../problem/names.js";
+import { ModelError } from "../errors.js";
+import type { Task } from "../network/model.js";
+import { Codec, VOCABULARY_FILE, type TextFormat } from "./codec.js";
+
+/** Named as stored: `inputs`, `targets`, and in a pack their `_segmentation` and `_position`. A label is `targets[0]`. */
+export type IdExample = Record<string, Int32Array>;
+
+export interface TrainingData {
+  name: string;
+  task: Task;
+  codec: Codec;
+  /** The content of each of the vocabulary's files, by its name in a model's folder. */
+  vocabulary: Map<string, Uint8Array>;
+  splitNames: string[];
+  /** With a seed, the shards are read in an order that depends on it and on the epoch. */
+  examples(split: string, seed?: number): Dataset<IdExample>;
+}
+
+type Reading = Pick<TrainingData, "task" | "codec" | "vocabulary"> & { idsOf(example: AnyExample): IdExample };
+
+export async function trainingDataOf(stored: StoredDataset): Promise<TrainingData> {
+  const dataset = prepared(stored);
+  const { idsOf, ...reading } = stored.connector
+    ? builderReading(stored, dataset)
+    : await problemReading(stored, dataset);
+  return {
+    ...reading,
+    name: stored.name,
+    splitNames: stored.splits.map(({ name }) => name),
+    examples: (split, seed) => dataset.asDataset({ split, shuffleFiles: seed !== undefined, seed }).map(idsOf),
+  };
+}
+
+const idsIn = (value: unknown): Int32Array =>
+  typeof value === "number" ? Int32Array.of(value) : (value as NdArray<"int32">).data;
+
+async function problemReading(stored: StoredDataset, dataset: PreparedDataset): Promise<Reading> {
+  const { name, features, vocabulary, folder, isPacked } = stored;
+  const [inputs, targets] = [features.get("inputs"), features.get("targets")];
+  const hasInputs = inputs?.kind === "text";
+  if (
+    !(targets?.kind === "text" && (hasInputs || !inputs || inputs.kind === "raw")) &&
+    !(targets?.kind === "class" && hasInputs)
+  )
+    throw new ModelError(`Models learn text or classes from text, and the examples of ${name} are neither.`);
+  if (!vocabulary)
+    throw new ModelError(`${name} has no vocabulary. Put its file into ${folder}, as vocab.${name}.SIZE.subwords.`);
+
+  const kind = targets.kind === "class" ? "class" : hasInputs ? "text" : "language_model";
+  const labels = kind === "class" ? (targets.labels ?? (await numberedLabels(dataset))) : [];
+  const format = { vocabType: vocabulary.type, oovToken: vocabulary.oovToken, ...textFormOf(stored) };
+  const sides = hasInputs ? ["inputs", "targets"] : ["targets"];
+  const keys = isPacked ? sides.flatMap((side) => [side, `${side}_segmentation`, `${side}_position`]) : sides;
+  return {
+    task: { kind, vocabSize: vocabulary.size, labels },
+    codec: new Codec(format, vocabulary.encoder),
+    vocabulary: new Map(vocabulary.file ? [[VOCABULARY_FILE, readFileSync(join(folder, vocabulary.file))]] : []),
+    idsOf(example) {
+      const ids = Object.fromEntries(keys.map((key) => [key, idsIn(example[key])]));
+      if (format.inputs === "question") ids.inputs = Int32Array.from([...ids.inputs, ...idsIn(example.context)]);
+      return ids;
+    },
+  };
+}
+
+function textFormOf(stored: StoredDataset): Pick<TextFormat, "inputs" | "inputsPrefix" | "targetsPrefix"> {
+  const { base, reversed, copied } = parseProblemName(stored.name);
+  const fields = readManifest(stored.folder, stored.tfds?.name ?? base)?.recipe.settings.fields as Field[] | undefined;
+  const fieldOf = (name: string): Field | undefined => fields?.find((field) => field.name === name);
+  const prefixOf = (field: Field | undefined): string => (field?.type === "text" ? field.prefix : "");
+  const inputs = fieldOf(reversed ? "targets" : "inputs");
+  const hasContext = stored.features.get("context")?.kind === "text" && !stored.isPacked;
+  return {
+    inputs: inputs?.type === "texts" ? "texts" : hasContext ? "question" : "text",
+    inputsPrefix: prefixOf(inputs),
+    targetsPrefix: prefixOf(copied ? inputs : fieldOf(reversed ? "inputs" : "targets")),
+  };
+}
+
+/** Shards without a manifest do not say how many classes there are. */
+async function numberedLabels(dataset: PreparedDataset): Promise<string[]> {
+  let count = 0;
+  for (const split of Object.values(dataset.asDataset()))
+    for await (const { targets } of split) count = Math.max(count, idsIn(targets)[0] + 1);
+  return numbered(count);
+}
+
+const numbered = (count: number): string[] => Array.from({ length: count }, (_, label) => String(label));
+
+function builderReading({ name }: StoredDataset, { info }: PreparedDataset): Reading {
+  const [textKey, labelKey] = (info.supervisedKeys ?? []) as string[];
+  const features = info.features instanceof FeaturesDict ? (info.features as FeaturesDict).features : {};
+  const [text, label] = [features[textKey], features[labelKey]];
+  if (!(text instanceof Text) || !(label instanceof ClassLabel) || !label.numClasses)
+    throw new ModelError(
+      `To be trained on, a builder's supervisedKeys must name a Text and a ClassLabel. Those of ${name} do not.`,
+    );
+  if (!text.encoder) {
+    throw new ModelError(
+      `The feature "${textKey}" of ${name} has no vocabulary. Name a config whose Text has one of the built-in ` +
+        "encoders, such as imdb_reviews/subwords8k.",
+    );
+  }
+  const labels = label.names.length > 0 ? label.names : numbered(label.numClasses);
+  return {
+    task: { kind: "class", vocabSize: text.encoder.vocabSize, labels },
+    codec: new Codec({ vocabType: "tfds", inputs: "text", inputsPrefix: "", targetsPrefix: "" }, text.encoder),
+    vocabulary: filesOf(text.encoder),
+    idsOf: (example) => ({ inputs: idsIn(example[textKey]), targets: idsIn(example[labelKey]) }),
+  };
+}
+
+function filesOf(encoder: TextFeatureEncoder): Map<string, Uint8Array> {
+  const folder = mkdtempSync(join(tmpdir(), "t2t-vocabulary-"));
+  try {
+    encoder.saveToFile(join(folder, VOCABULARY_FILE));
+    return new Map(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,157 @@
+// A model on disk: model.json, the weights and the vocabulary. A checkpoint adds the optimizer and the place in the data.
+import { createHash } from "node:crypto";
+import { fsyncSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { VocabType } from "../../problem/constants.js";
+import { errorMessage } from "../../support/errors.js";
+import { syncFolder, temporaryPathFor, unlessMissing, withFile, writeAll } from "../../support/files.js";
+import { aCount, aString, holds, listOf, mapOf, objectWith, oneOf, optional } from "../../support/shape.js";
+import { PACKAGE_VERSION } from "../../support/version.js";
+import { VOCABULARY_FILE, type TextFormat } from "../data/codec.js";
+import { ModelError } from "../errors.js";
+import type { Task } from "../network/model.js";
+import type { NamedArrays } from "../network/weights.js";
+import type { Settings } from "../settings.js";
+import { fromSafetensors, toSafetensors } from "./safetensors.js";
+
+const FORMAT_VERSION = 1;
+export const DESCRIPTION_FILE = "model.json";
+export const WEIGHTS_FILE = "weights.safetensors";
+export const OPTIMIZER_FILE = "optimizer.safetensors";
+
+/** Where training stands: `batch` batches of the epoch `epoch`, counted from 0, are done. */
+export interface Place {
+  seed: number;
+  epoch: number;
+  batch: number;
+}
+
+export interface ModelFacts {
+  problem: string;
+  model: string;
+  hparamsSet: string;
+  hparams: Settings;
+  task: Task;
+  text: TextFormat;
+  step: number;
+  /** Only a checkpoint has it. */
+  place?: Place;
+}
+
+export interface ModelDescription extends ModelFacts {
+  formatVersion: number;
+  writtenBy: string;
+  /** The SHA-256 of each other file in the folder. */
+  files: Record<string, string>;
+}
+
+export interface ModelContent {
+  facts: ModelFacts;
+  vocabulary: Map<string, Uint8Array>;
+  weights: NamedArrays;
+  optimizer?: NamedArrays;
+}
+
+const checkDescription = objectWith({
+  formatVersion: oneOf(FORMAT_VERSION),
+  problem: aString,
+  model: aString,
+  hparamsSet: aString,
+  hparams: mapOf(holds((value) => ["number", "string", "boolean"].includes(typeof value))),
+  task: objectWith({ kind: oneOf("text", "language_model", "class"), vocabSize: aCount, labels: listOf(aString) }),
+  text: objectWith({
+    vocabType: oneOf("tfds", ...Object.values(VocabType)),
+    oovToken: optional(aString),
+    inputs: oneOf("text", "texts", "question"),
+    inputsPrefix: aString,
+    targetsPrefix: aString,
+  }),
+  step: aCount,
+  place: optional(objectWith({ seed: holds(Number.isSafeInteger), epoch: aCount, batch: aCount })),
+  // These names are joined to the folder, so none may lead out of it.
+  files: (files, path) =>
+    mapOf(aString)(files, path) ?? (Object.keys(files!).every((name) => /^\w[\w.]*$/.test(name)) ? undefined : path),
+});
+
+export function hashOf(pieces: Uint8Array[]): string {
+  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
+}
+
+function damaged(path: string, why: string): ModelError {
+  return new ModelError(
+    `${path} is damaged: ${why}. Restore it. If it is part of a checkpoint, moving that folder away brings back the one before.`,
+  );
+}
+
+export function readDescription(folder: string): ModelDescription {
+  const path = join(folder, DESCRIPTION_FILE);
+  let value: Partial<ModelDescription> | null;
+  try {
+    value = JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, "")) as typeof value;
+  } catch (error) {
+    throw damaged(path, errorMessage(error));
+  }
+  const version = value?.formatVersion;
+  if (typeof version === "number" && version > FORMAT_VERSION) {
+    throw new ModelError(
+      `${path} has format version ${version}, and this t2t-ts reads up to ${FORMAT_VERSION}. Install a newer t2t-ts.`,
+    );
+  }
+  if (Object.hasOwn(value ?? {}, "modelTopology"))
+    throw new ModelError(`${path} is one of TensorFlow.js's own models. Name a folder that t2t-trainer wrote.`);
+  const misfit = checkDescription(value, "model");
+  if (misfit !== undefined) throw damaged(path, `${misfit} is missing or wrong`);
+  return value as ModelDescription;
+}
+
+function readChecked(folder: string, { files }: ModelDescription, name: string): Buffer {
+  const path = join(folder, name);
+  const content = unlessMissing(() => readFileSync(path));
+  if (!content) throw damaged(folder, `${name} is missing`);
+  if (hashOf([content]) !== files[name]) throw damaged(path, `its SHA-256 is not the one in ${DESCRIPTION_FILE}`);
+  return content;
+}
+
+export function readArrays(folder: string, description: ModelDescription, name: string): NamedArrays {
+  return fromSafetensors(readChecked(folder, description, name));
+}
+
+export function vocabularyFilesOf({ files }: ModelDescription): string[] {
+  return Object.keys(files).filter((name) => name.startsWith(VOCABULARY_FILE));
+}
+
+export function checkVocabularyFiles(folder: string, description: ModelDescription): void {
+  for (const name of vocabularyFilesOf(description)) readChecked(folder, description, name);
+}
+
+/** The folder appears whole or not at all, and takes the place of one that is there. */
+export function writeModelFolder(folder: string, { facts, vocabulary, weights, optimizer }: ModelContent): void {
+  const files = new Map([...vocabulary].map(([name, content]) => [name, [content]]));
+  files.set(WEIGHTS_FILE, toSafetensors(weights));
+  if (optimizer) files.set(OPTIMIZER_FILE, toSafetensors(optimizer));
+  const description: ModelDescription = {
+    formatVersion: FORMAT_VERSION,
+    writtenBy: `t2t-ts ${PACKAGE_VERSION}`,
+    ...facts,
+    files: Object.fromEntries([...files].map(([name, pieces]) => [name, hashOf(pieces)])),
+  };
+  files.set(DESCRIPTION_FILE, [Buffer.from(`${JSON.stringify(description, null, 2)}\n`)]);
+
+  const [fresh, old] = [temporaryPathFor(folder), temporaryPathFor(folder)];
+  try {
+    mkdirSync(fresh, { recursive: true });
+    for (const [name, pieces] of files) {
+      withFile(join(fresh, name), "wx", (descriptor) => {
+        for (const piece of pieces) writeAll(descriptor, piece);
+        fsyncSync(descriptor);
+      });
+    }
+    syncFolder(fresh);
+    unlessMissing(() => renameSync(folder, old));
+    renameSync(fresh, folder);
+    syncFolder(dirname(folder));
+    rmSync(old, { recursive: true, force: true });
+  } finally {
+    rmSync(fresh, { recursive: true, force: true });
+  }
+}

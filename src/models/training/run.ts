@@ -1,0 +1,162 @@
+// The training loop, with its measurements and checkpoints.
+import { setImmediate } from "node:timers/promises";
+import { batchesOf } from "../data/batches.js";
+import type { TrainingData } from "../data/training-data.js";
+import { ModelError } from "../errors.js";
+import type { BatchArrays } from "../network/batch.js";
+import type { Network } from "../network/network.js";
+import { Random } from "../network/random.js";
+import { learningRate } from "../network/schedule.js";
+import { emptyTally } from "../network/softmax-loss.js";
+import { saveCheckpoint } from "../saved/checkpoints.js";
+import { Adam } from "./adam.js";
+import { metricsOf, type Evaluate } from "./evaluation.js";
+import type { History } from "./history.js";
+import type { Measurement, TrainEvent, TrainOptions, TrainResult } from "./options.js";
+import type { Start } from "./start.js";
+
+const DEFAULT_TRAIN_STEPS = 250_000;
+const DEFAULT_EVAL_FREQUENCY = 1000;
+
+export interface RunParts {
+  start: Start;
+  network: Network;
+  data: TrainingData;
+  evaluate: Evaluate | undefined;
+  history: History;
+  options: TrainOptions;
+  emit(event: TrainEvent): void;
+}
+
+function tokensIn({ inputs, targets }: BatchArrays): number {
+  return [inputs, targets].reduce((sum, side) => sum + (side?.segments.filter(Boolean).length ?? 0), 0);
+}
+
+export class Run {
+  readonly facts: Start["facts"];
+  private readonly adam: Adam;
+  private readonly startedAt = performance.now();
+  private saved: { step: number; folder: string; at: number } | undefined;
+  private evaluated: Measurement | undefined;
+  /** Since the last measurement of training. */
+  private recent = { tally: emptyTally(), tokens: 0, milliseconds: 0 };
+
+  constructor(private readonly parts: RunParts) {
+    const { start, network } = parts;
+    this.facts = structuredClone(start.facts);
+    this.adam = new Adam(network.weights.arrays, network.hparams, start.checkpoint?.optimizer);
+    this.saved = start.checkpoint && { step: this.facts.step, folder: start.checkpoint.folder, at: this.startedAt };
+  }
+
+  async finish(): Promise<TrainResult> {
+    const stoppedBy = this.parts.options.schedule === "evaluate" ? undefined : await this.trainToLimit();
+    this.measureTraining();
+    this.save();
+    if (stoppedBy !== "signal") await this.evaluate();
+    return { step: this.facts.step, stoppedBy, checkpoint: this.saved!.folder, metrics: this.evaluated?.metrics };
+  }
+
+  private limitReached(): TrainResult["stoppedBy"] {
+    const { trainSteps, trainEpochs, trainMinutes, stopThreshold, signal } = this.parts.options;
+    const lastStep = trainSteps ?? ((trainEpochs ?? trainMinutes) === undefined ? DEFAULT_TRAIN_STEPS : Infinity);
+    const metrics = this.evaluated?.metrics;
+    if (signal?.aborted) return "signal";
+    if (metrics && (metrics.bleu_uncased ?? metrics.accuracy) >= (stopThreshold ?? Infinity)) return "stopThreshold";
+    if (this.facts.step >= lastStep) return "trainSteps";
+    if (this.facts.place.epoch >= (trainEpochs ?? Infinity)) return "trainEpochs";
+    return performance.now() - this.startedAt >= (trainMinutes ?? Infinity) * 60_000 ? "trainMinutes" : undefined;
+  }
+
+  private async trainToLimit(): Promise<TrainResult["stoppedBy"]> {
+    const { data, network, options, emit } = this.parts;
+    const { trainSplit: split = "train", logStepCountSteps = 100, saveCheckpointsSecs = 600, trainEpochs } = options;
+    const evalFrequency =
+      options.localEvalFrequency ?? (trainEpochs === undefined ? DEFAULT_EVAL_FREQUENCY : undefined);
+    const { facts } = this;
+    const { place } = facts;
+    const onNotice = (message: string): void => emit({ type: "notice", message });
+    while (!this.limitReached()) {
+      let since = performance.now();
+      for await (const batch of batchesOf(data, network.hparams, {
+        split,
+        order: { ...place },
+        skip: place.batch,
+        onNotice,
+      })) {
+        this.step(batch);
+        this.recent.milliseconds += performance.now() - since;
+        emit({ type: "step", step: facts.step, epoch: place.epoch });
+        if (facts.step % logStepCountSteps === 0) this.measureTraining();
+        if (evalFrequency && facts.step % evalFrequency === 0) await this.saveAndEvaluate();
+        if (performance.now() - (this.saved?.at ?? this.startedAt) >= (saveCheckpointsSecs || Infinity) * 1000)
+          this.save();
+        since = performance.now();
+        // Signals and timers get their turn.
+        await setImmediate();
+        if (this.limitReached()) return this.limitReached();
+      }
+      Object.assign(place, { epoch: place.epoch + 1, batch: 0 });
+      if (!evalFrequency) await this.saveAndEvaluate();
+    }
+    return this.limitReached();
+  }
+
+  private step(batch: BatchArrays): void {
+    const { network } = this.parts;
+    const { facts, recent } = this;
+    const gradients = network.gradients(batch, new Random(facts.place.seed, facts.step), recent.tally);
+    if (!this.adam.update(gradients, facts.step + 1)) {
+      throw new ModelError(
+        `Training diverged at step ${facts.step + 1}: the weights are no longer numbers. The checkpoints are unharmed. ` +
+          "Lower learning_rate_constant, or set clip_grad_norm, with --hparams.",
+      );
+    }
+    facts.step++;
+    network.weights.upload();
+    facts.place.batch++;
+    recent.tokens += tokensIn(batch);
+  }
+
+  private record(split: Measurement["split"], metrics: Measurement["metrics"]): Measurement {
+    const measurement = { step: this.facts.step, split, metrics };
+    this.parts.history.add(measurement);
+    this.parts.emit({ type: "measurement", ...measurement });
+    return measurement;
+  }
+
+  private measureTraining(): void {
+    const { tally, tokens, milliseconds } = this.recent;
+    if (tally.targets === 0) return;
+    this.recent = { tally: emptyTally(), tokens: 0, milliseconds: 0 };
+    this.record("train", {
+      ...metricsOf(tally),
+      learning_rate: learningRate(this.parts.network.hparams, this.facts.step),
+      tokens_per_second: (1000 * tokens) / milliseconds,
+    });
+  }
+
+  private save(): void {
+    const { data, network, options, emit } = this.parts;
+    const { facts } = this;
+    if (this.saved?.step === facts.step) return;
+    const content = {
+      facts,
+      vocabulary: data.vocabulary,
+      weights: network.weights.arrays,
+      optimizer: this.adam.moments,
+    };
+    const folder = saveCheckpoint(options.outputDir, content, options.keepCheckpointMax ?? 5);
+    this.saved = { step: facts.step, folder, at: performance.now() };
+    emit({ type: "checkpoint", step: facts.step, folder });
+  }
+
+  private async evaluate(): Promise<void> {
+    const { evaluate } = this.parts;
+    if (evaluate && this.evaluated?.step !== this.facts.step) this.evaluated = this.record("eval", await evaluate());
+  }
+
+  private async saveAndEvaluate(): Promise<void> {
+    this.save();
+    await this.evaluate();
+  }
+}

@@ -1,0 +1,116 @@
+// What a run starts from: the latest checkpoint, if it fits the data and the options, or else nothing.
+import { isDeepStrictEqual } from "node:util";
+import { snakeCase } from "../../problem/names.js";
+import { UsageError } from "../../support/errors.js";
+import "../architectures/index.js";
+import type { TrainingData } from "../data/training-data.js";
+import { ModelError } from "../errors.js";
+import { savedHparams } from "../load-model.js";
+import { hparamsRegistry, onlyShapesTraining, resolveHparams, valuesOf } from "../network/hparams.js";
+import { modelRegistry } from "../network/model.js";
+import type { NamedArrays } from "../network/weights.js";
+import { checkpointsIn } from "../saved/checkpoints.js";
+import {
+  OPTIMIZER_FILE,
+  WEIGHTS_FILE,
+  hashOf,
+  readArrays,
+  readDescription,
+  vocabularyFilesOf,
+  type ModelDescription,
+  type ModelFacts,
+  type Place,
+} from "../saved/model-folder.js";
+import type { TrainOptions } from "./options.js";
+
+const START_ANEW = "To train a new model, name another --output_dir.";
+
+export type Choice = Pick<ModelFacts, "model" | "hparamsSet" | "hparams">;
+
+export interface Start {
+  facts: ModelFacts & { place: Place };
+  checkpoint?: { folder: string; weights: NamedArrays; optimizer: NamedArrays };
+}
+
+/** The model and its hparams: as the options say, or else as in the checkpoint. */
+export function chooseModel(
+  options: Pick<TrainOptions, "model" | "hparamsSet" | "hparams">,
+  saved?: ModelDescription,
+): Choice {
+  const model = options.model ?? saved?.model ?? "transformer";
+  const { defaultHparams } = modelRegistry.get(model).value;
+  if (options.hparamsSet === undefined) {
+    const ownName = hparamsRegistry.all().find(({ value }) => value === defaultHparams)?.name;
+    const isResumed = saved?.model === model;
+    return {
+      model,
+      hparamsSet: isResumed ? saved.hparamsSet : (ownName ?? snakeCase(defaultHparams.name)),
+      hparams: resolveHparams(isResumed ? savedHparams(saved) : valuesOf(defaultHparams), options.hparams),
+    };
+  }
+  const { hparamsSet } = options;
+  const needed = Object.keys(valuesOf(defaultHparams));
+  const values = valuesOf(hparamsRegistry.get(hparamsSet).value);
+  const lacking = needed.find((name) => !(name in values));
+  if (lacking === undefined) return { model, hparamsSet, hparams: resolveHparams(values, options.hparams) };
+  const fitting = hparamsRegistry.all().filter(({ value }) => needed.every((name) => name in valuesOf(value)));
+  throw new UsageError(
+    `The model ${model} needs ${snakeCase(lacking)}, which ${hparamsSet} lacks. Leave out --hparams_set` +
+      `${fitting.length > 0 ? `, or name one of: ${fitting.map(({ name }) => name).join(", ")}` : ""}.`,
+  );
+}
+
+export function findStart(data: TrainingData, options: TrainOptions, onNotice: (message: string) => void): Start {
+  const [folder] = checkpointsIn(options.outputDir);
+  const ofData = { problem: data.name, task: data.task, text: data.codec.format };
+  if (folder === undefined) {
+    const place = { seed: options.randomSeed ?? 0, epoch: 0, batch: 0 };
+    return { facts: { ...ofData, ...chooseModel(options), step: 0, place } };
+  }
+  const saved = readDescription(folder);
+  if (!saved.place) throw new ModelError(`${folder} is an export, and has no optimizer to go on with. ${START_ANEW}`);
+  refuseOtherData(folder, saved, data, `Name the data that it was trained on. ${START_ANEW}`);
+  const choice = chooseModel(options, saved);
+  const changes = refuseOtherModel(
+    folder,
+    saved,
+    choice,
+    `To go on, leave out --model, --hparams_set and --hparams. ${START_ANEW}`,
+  );
+  changes.forEach(onNotice);
+  const isSameData = saved.problem === data.name;
+  if (!isSameData)
+    onNotice(`${folder} was trained on ${saved.problem}, and now gets ${data.name}, from its first epoch.`);
+  const place = {
+    ...(isSameData ? saved.place : { epoch: 0, batch: 0 }),
+    seed: options.randomSeed ?? saved.place.seed,
+  };
+  const [weights, optimizer] = [WEIGHTS_FILE, OPTIMIZER_FILE].map((name) => readArrays(folder, saved, name));
+  return { facts: { ...ofData, ...choice, step: saved.step, place }, checkpoint: { folder, weights, optimizer } };
+}
+
+/** Returns a sentence for each change that does no harm. */
+export function refuseOtherModel(folder: string, saved: ModelDescription, choice: Choice, advice: string): string[] {
+  if (choice.model !== saved.model)
+    throw new ModelError(`${folder} holds the model ${saved.model}, not ${choice.model}. ${advice}`);
+  return Object.entries(savedHparams(saved)).flatMap(([name, before]) => {
+    const now = choice.hparams[name] ?? before;
+    if (now === before) return [];
+    const change = `${snakeCase(name)} was ${before} in ${folder}, and is now ${now}.`;
+    if (onlyShapesTraining(name)) return change;
+    throw new ModelError(`${change} ${advice}`);
+  });
+}
+
+export function refuseOtherData(folder: string, saved: ModelDescription, data: TrainingData, advice: string): void {
+  const hashes = new Map([...data.vocabulary].map(([name, content]) => [name, hashOf([content])]));
+  const savedHashes = new Map(vocabularyFilesOf(saved).map((name) => [name, saved.files[name]]));
+  if (!isDeepStrictEqual(hashes, savedHashes) || saved.text.vocabType !== data.codec.format.vocabType) {
+    throw new ModelError(
+      `${folder} was trained with another vocabulary than the one that ${data.name} has now, so their ids mean ` +
+        `different things. ${advice}`,
+    );
+  }
+  if (!isDeepStrictEqual(saved.task, { ...data.task, labels: [...data.task.labels] }))
+    throw new ModelError(`${folder} was trained for other targets or classes than ${data.name} has. ${advice}`);
+}
