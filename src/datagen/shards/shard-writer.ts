@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { renameSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { basename } from "node:path";
 import { ByteBuffer } from "../../records/byte-buffer.js";
-import { temporaryPathFor, withFile, writeAll } from "../../support/files.js";
+import { renameOver, temporaryPathFor, withFile, writeAll } from "../../support/files.js";
 import type { ShardInfo } from "../manifest.js";
 import { WRITE_BUFFER_BYTES } from "./run-file.js";
 
@@ -35,7 +35,7 @@ export class ShardWriter implements RecordSink {
         writer.flush();
         return writer;
       });
-      renameSync(temporary, path);
+      renameOver(temporary, path);
       return { split, file: basename(path), examples, bytes, sha256: hash.digest("hex") };
     } catch (error) {
       rmSync(temporary, { force: true });
