@@ -24,7 +24,7 @@ const zones = LAYERS.slice(1).flatMap((folders, row) =>
 );
 
 export default tseslint.config(
-  { ignores: ["dist", ".venv", "t2t_data", "test/fixtures"] },
+  { ignores: ["build", "dist", ".venv", "t2t_data", "test/fixtures"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

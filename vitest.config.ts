@@ -7,7 +7,7 @@ const shared = {
   maxWorkers: Math.min(8, availableParallelism()),
   setupFiles: ["test/setup.ts"],
   // "t2t-ts" is the built package, loaded by Node as a user's program would load it.
-  server: { deps: { external: [/[\\/]dist[\\/]/] } },
+  server: { deps: { external: [/[\\/](build|dist)[\\/]/] } },
 };
 
 export default defineConfig({

@@ -8,8 +8,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { SubwordTextEncoder } from "../dist/encoders/tfds/index.js";
-import { iterArchive } from "../dist/src/download/archive.js";
+import { SubwordTextEncoder } from "../build/encoders/tfds/index.js";
+import { iterArchive } from "../build/src/download/archive.js";
 import { PEER_ENV, PYTHON } from "../scripts/peers.js";
 
 const TARGET_SIZE = 2 ** 13;

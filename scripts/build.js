@@ -1,7 +1,8 @@
-// Compiles the TypeScript, and the WebAssembly kernels if their source is newer than they are.
+// Compiles the TypeScript and bundles it, and compiles the WebAssembly kernels if their source is newer than they are.
 import { spawnSync } from "node:child_process";
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { bundle } from "./bundle.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -13,5 +14,8 @@ function run(script) {
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const sources = ["asconfig.json", ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`)];
 
+// The compiler would not see that its declarations are gone.
+if (!existsSync("dist/src/index.d.ts")) rmSync("build", { recursive: true, force: true });
 run("typescript/lib/tsc.js");
+if (["build/.tsbuildinfo", "package.json", "scripts/bundle.js"].some((source) => changed(source) > changed("dist/src/index.js"))) await bundle();
 if (sources.some((source) => changed(source) > changed("dist/encoders/kernels.wasm"))) run("assemblyscript/bin/asc.js");

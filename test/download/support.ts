@@ -47,7 +47,7 @@ export async function observed<T>(work: () => Promise<T>) {
 
 /** Runs `code` in another process, where `DownloadManager` is the built one. */
 export function inProcess(code: string, env: Record<string, string> = {}) {
-  const module = new URL("../../dist/src/download/download-manager.js", import.meta.url);
+  const module = new URL("../../build/src/download/download-manager.js", import.meta.url);
   const program = `import { DownloadManager } from ${JSON.stringify(module)}; ${code}`;
   const options = { env: { ...process.env, T2T_OFFLINE: "", ...env }, timeout: 25_000 };
   return promisify(execFile)(process.execPath, ["--input-type=module", "-e", program], options);

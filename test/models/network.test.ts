@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import "../../dist/src/models/architectures/index.js";
-import { standardized } from "../../dist/src/models/architectures/layers.js";
-import { tf, useBackend } from "../../dist/src/models/backend/backend.js";
-import { padded, unpacked } from "../../dist/src/models/network/batch.js";
-import { resolveHparams, valuesOf } from "../../dist/src/models/network/hparams.js";
-import { modelRegistry } from "../../dist/src/models/network/model.js";
-import { Network } from "../../dist/src/models/network/network.js";
-import { Random } from "../../dist/src/models/network/random.js";
-import { learningRate } from "../../dist/src/models/network/schedule.js";
-import { emptyTally, lossToMinimize } from "../../dist/src/models/network/softmax-loss.js";
-import { Adam } from "../../dist/src/models/training/adam.js";
+import "../../build/src/models/architectures/index.js";
+import { standardized } from "../../build/src/models/architectures/layers.js";
+import { tf, useBackend } from "../../build/src/models/backend/backend.js";
+import { padded, unpacked } from "../../build/src/models/network/batch.js";
+import { resolveHparams, valuesOf } from "../../build/src/models/network/hparams.js";
+import { modelRegistry } from "../../build/src/models/network/model.js";
+import { Network } from "../../build/src/models/network/network.js";
+import { Random } from "../../build/src/models/network/random.js";
+import { learningRate } from "../../build/src/models/network/schedule.js";
+import { emptyTally, lossToMinimize } from "../../build/src/models/network/softmax-loss.js";
+import { Adam } from "../../build/src/models/training/adam.js";
 
 const VOCAB = 12;
 const row = fc.array(fc.integer({ min: 1, max: VOCAB - 1 }), { minLength: 1, maxLength: 7 });

@@ -22,7 +22,7 @@ test("holders take turns, and the folder is gone afterwards", async () => {
 
 test("a living process blocks, and a killed one does not", async () => {
   const lock = join(scratch(), "lock");
-  const module = new URL("../../dist/src/support/lock.js", import.meta.url).href;
+  const module = new URL("../../build/src/support/lock.js", import.meta.url).href;
   const program = `const { withLock } = await import(process.argv[1]);
     await withLock(process.argv[2], () => new Promise(() => { console.log("held"); setInterval(() => {}, 1000); }));`;
   const holder = spawn(process.execPath, ["--input-type=module", "-e", program, module, lock]);

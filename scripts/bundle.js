@@ -1,0 +1,71 @@
+// Joins the compiler's modules in build/ into a few files in dist/. Node takes about a millisecond to load a module,
+// and every thread of a run needs a hundred.
+import { cpSync, readFileSync, readdirSync, rmSync } from "node:fs";
+import { dirname, join, posix, relative, resolve, sep } from "node:path";
+import { rolldown } from "rolldown";
+
+/** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
+const CATALOGUE = "problems/";
+/** Other threads load these by their URLs. */
+const LOADED_BY_URL = ["src/datagen/runners/worker.js", "src/problem/origin.js", "src/cli/interrupt.js"];
+/** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
+const CHUNKS = {
+  support: ["src/support/errors.js", "src/support/suggest.js", "src/support/version.js", "src/problem/constants.js", "src/datagen/stage-names.js", "src/problem/registry.js"],
+  pipeline: ["src/datagen/job.js", "src/datagen/stages/all.js", "src/datagen/runners/run-unit.js", "src/datagen/runners/portable-error.js"],
+  api: ["src/api.js", "src/gutenberg/index.js"],
+};
+/** Stands for the way from a chunk up to dist/, which is known only once the chunk has its name. */
+const TO_DIST = "TO_DIST:";
+
+const nameOf = (path) => relative("build", path).replaceAll(sep, "/");
+
+function importsOf(name) {
+  const specifiers = readFileSync(join("build", name), "utf8").matchAll(/(?:from |import\(|import )"(\.[^"]+)"/g);
+  return Array.from(specifiers, ([, specifier]) => posix.join(posix.dirname(name), specifier));
+}
+
+function entryNames() {
+  const { bin, exports } = JSON.parse(readFileSync("package.json", "utf8"));
+  const texts = [...Object.values(bin).map((file) => readFileSync(file, "utf8")), JSON.stringify(exports)];
+  const published = texts.flatMap((text) => Array.from(text.matchAll(/\/dist\/([^"]+\.js)"/g), ([, name]) => name));
+  const catalogue = readdirSync(join("build", CATALOGUE), { recursive: true }).filter((file) => file.endsWith(".js"));
+  const forCatalogue = catalogue.flatMap((file) => importsOf(nameOf(join("build", CATALOGUE, file))));
+  return [...new Set([...published, ...LOADED_BY_URL, ...forCatalogue])].filter((name) => !name.startsWith(CATALOGUE));
+}
+
+const keepPlaces = {
+  name: "keep-places",
+  resolveId(specifier, importer) {
+    if (!importer) return null;
+    if (!specifier.startsWith(".")) return specifier.startsWith("\0") ? null : { id: specifier, external: true };
+    const name = nameOf(resolve(dirname(importer), specifier));
+    return name.startsWith(CATALOGUE) ? { id: TO_DIST + name, external: true } : null;
+  },
+  // A module finds its neighbours as if it were still a file of its own.
+  transform: (code, path) => code.replaceAll("import.meta.url", `new URL("${TO_DIST}${nameOf(path)}", import.meta.url).href`),
+  renderChunk: (code, { fileName }) => code.replaceAll(TO_DIST, "../".repeat(fileName.split("/").length - 1)),
+};
+
+export async function bundle() {
+  const bundler = await rolldown({
+    input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), resolve("build", name)])),
+    platform: "node",
+    plugins: [keepPlaces],
+    preserveEntrySignatures: "strict",
+    optimization: { inlineConst: false },
+  });
+  const groups = Object.entries(CHUNKS).map(([name, modules], at) => ({
+    name,
+    test: (path) => modules.includes(nameOf(path)),
+    priority: 10 - at,
+  }));
+  for (const file of readdirSync("dist", { recursive: true })) if (file.endsWith(".js")) rmSync(join("dist", file));
+  await bundler.write({
+    dir: "dist",
+    chunkFileNames: "src/chunks/[name].js",
+    codeSplitting: { groups },
+    keepNames: true,
+    minifyInternalExports: false,
+  });
+  cpSync(join("build", CATALOGUE), join("dist", CATALOGUE), { recursive: true });
+}
