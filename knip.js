@@ -8,7 +8,8 @@ export default {
     ...Object.values(exports).flatMap((target) => (target.default ? `${sourceOf(target.default)}!` : [])),
     // Started as a thread, and compiled to WebAssembly.
     "src/datagen/runners/worker.ts!",
-    "encoders/kernels/index.ts!",
+    "encoders/subword/builder-thread.ts!",
+    "encoders/kernels/{encoding,building}.ts!",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",
   ],

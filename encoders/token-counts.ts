@@ -1,59 +1,44 @@
-import { IntList, withRoom } from "./growing.js";
-import { splitAtWordEdges } from "./splitters.js";
-import { READ_AHEAD, TokenTable, paddedView, type TokenList } from "./token-table.js";
+import { IntList } from "./growing.js";
+import { TokenTable, type TokenCounts, type TokenList } from "./token-table.js";
 
-/** Distinct tokens, and how often each occurs: all that a vocabulary is built from. */
-export interface TokenCounts extends TokenList {
-  counts: Float64Array;
-}
+const BATCH_BYTES = 2 ** 16;
 
+/** Counts tokens that come as strings. */
 export class TokenCounter {
-  private readonly table: TokenTable;
-  private counts = new Float64Array(1024);
-  private readonly tokens = new IntList();
-  private scratch = Buffer.alloc(1024);
-  private scratchView = paddedView(this.scratch, 0);
-
-  constructor(expectedSize?: number) {
-    this.table = new TokenTable(expectedSize);
-  }
+  private readonly table = new TokenTable();
+  private bytes = Buffer.alloc(BATCH_BYTES);
+  private length = 0;
+  private readonly bounds = new IntList();
 
   /** Counts the tokens that `tokenize` finds in `text`. */
   addText(text: string): void {
-    const length = this.stage(text);
-    this.tokens.length = 0;
-    splitAtWordEdges(this.table, this.scratch, this.scratchView, 0, length, this.tokens);
-    this.counts = withRoom(this.counts, this.table.size);
-    for (let i = 0; i < this.tokens.length; i++) this.counts[this.tokens.values[i]]++;
-  }
-
-  addToken(token: string, count: number): void {
-    const length = this.stage(token);
-    const number = this.table.intern(this.scratchView, 0, length);
-    this.counts = withRoom(this.counts, this.table.size);
-    this.counts[number] += count;
-  }
-
-  /** Adds other counts to these, leaving out tokens that never occur. */
-  merge({ bytes, offsets, counts }: TokenCounts): void {
-    const view = paddedView(bytes);
-    const totals = (this.counts = withRoom(this.counts, this.table.size + counts.length));
-    for (let i = 0; i < counts.length; i++) {
-      if (counts[i] > 0) totals[this.table.intern(view, offsets[i], offsets[i + 1])] += counts[i];
-    }
+    if (this.length + 3 * text.length > this.bytes.length || this.bounds.length > BATCH_BYTES) this.flush();
+    if (3 * text.length > this.bytes.length) this.bytes = Buffer.alloc(3 * text.length);
+    this.bounds.push(this.length);
+    this.bounds.push((this.length += this.bytes.write(text, this.length)));
   }
 
   result(): TokenCounts {
-    return { ...this.table.list(), counts: this.counts.subarray(0, this.table.size) };
+    this.flush();
+    return this.table.result();
   }
 
-  private stage(text: string): number {
-    if (text.length * 3 + READ_AHEAD > this.scratch.length) {
-      this.scratch = Buffer.alloc(text.length * 4 + READ_AHEAD);
-      this.scratchView = paddedView(this.scratch, 0);
-    }
-    return this.scratch.write(text);
+  private flush(): void {
+    this.table.addTexts(this.bytes.subarray(0, this.length), this.bounds.view(), "splitAtWordEdges");
+    this.table.forgetNumbers();
+    this.length = this.bounds.length = 0;
   }
+}
+
+/** The tokens as a list, in which one may stand twice. */
+export function listTokens(tokens: readonly string[], counts: ArrayLike<number>): TokenCounts {
+  let end = 0;
+  const offsets = Int32Array.from(["", ...tokens], (token) => (end += Buffer.byteLength(token)));
+  return {
+    bytes: Buffer.concat(tokens.map((token) => Buffer.from(token))),
+    offsets,
+    counts: Float64Array.from(counts),
+  };
 }
 
 /** Orders tokens by their bytes, which is the order of their code points. */

@@ -1,5 +1,8 @@
-// Interning: gives each distinct byte string a number, without making a JavaScript string of it.
-import { withRoom } from "./growing.js";
+// Numbers and counts distinct byte strings, without making JavaScript strings of them. ./kernels does the work.
+import { IntList } from "./growing.js";
+import { TOKENS_IN_A_CALL, encodingKernels } from "./kernels.js";
+import { ALPHANUMERIC } from "./tokenizer.js";
+import { isWhiteSpace } from "./white-space.js";
 
 /** Token `i` is `bytes[offsets[i]]` up to `bytes[offsets[i + 1]]`, in UTF-8. */
 export interface TokenList {
@@ -7,129 +10,111 @@ export interface TokenList {
   offsets: Int32Array;
 }
 
-/** Bytes that must be readable past the end of a token, because keys are loaded a word at a time. */
-export const READ_AHEAD = 12;
-
-// A slot is four words: three of key, then the token's number + 1. A token of up to 11 bytes is its own key, with its
-// length in the last byte, so that finding it touches one cache line. A longer one has its first 8 bytes and a hash
-// of the rest, and is compared in full.
-const SLOT = 4;
-const INLINE_BYTES = 11;
-const LONG_MARK = 0xff << 24;
-
-/** For each length, the three masks that clear what lies past a token's end. */
-const KEY_MASKS = Int32Array.from({ length: (INLINE_BYTES + 1) * 4 }, (_, index) => {
-  const bytes = (index >> 2) - (index & 3) * 4;
-  return bytes >= 4 ? -1 : bytes <= 0 ? 0 : (1 << (bytes * 8)) - 1;
-});
-
-function hashKey(first: number, second: number, third: number): number {
-  const mixed =
-    Math.imul(first, 0x9e3779b1) ^
-    Math.imul(second ^ (second >>> 13), 0x85ebca6b) ^
-    Math.imul(third ^ (third >>> 17), 0x27d4eb2f);
-  return Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+/** Distinct tokens, and how often each occurs: all that a vocabulary is built from. */
+export interface TokenCounts extends TokenList {
+  counts: Float64Array;
 }
 
-function hashTail(source: DataView, start: number, end: number): number {
-  let hash = end - start;
-  for (let at = start + 8; at + 4 < end; at += 4) {
-    hash = Math.imul(hash ^ source.getInt32(at, true), 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return (Math.imul(hash ^ source.getInt32(end - 4, true), 0x85ebca6b) >>> 8) | LONG_MARK;
-}
+/** The kernel that cuts as `tokenize` does, or the one that takes the words between white space. */
+export type Splitter = "splitAtWordEdges" | "splitAtWhiteSpace";
 
-/** A view of `bytes` from which {@link TokenTable.intern} may read up to `end`; a copy if they stop too soon. */
-export function paddedView(bytes: Uint8Array, end = bytes.length): DataView {
-  if (bytes.byteOffset + end + READ_AHEAD <= bytes.buffer.byteLength)
-    return new DataView(bytes.buffer, bytes.byteOffset);
-  const padded = new Uint8Array(end + READ_AHEAD);
-  padded.set(bytes.subarray(0, end));
-  return new DataView(padded.buffer);
-}
+/** The kernels read in whole blocks. */
+const READ_AHEAD = 80;
+const TEXTS_IN_A_CALL = 256;
+const LAST_WHITE_SPACE = 0x3000;
 
+const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
+
+/** Tokens are numbered from 0 as they first occur. What it gives is not copied, and is good until it is next changed. */
 export class TokenTable {
-  size = 0;
-  private slots: Int32Array;
-  private shift: number;
-  private pool = new Uint8Array(1 << 12);
-  private poolView = new DataView(this.pool.buffer);
-  private offsets = new Int32Array(1 << 10);
+  /** Where each text that was added starts in `numbers`, and where the last ends. */
+  readonly textStarts = new IntList();
+  private readonly kernels = encodingKernels();
+  private readonly kinds: Partial<Record<Splitter, number>> = {};
 
-  constructor(expectedSize = 1000) {
-    this.shift = Math.clz32(Math.max(expectedSize, 1000) * 2);
-    this.slots = new Int32Array(SLOT * 2 ** (32 - this.shift));
+  constructor(expectedSize = 0) {
+    this.kernels.call.reserveTokens(expectedSize);
+    this.forgetNumbers();
   }
 
-  /** The number of the token at `start` to `end` of a {@link paddedView}. New tokens are numbered from 0 up. */
-  intern(source: DataView, start: number, end: number): number {
-    const length = end - start;
-    let first = source.getInt32(start, true);
-    let second = source.getInt32(start + 4, true);
-    let third: number;
-    if (length <= INLINE_BYTES) {
-      first &= KEY_MASKS[length * 4];
-      second &= KEY_MASKS[length * 4 + 1];
-      third = (source.getInt32(start + 8, true) & KEY_MASKS[length * 4 + 2]) | (length << 24);
-    } else {
-      third = hashTail(source, start, end);
-    }
-    const slots = this.slots;
-    let slot = (hashKey(first, second, third) >>> this.shift) * SLOT;
-    for (; slots[slot + 3] !== 0; slot = (slot + SLOT) & (slots.length - 1)) {
-      if (((slots[slot] ^ first) | (slots[slot + 1] ^ second) | (slots[slot + 2] ^ third)) !== 0) continue;
-      if (length <= INLINE_BYTES || this.equals(slots[slot + 3] - 1, source, start, length)) return slots[slot + 3] - 1;
-    }
-    slots[slot] = first;
-    slots[slot + 1] = second;
-    slots[slot + 2] = third;
-    slots[slot + 3] = this.size + 1;
-    return this.append(source, start, length);
+  /** Cuts up and counts texts of valid UTF-8. Text `i` is from `bounds[2 * i]` up to `bounds[2 * i + 1]`. */
+  addTexts(bytes: Uint8Array, bounds: Int32Array, splitter: Splitter): void {
+    const { call } = this.kernels;
+    const texts = bounds.length / 2;
+    const kinds = (this.kinds[splitter] ??= this.kindsFor(splitter));
+    const [boundsAt, ends, bytesAt] = this.stage(bytes, bounds, 4 * texts);
+    for (let first = 0; first < texts; first += TEXTS_IN_A_CALL)
+      call[splitter](bytesAt, boundsAt + 8 * first, Math.min(TEXTS_IN_A_CALL, texts - first), ends + 4 * first, kinds);
+    this.textStarts.pushAll(new Int32Array(call.memory.buffer, ends, texts));
   }
 
-  /** The tokens in the order of their numbers, without a copy. */
-  list(): TokenList {
-    return { bytes: this.pool.subarray(0, this.offsets[this.size]), offsets: this.offsets.subarray(0, this.size + 1) };
+  /** Counts whole tokens, once each or by `counts`. Token `i` starts at `bounds[i * stride]`, and ends at the next bound. */
+  addTokens(bytes: Uint8Array, bounds: Int32Array, stride: number, counts?: Float64Array): void {
+    const { kernels } = this;
+    const tokens = Math.floor((bounds.length - 2) / stride) + 1;
+    const [boundsAt, countsAt, bytesAt] = this.stage(bytes, bounds, counts?.byteLength ?? 0);
+    if (counts) kernels.copyIn(counts, countsAt);
+    for (let first = 0; first < tokens; first += TOKENS_IN_A_CALL) {
+      const count = Math.min(TOKENS_IN_A_CALL, tokens - first);
+      kernels.call.takeWhole(bytesAt, boundsAt + 4 * stride * first, count, stride, counts ? countsAt + 8 * first : 0);
+    }
+  }
+
+  /** Adds other counts to these, leaving out tokens that never occur. */
+  merge({ bytes, offsets, counts }: TokenCounts): void {
+    this.addTokens(bytes, offsets, 1, counts);
+    this.forgetNumbers();
+  }
+
+  /** The number of each token that was added since they were last forgotten. */
+  numbers(): Int32Array {
+    const [, count, , , , numbers] = this.description();
+    return new Int32Array(this.kernels.call.memory.buffer, numbers, count);
+  }
+
+  forgetNumbers(): void {
+    this.kernels.call.forgetNumbers();
+    this.textStarts.length = 0;
+    this.textStarts.push(0);
+  }
+
+  result(): TokenCounts {
+    const [size, , bytes, offsetsAt, counts] = this.description();
+    const { buffer } = this.kernels.call.memory;
+    const offsets = new Int32Array(buffer, offsetsAt, size + 1);
+    return {
+      bytes: new Uint8Array(buffer, bytes, offsets[size]),
+      offsets,
+      counts: new Float64Array(buffer, counts, size),
+    };
   }
 
   /** Forgets the tokens and keeps the memory. */
   clear(): void {
-    this.slots.fill(0);
-    this.size = 0;
+    this.kernels.call.emptyTable();
+    this.forgetNumbers();
   }
 
-  private equals(token: number, source: DataView, start: number, length: number): boolean {
-    const stored = this.offsets[token];
-    if (this.offsets[token + 1] - stored !== length) return false;
-    for (let at = 8; at + 4 < length; at += 4) {
-      if (this.poolView.getInt32(stored + at, true) !== source.getInt32(start + at, true)) return false;
-    }
-    return this.poolView.getInt32(stored + length - 4, true) === source.getInt32(start + length - 4, true);
+  private description(): Uint32Array {
+    const address = this.kernels.call.describeTable() >>> 0;
+    return new Uint32Array(this.kernels.call.memory.buffer, address, 6);
   }
 
-  private append(source: DataView, start: number, length: number): number {
-    const stored = this.offsets[this.size];
-    if (stored + length + READ_AHEAD > this.pool.length) {
-      this.pool = withRoom(this.pool, stored + length + READ_AHEAD);
-      this.poolView = new DataView(this.pool.buffer);
-    }
-    for (let at = 0; at < length; at += 4) this.poolView.setInt32(stored + at, source.getInt32(start + at, true), true);
-    if (this.size + 2 > this.offsets.length) this.offsets = withRoom(this.offsets, this.size + 2);
-    this.offsets[++this.size] = stored + length;
-    if (this.size * SLOT * 1.6 > this.slots.length) this.doubleSlots();
-    return this.size - 1;
+  /** The addresses of the copied bounds, of `room` further bytes, and of the copied bytes. */
+  private stage(bytes: Uint8Array, bounds: Int32Array, room: number): [number, number, number] {
+    const { kernels } = this;
+    const boundsAt = kernels.scratch(aligned(bounds.byteLength) + aligned(room) + bytes.length + READ_AHEAD);
+    const roomAt = boundsAt + aligned(bounds.byteLength);
+    return [kernels.copyIn(bounds, boundsAt), roomAt, kernels.copyIn(bytes, roomAt + aligned(room))];
   }
 
-  private doubleSlots(): void {
-    const old = this.slots;
-    const slots = (this.slots = new Int32Array(old.length * 2));
-    this.shift--;
-    for (let from = 0; from < old.length; from += SLOT) {
-      if (old[from + 3] === 0) continue;
-      let slot = (hashKey(old[from], old[from + 1], old[from + 2]) >>> this.shift) * SLOT;
-      while (slots[slot + 3] !== 0) slot = (slot + SLOT) & (slots.length - 1);
-      for (let word = 0; word < SLOT; word++) slots[slot + word] = old[from + word];
-    }
+  /** For each code point, whether it is of the kind that the splitter looks for. */
+  private kindsFor(splitter: Splitter): number {
+    const address = this.kernels.allocate(ALPHANUMERIC.length);
+    if (splitter === "splitAtWordEdges") return this.kernels.copyIn(ALPHANUMERIC, address);
+    return this.kernels.copyIn(
+      new Uint8Array(LAST_WHITE_SPACE + 1).map((_, code) => Number(isWhiteSpace(code))),
+      address,
+    );
   }
 }

@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { VocabularyError } from "./errors.js";
 import { RESERVED_TOKENS, idsToDecode, type DecodeOptions, type TextEncoder } from "./text-encoder.js";
-import { compareTokens, keepCommonest, type TokenCounts } from "./token-counts.js";
+import { compareTokens, keepCommonest } from "./token-counts.js";
+import type { TokenCounts } from "./token-table.js";
 import { decodeUtf8 } from "./utf8.js";
 import { readVocabularyText, vocabularyLines } from "./vocabulary-file.js";
 import { isWhiteSpace, trimWhiteSpace } from "./white-space.js";

@@ -6,8 +6,10 @@ import { bundle } from "./bundle.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-function run(script) {
-  const { status } = spawnSync(process.execPath, [fileURLToPath(import.meta.resolve(script))], { stdio: "inherit" });
+function run(script, ...args) {
+  const { status } = spawnSync(process.execPath, [fileURLToPath(import.meta.resolve(script)), ...args], {
+    stdio: "inherit",
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -17,5 +19,13 @@ const sources = ["asconfig.json", ...readdirSync("encoders/kernels").map((name) 
 // The compiler would not see that its declarations are gone.
 if (!existsSync("dist/src/index.d.ts")) rmSync("build", { recursive: true, force: true });
 run("typescript/lib/tsc.js");
-if (["build/.tsbuildinfo", "package.json", "scripts/bundle.js"].some((source) => changed(source) > changed("dist/src/index.js"))) await bundle();
-if (sources.some((source) => changed(source) > changed("dist/encoders/kernels.wasm"))) run("assemblyscript/bin/asc.js");
+if (
+  ["build/.tsbuildinfo", "package.json", "scripts/bundle.js"].some(
+    (source) => changed(source) > changed("dist/src/index.js"),
+  )
+)
+  await bundle();
+for (const name of ["encoding", "building"]) {
+  if (sources.some((source) => changed(source) > changed(`dist/encoders/${name}.wasm`)))
+    run("assemblyscript/bin/asc.js", `encoders/kernels/${name}.ts`, "--target", name);
+}

@@ -7,11 +7,29 @@ import { rolldown } from "rolldown";
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
 /** Other threads load these by their URLs. */
-const LOADED_BY_URL = ["src/datagen/runners/worker.js", "src/problem/origin.js", "src/cli/interrupt.js"];
+const LOADED_BY_URL = [
+  "src/datagen/runners/worker.js",
+  "src/problem/origin.js",
+  "src/cli/interrupt.js",
+  "encoders/subword/builder-thread.js",
+];
 /** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
 const CHUNKS = {
-  support: ["src/support/errors.js", "src/support/suggest.js", "src/support/version.js", "src/problem/constants.js", "src/datagen/stage-names.js", "src/problem/registry.js"],
-  pipeline: ["src/datagen/job.js", "src/datagen/stages/all.js", "src/datagen/runners/run-unit.js", "src/datagen/runners/portable-error.js"],
+  builder: ["encoders/subword/builder-kernels.js"],
+  support: [
+    "src/support/errors.js",
+    "src/support/suggest.js",
+    "src/support/version.js",
+    "src/problem/constants.js",
+    "src/datagen/stage-names.js",
+    "src/problem/registry.js",
+  ],
+  pipeline: [
+    "src/datagen/job.js",
+    "src/datagen/stages/all.js",
+    "src/datagen/runners/run-unit.js",
+    "src/datagen/runners/portable-error.js",
+  ],
   api: ["src/api.js", "src/gutenberg/index.js"],
 };
 /** Stands for the way from a chunk up to dist/, which is known only once the chunk has its name. */
@@ -42,7 +60,8 @@ const keepPlaces = {
     return name.startsWith(CATALOGUE) ? { id: TO_DIST + name, external: true } : null;
   },
   // A module finds its neighbours as if it were still a file of its own.
-  transform: (code, path) => code.replaceAll("import.meta.url", `new URL("${TO_DIST}${nameOf(path)}", import.meta.url).href`),
+  transform: (code, path) =>
+    code.replaceAll("import.meta.url", `new URL("${TO_DIST}${nameOf(path)}", import.meta.url).href`),
   renderChunk: (code, { fileName }) => code.replaceAll(TO_DIST, "../".repeat(fileName.split("/").length - 1)),
 };
 
@@ -50,6 +69,7 @@ export async function bundle() {
   const bundler = await rolldown({
     input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), resolve("build", name)])),
     platform: "node",
+    checks: { ineffectiveDynamicImport: false },
     plugins: [keepPlaces],
     preserveEntrySignatures: "strict",
     optimization: { inlineConst: false },

@@ -136,3 +136,11 @@ function findBase(children: Column<i32>, childCount: i32, firstFree: i32): i32 {
   }
   return base;
 }
+
+/** `match` by itself. Returns the address of the ids, and leaves how far it got in `symbols[length]`. */
+export function matchSymbols(symbols: Column<i32>, start: i32, length: i32): usize {
+  clearMatched();
+  const reached = match(symbols, start, length);
+  symbols[length] = reached;
+  return changetype<usize>(matched.items);
+}

@@ -1,10 +1,11 @@
-// Arrays in linear memory, with no header and no bounds check. Nothing is freed: an instance serves one task.
+// Arrays in linear memory, with no header and no bounds check. Nothing is freed: a memory serves one task.
 
 /** An array of `T` is just its address, so that JavaScript can put a typed array over it. */
 @unmanaged
 export class Column<T> {
   /** Zeroed, since memory is never reused. */
   static ofLength<T>(length: usize): Column<T> {
+    if (length > u32.MAX_VALUE / sizeof<T>()) outOfMemory();
     return changetype<Column<T>>(allocate(length * sizeof<T>()));
   }
 
@@ -41,14 +42,26 @@ export class Column<T> {
 declare function outOfMemory(): void;
 
 const PAGE_BITS = 16;
-let top: u64 = __heap_base;
+/** The memory begins with the count of bytes that are handed out so far, and then the fields that threads share. */
+const START: usize = (__heap_base + 63) & ~63;
+const COMMON_BYTES = 1024;
+let nextCommon = START + 64;
+
+/** Fields that all threads see. Each instance asks for them in the same order as it starts, and gets the same address. */
+export function common<T>(): T {
+  const address = nextCommon;
+  nextCommon += (offsetof<T>() + 63) & ~63;
+  return changetype<T>(address);
+}
 
 export function allocate(bytes: usize): usize {
-  const start = (top + 63) & ~63;
-  top = start + bytes;
-  const missing = <i32>(top >> PAGE_BITS) + 1 - memory.size();
-  if (missing > 0 && memory.grow(missing) < 0) outOfMemory();
-  return <usize>start;
+  const size = (<u64>bytes + 63) & ~63;
+  const used = ASC_FEATURE_THREADS ? atomic.add<u64>(START, size) : load<u64>(START);
+  if (!ASC_FEATURE_THREADS) store<u64>(START, used + size);
+  const missing = <i32>((START + COMMON_BYTES + used + size) >> PAGE_BITS) + 1 - memory.size();
+  // In steps, since growing is slow and untouched pages cost nothing.
+  if (missing > 0 && memory.grow(max(missing, memory.size() >> 2)) < 0 && memory.grow(missing) < 0) outOfMemory();
+  return <usize>(START + COMMON_BYTES + used);
 }
 
 /** A column that is replaced by a longer one when it is full. */
@@ -63,16 +76,15 @@ export class Growing<T> {
 
   /** The items, with room for `length` of them. New ones are zero. */
   @inline reserve(length: i32): Column<T> {
-    if (length > this.room) this.grow(length);
+    if (<u32>length > <u32>this.room) this.grow(length);
     return this.items;
   }
 
   private grow(length: i32): void {
-    const room = max(length, this.room + (this.room >> 1) + 1024);
+    // A length past 2 GB has wrapped around.
+    if (length < 0) outOfMemory();
+    const room = max(length, 2 * this.room + 1024);
     this.items = this.items.grown(this.room, room);
     this.room = room;
   }
 }
-
-/** V8 optimises a function between calls, never during one, so long sweeps go a stretch at a time. */
-export const STRETCH = 4096;

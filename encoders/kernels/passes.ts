@@ -4,15 +4,25 @@
 // and subtracts each from its prefixes. On a suffix trie that is three linear sweeps: credit the node at each segment
 // start; go through the nodes backwards, where one that reaches the min-count is taken and any other hands its weight
 // to its parent; go forwards to give each node its deepest taken ancestor, which is the next pass's longest match.
-import { Column, STRETCH } from "./memory";
-import { deepen, depths, nodeAt, nodeCount, openTrie, parents } from "./suffix-trie";
-import { counts, starts, symbolCount, tokenCount } from "./symbol-text";
+import { Job, MOST_THREADS, itemsFor, shareOut } from "./jobs";
+import { Column, common } from "./memory";
+import { deepen, openTrie } from "./suffix-trie";
+import { text } from "./symbol-text";
+import { trie } from "./trie-nodes";
 
 const PASSES = 4;
+const TOKENS_IN_AN_ITEM = 2048;
 
-/** After `pick`: each node's remaining count, and its length if it is taken, else 0. */
-export let weights: Column<f64> = Column.ofLength<f64>(0);
-export let matches: Column<i32> = Column.ofLength<i32>(0);
+@unmanaged
+class Passes {
+  /** After `pick`: each node's remaining count, and its length if it is taken, else 0. */
+  weights: Column<f64>;
+  matches: Column<i32>;
+  /** Where each thread adds up its credits, if it has had any to add. Thread 0 has `weights`. */
+  credits: Column<Column<f64>>;
+}
+
+export const passes = common<Passes>();
 /** The weights of the first pass. They are the same for every min-count, as nothing is taken before it. */
 let firstWeights: Column<f64> = Column.ofLength<f64>(0);
 
@@ -20,30 +30,36 @@ let maxLength = 0;
 let reservedCount = 0;
 let reservedInFirstPass = false;
 
-/** After the text is complete. Its first `reserved` tokens are in every vocabulary, however rare or long. */
-export function openPasses(longest: i32, reserved: i32, reservedFirst: bool): void {
+/**
+ * After the text is complete. Its first `reserved` tokens are in every vocabulary, however rare or long. Returns the
+ * size of the alphabet.
+ */
+export function openPasses(longest: i32, reserved: i32, reservedFirst: bool): i32 {
   maxLength = longest;
   reservedCount = reserved;
   reservedInFirstPass = reservedFirst;
   let deepest = longest;
-  for (let token = 0; token < reserved; token++) deepest = max(deepest, starts[token + 1] - starts[token]);
+  for (let token = 0; token < reserved; token++) deepest = max(deepest, text.starts[token + 1] - text.starts[token]);
   openTrie(deepest, longest);
+  return text.symbolCount - 1;
 }
 
 export function prepare(minCount: f64): void {
   if (!deepen(minCount)) return;
-  weights = Column.ofLength<f64>(nodeCount);
+  const nodeCount = trie.nodeCount;
+  passes.credits = Column.ofLength<Column<f64>>(MOST_THREADS);
+  passes.credits[0] = passes.weights = Column.ofLength<f64>(nodeCount);
+  passes.matches = Column.ofLength<i32>(nodeCount);
   firstWeights = Column.ofLength<f64>(nodeCount);
-  matches = Column.ofLength<i32>(nodeCount);
-  for (let node = 0; node < symbolCount; node++) matches[node] = 1;
+  for (let node = 0; node < text.symbolCount; node++) passes.matches[node] = 1;
   findLongestMatches(reservedInFirstPass ? reservedCount : 0);
   creditSegmentStarts();
-  firstWeights.copyFrom(weights, nodeCount);
+  firstWeights.copyFrom(passes.weights, nodeCount);
 }
 
 export function pick(minCount: f64): void {
   prepare(minCount);
-  weights.copyFrom(firstWeights, nodeCount);
+  passes.weights.copyFrom(firstWeights, trie.nodeCount);
   for (let pass = 1; pass < PASSES; pass++) {
     take(minCount);
     findLongestMatches(reservedCount);
@@ -52,32 +68,49 @@ export function pick(minCount: f64): void {
   take(minCount);
 }
 
+/** The credits are whole numbers, so their sum does not depend on who added which. */
 function creditSegmentStarts(): void {
-  weights.clear(nodeCount);
-  for (let first = 0; first < tokenCount; first += STRETCH) creditTokens(first, min(first + STRETCH, tokenCount));
+  const weights = passes.weights;
+  weights.clear(trie.nodeCount);
+  shareOut(Job.CreditTokens, itemsFor(text.tokenCount, TOKENS_IN_AN_ITEM));
+  for (let thread = 1; thread < MOST_THREADS; thread++) {
+    const credits = passes.credits[thread];
+    if (changetype<usize>(credits) == 0) continue;
+    for (let node = 0, end = trie.nodeCount; node < end; node++) {
+      weights[node] += credits[node];
+      credits[node] = 0;
+    }
+  }
 }
 
-export function creditTokens(first: i32, last: i32): void {
-  // Locals, since a global is read from memory again after every store.
-  const nodes = nodeAt,
-    sums = weights,
-    lengths = matches,
-    bounds = starts,
-    amounts = counts;
-  for (let token = first; token < last; token++) {
-    const count = amounts[token];
-    for (let at = bounds[token], end = bounds[token + 1] - 1; at < end;) {
-      const node = nodes[at];
+export function creditTokens(item: i32, thread: i32): void {
+  if (changetype<usize>(passes.credits[thread]) == 0) passes.credits[thread] = Column.ofLength<f64>(trie.nodeCount);
+  // Locals, since a field is read from memory again after every store.
+  const nodeAt = trie.nodeAt,
+    sums = passes.credits[thread],
+    matches = passes.matches,
+    starts = text.starts,
+    counts = text.counts;
+  const first = item * TOKENS_IN_AN_ITEM;
+  for (let token = first, last = min(first + TOKENS_IN_AN_ITEM, text.tokenCount); token < last; token++) {
+    const count = counts[token];
+    for (let at = starts[token], end = starts[token + 1] - 1; at < end;) {
+      const node = nodeAt[at];
       sums[node] += count;
-      at += lengths[node];
+      at += matches[node];
     }
   }
 }
 
 /** Single characters are always taken. */
 function take(minCount: f64): void {
-  for (let node = nodeCount - 1; node >= symbolCount; node--) {
-    const isTaken = weights[node] >= minCount && depths[node] <= maxLength;
+  const weights = passes.weights,
+    matches = passes.matches,
+    depths = trie.depths,
+    parents = trie.parents,
+    longest = maxLength;
+  for (let node = trie.nodeCount - 1, first = text.symbolCount; node >= first; node--) {
+    const isTaken = weights[node] >= minCount && depths[node] <= longest;
     matches[node] = isTaken ? depths[node] : 0;
     if (!isTaken) weights[parents[node]] += weights[node];
   }
@@ -85,9 +118,14 @@ function take(minCount: f64): void {
 
 /** The first `reserved` tokens match too, however rare or long. */
 function findLongestMatches(reserved: i32): void {
+  const matches = passes.matches,
+    parents = trie.parents;
   for (let token = 0; token < reserved; token++) {
-    const node = nodeAt[starts[token]];
-    matches[node] = depths[node];
+    const node = trie.nodeAt[text.starts[token]];
+    matches[node] = trie.depths[node];
   }
-  for (let node = symbolCount; node < nodeCount; node++) if (matches[node] == 0) matches[node] = matches[parents[node]];
+  for (let node = text.symbolCount, end = trie.nodeCount; node < end; node++) {
+    const own = matches[node];
+    matches[node] = select(own, matches[parents[node]], own != 0);
+  }
 }

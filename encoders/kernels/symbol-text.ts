@@ -8,7 +8,7 @@ import {
   sequenceLength,
   spellEscape,
 } from "./characters";
-import { Column } from "./memory";
+import { Column, common } from "./memory";
 
 /**
  * A cell is a character's symbol in its high bits, and in its low ones the count of its token, capped: the trie only
@@ -21,15 +21,20 @@ export const END_OF_TOKEN = 0;
 /** The trie reads a key's worth of cells at a time. */
 const READ_AHEAD = 64;
 
-export let cells: Column<i32> = Column.ofLength<i32>(0);
-export let cellCount = 0;
-/** Where each token's cells start, and at the end their total. */
-export let starts: Column<i32> = Column.ofLength<i32>(0);
-export let counts: Column<f64> = Column.ofLength<f64>(0);
-export let tokenCount = 0;
+@unmanaged
+class SymbolText {
+  cells: Column<i32>;
+  cellCount: i32;
+  /** Where each token's cells start, and at the end their total. */
+  starts: Column<i32>;
+  counts: Column<f64>;
+  tokenCount: i32;
+  symbolCount: i32;
+}
+
+export const text = common<SymbolText>();
 /** The code point of each symbol. Entry 0 is unused. */
 export let alphabet: Column<i32> = Column.ofLength<i32>(0);
-export let symbolCount = 1;
 let symbols: Column<i32> = Column.ofLength<i32>(0);
 
 /** The most cells that this much UTF-8 can need, apart from those that end its tokens. */
@@ -40,9 +45,10 @@ export function cellsFor(bytes: Column<u8>, length: i32): f64 {
 }
 
 export function openText(cellRoom: i32, tokenRoom: i32): void {
-  cells = Column.ofLength<i32>(cellRoom + 2 * tokenRoom + READ_AHEAD);
-  starts = Column.ofLength<i32>(tokenRoom + 1);
-  counts = Column.ofLength<f64>(tokenRoom);
+  text.cells = Column.ofLength<i32>(cellRoom + 2 * tokenRoom + READ_AHEAD);
+  text.starts = Column.ofLength<i32>(tokenRoom + 1);
+  text.counts = Column.ofLength<f64>(tokenRoom);
+  text.symbolCount = 1;
   symbols = Column.ofLength<i32>(CODE_POINTS);
   alphabet = Column.ofLength<i32>(CODE_POINTS + 1);
 }
@@ -50,8 +56,8 @@ export function openText(cellRoom: i32, tokenRoom: i32): void {
 /** The symbol of a character, which joins the alphabet if it is new. */
 export function symbolOf(code: i32): i32 {
   if (symbols[code] == 0) {
-    alphabet[symbolCount] = code;
-    symbols[code] = symbolCount++;
+    alphabet[text.symbolCount] = code;
+    symbols[code] = text.symbolCount++;
   }
   return symbols[code];
 }
@@ -68,9 +74,9 @@ export function addTokens(
   end: i32,
   escape: bool,
 ): void {
-  const text = cells;
+  const cells = text.cells;
   const known = symbols;
-  let length = cellCount;
+  let length = text.cellCount;
   for (let token = first; token < end; token++) {
     const count = amounts[token];
     const weight = count == 0 ? MAX_WEIGHT : <i32>min<f64>(ceil(count), MAX_WEIGHT);
@@ -81,20 +87,16 @@ export function addTokens(
       at += size;
       const symbol = known[code] != 0 ? known[code] : symbolOf(code);
       if (!escape || !isAlwaysEscaped(code)) {
-        text[length++] = (symbol << WEIGHT_BITS) | weight;
+        cells[length++] = (symbol << WEIGHT_BITS) | weight;
       } else {
         for (let i = 0, spelled = spellEscape(code); i < spelled; i++)
-          text[length++] = (symbolOf(sequence[i]) << WEIGHT_BITS) | weight;
+          cells[length++] = (symbolOf(sequence[i]) << WEIGHT_BITS) | weight;
       }
     }
-    if (escape) text[length++] = (symbolOf(UNDERSCORE) << WEIGHT_BITS) | weight;
-    text[length++] = END_OF_TOKEN;
-    counts[tokenCount++] = count;
-    starts[tokenCount] = length;
+    if (escape) cells[length++] = (symbolOf(UNDERSCORE) << WEIGHT_BITS) | weight;
+    cells[length++] = END_OF_TOKEN;
+    text.counts[text.tokenCount++] = count;
+    text.starts[text.tokenCount] = length;
   }
-  cellCount = length;
-}
-
-export function characterAt(place: i32): i32 {
-  return alphabet[cells[place] >>> WEIGHT_BITS];
+  text.cellCount = length;
 }

@@ -1,9 +1,9 @@
 // Repeated longest match against a vocabulary. ../kernels/longest-match.ts has the trie.
 import type { IntList } from "../growing.js";
-import { Kernels } from "./kernels.js";
+import { encodingKernels } from "../kernels.js";
 
 export class LongestMatcher {
-  readonly kernels = new Kernels();
+  readonly kernels = encodingKernels();
   private readonly symbolTable: number;
 
   /** An entry's id is its index. An empty entry matches nothing; of two equal ones, the later wins. */

@@ -2,11 +2,11 @@
 import { VocabularyError } from "../errors.js";
 import type { TokenList } from "../token-table.js";
 import { ALPHANUMERIC } from "../tokenizer.js";
-import { TOKENS_IN_A_CALL, type Kernels } from "./kernels.js";
+import { TOKENS_IN_A_CALL, type EncodingKernels } from "../kernels.js";
 import { LongestMatcher } from "./longest-match.js";
 
 export class Segmenter {
-  private readonly kernels: Kernels;
+  private readonly kernels: EncodingKernels;
   private alphanumeric: number | undefined;
 
   constructor(subtokens: readonly string[]) {

@@ -1,6 +1,6 @@
 // Searches for the min-count that gives a vocabulary of some size. A higher min-count mostly gives a smaller one.
 
-import type { TokenCounts } from "../token-counts.js";
+import type { TokenCounts } from "../token-table.js";
 
 export const MAX_MIN_COUNT = 1000;
 

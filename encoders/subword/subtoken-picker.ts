@@ -1,8 +1,13 @@
 // Chooses the subtokens for one min-count. The work is done in WebAssembly: see ../kernels.
-import { IntList } from "../growing.js";
-import type { TokenCounts } from "../token-counts.js";
+import { availableParallelism } from "node:os";
+import { TOKENS_IN_A_CALL, outOfMemory } from "../kernels.js";
+import { listTokens } from "../token-counts.js";
+import type { TokenCounts } from "../token-table.js";
+import { MOST_THREADS, builderKernels, type BuilderKernels } from "./builder-kernels.js";
 import { ESCAPE_CHARACTERS } from "./escaping.js";
-import { Kernels, TOKENS_IN_A_CALL, outOfMemory } from "./kernels.js";
+
+/** A thread is worth starting for this many bytes of distinct tokens. */
+const BYTES_FOR_A_THREAD = 2 ** 19;
 
 export interface PickerOptions {
   /** Tokens that are in every vocabulary, however rare or long. */
@@ -13,6 +18,8 @@ export interface PickerOptions {
   escape: boolean;
   /** In the first pass each character is a segment, or with this each character outside the reserved tokens. */
   reservedInFirstPass: boolean;
+  /** The most threads to use. The outcome does not depend on it. Default: all cores. */
+  threads?: number;
 }
 
 export interface CountedSubtoken {
@@ -24,42 +31,40 @@ export interface CountedSubtoken {
 export interface Pick {
   /** The number of subtokens of two or more characters. */
   size: number;
-  /** Those subtokens, and every single character, each with its remaining count. */
+  /** Those subtokens, and every single character, each with its remaining count, in the order of a vocabulary file. */
   subtokens(): CountedSubtoken[];
 }
 
-/** Orders strings by code point. `<` goes by UTF-16 unit, which puts astral characters before U+E000 to U+FFFF. */
-function compareByCodePoint(a: string, b: string): number {
-  for (let at = 0; at < a.length && at < b.length; at++) {
-    if (a.charCodeAt(at) !== b.charCodeAt(at)) return a.codePointAt(at)! - b.codePointAt(at)!;
+/** The picker is good until `use` returns. */
+export function withPicker<T>(tokens: TokenCounts, options: PickerOptions, use: (picker: SubtokenPicker) => T): T {
+  const worthwhile = Math.ceil(tokens.bytes.length / BYTES_FOR_A_THREAD);
+  const { kernels, close } = builderKernels(
+    Math.min(options.threads ?? Infinity, availableParallelism(), worthwhile, MOST_THREADS),
+  );
+  try {
+    return use(new SubtokenPicker(kernels, tokens, options));
+  } finally {
+    close();
   }
-  return a.length - b.length;
-}
-
-/** The commonest first, and ties in falling order of code points. */
-export function inFileOrder(subtokens: CountedSubtoken[]): string[] {
-  return subtokens.sort((a, b) => b.count - a.count || compareByCodePoint(b.text, a.text)).map(({ text }) => text);
-}
-
-function uncounted(tokens: readonly string[]): TokenCounts {
-  let end = 0;
-  const offsets = Int32Array.from(["", ...tokens], (token) => (end += Buffer.byteLength(token)));
-  return {
-    bytes: Buffer.concat(tokens.map((token) => Buffer.from(token))),
-    offsets,
-    counts: new Float64Array(tokens.length),
-  };
 }
 
 export class SubtokenPicker {
   /** The code points of all characters that occur. */
   readonly alphabet: readonly number[];
-  private readonly kernels = new Kernels();
 
-  constructor(tokens: TokenCounts, { reserved, maxLength, escape, reservedInFirstPass }: PickerOptions) {
-    const { kernels } = this;
+  constructor(
+    private readonly kernels: BuilderKernels,
+    tokens: TokenCounts,
+    { reserved, maxLength, escape, reservedInFirstPass }: PickerOptions,
+  ) {
     const { call } = kernels;
-    const lists = [uncounted(reserved), tokens].map((list) => ({ ...list, bytesAt: kernels.copyIn(list.bytes) }));
+    const lists = [
+      listTokens(
+        reserved,
+        reserved.map(() => 0),
+      ),
+      tokens,
+    ].map((list) => ({ ...list, bytesAt: kernels.copyIn(list.bytes) }));
     const tokenCount = reserved.length + tokens.counts.length;
     const cells = lists.reduce((sum, { bytes, bytesAt }) => sum + call.cellsFor(bytesAt, bytes.length), 0);
     if (cells + 2 * tokenCount > 2 ** 29) outOfMemory();
@@ -71,9 +76,8 @@ export class SubtokenPicker {
         call.addTokens(bytesAt, offsetsAt, countsAt, first, Math.min(counts.length, first + TOKENS_IN_A_CALL), escape);
       }
     }
-    const alphabet = call.alphabet.value >>> 2;
-    this.alphabet = [...kernels.words.subarray(alphabet + 1, alphabet + call.symbolCount.value)];
-    call.openPasses(Math.min(maxLength, 2 ** 30), reserved.length, reservedInFirstPass);
+    const size = call.openPasses(Math.min(maxLength, 2 ** 30), reserved.length, reservedInFirstPass);
+    this.alphabet = [...new Int32Array(call.memory.buffer, (call.alphabet.value >>> 0) + 4, size)];
   }
 
   /** Grows the trie for min-counts down to this one. One step is quicker than several, but any order gives the same. */
@@ -82,48 +86,19 @@ export class SubtokenPicker {
   }
 
   pick(minCount: number): Pick {
-    const { alphabet, kernels } = this;
-    const { call } = kernels;
+    const { call } = this.kernels;
     call.pick(minCount);
-    const column = (address: { value: number }): [ArrayBuffer, number, number] => [
-      call.memory.buffer,
-      address.value >>> 0,
-      call.nodeCount.value,
-    ];
-    const { spans, counts } = takenNodes(
-      new Int32Array(...column(call.matches)),
-      new Int32Array(...column(call.places)),
-      new Float64Array(...column(call.weights)),
-    );
-    // The single characters come first, in the order of the alphabet.
-    const spell = (i: number): string =>
-      i < alphabet.length ? String.fromCodePoint(alphabet[i]) : this.substring(spans[2 * i], spans[2 * i + 1]);
-    return {
-      size: counts.length - alphabet.length,
-      subtokens: () => counts.map((count, i) => ({ text: spell(i), count })),
-    };
+    const list = call.listTaken() >>> 0;
+    const taken = new Int32Array(call.memory.buffer, list, 4)[3];
+    return { size: taken - this.alphabet.length, subtokens: () => this.spell(list, taken) };
   }
 
-  private substring(place: number, length: number): string {
-    let text = "";
-    for (let at = place; at < place + length; at++) text += String.fromCodePoint(this.kernels.call.characterAt(at));
-    return text;
+  private spell(list: number, taken: number): CountedSubtoken[] {
+    const { call } = this.kernels;
+    const out = this.kernels.scratch(2 * taken * Float64Array.BYTES_PER_ELEMENT);
+    const units = call.spellInOrder(list, out) >>> 0;
+    const [counts, ends] = [0, 8 * taken].map((offset) => new Float64Array(call.memory.buffer, out + offset, taken));
+    const all = Buffer.from(call.memory.buffer, units, 2 * (ends.at(-1) ?? 0)).toString("utf16le");
+    return Array.from(counts, (count, at) => ({ text: all.slice(at === 0 ? 0 : ends[at - 1], ends[at]), count }));
   }
-}
-
-/** A copy, since the next pick overwrites the nodes: each one's place and length, and its count. */
-function takenNodes(
-  lengths: Int32Array,
-  places: Int32Array,
-  weights: Float64Array,
-): { spans: Int32Array; counts: number[] } {
-  const spans = new IntList(2 ** 16);
-  const counts: number[] = [];
-  for (let node = 1; node < lengths.length; node++) {
-    if (lengths[node] === 0) continue;
-    spans.push(places[node]);
-    spans.push(lengths[node]);
-    counts.push(weights[node]);
-  }
-  return { spans: spans.values, counts };
 }

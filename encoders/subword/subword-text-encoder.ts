@@ -5,7 +5,8 @@ import { requireKnownOptions } from "../arguments.js";
 import { VocabularyError } from "../errors.js";
 
 import { idsToDecode, type DecodeOptions, type TextEncoder } from "../text-encoder.js";
-import { TokenCounter, type TokenCounts } from "../token-counts.js";
+import { TokenCounter, listTokens } from "../token-counts.js";
+import type { TokenCounts } from "../token-table.js";
 import { detokenize } from "../tokenizer.js";
 import { readVocabularyText } from "../vocabulary-file.js";
 import { unescapeToken } from "./escaping.js";
@@ -68,14 +69,19 @@ export class SubwordTextEncoder implements TextEncoder {
     options: SubwordBuildOptions = {},
   ): SubwordTextEncoder {
     requireKnownOptions("buildFromTokenCounts", options, BUILD_OPTIONS);
-    const counter = new TokenCounter();
-    for (const [token, count] of Symbol.iterator in counts ? counts : Object.entries(counts)) {
+    const entries = Symbol.iterator in counts ? [...counts] : Object.entries(counts);
+    for (const [token, count] of entries) {
       if (!Number.isInteger(count) || count < 0) {
         throw new VocabularyError(`The count of ${JSON.stringify(token)} must be a whole number, not ${count}.`);
       }
-      counter.addToken(token, count);
     }
-    return build(counter.result(), options);
+    return build(
+      listTokens(
+        entries.map(([token]) => token),
+        entries.map(([, count]) => count),
+      ),
+      options,
+    );
   }
 
   get vocabSize(): number {

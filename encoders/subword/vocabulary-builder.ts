@@ -2,9 +2,9 @@
 import { requireWholeNumber } from "../arguments.js";
 import { VocabularyError } from "../errors.js";
 import { RESERVED_TOKENS } from "../text-encoder.js";
-import type { TokenCounts } from "../token-counts.js";
+import type { TokenCounts } from "../token-table.js";
 import { MAX_MIN_COUNT, likelyLowestTry, searchAtLeast, searchNearest, type Try } from "./size-search.js";
-import { SubtokenPicker, inFileOrder, type CountedSubtoken } from "./subtoken-picker.js";
+import { withPicker, type CountedSubtoken, type SubtokenPicker } from "./subtoken-picker.js";
 import { escapeToken } from "./escaping.js";
 
 /** How `buildFromText` and `buildFromTokenCounts` build a vocabulary. */
@@ -32,19 +32,28 @@ export interface BuiltVocabulary {
   warning?: string;
 }
 
-export function buildSubwordVocabulary(tokens: TokenCounts, options: SubwordBuildOptions = {}): BuiltVocabulary {
+export function buildSubwordVocabulary(
+  tokens: TokenCounts,
+  options: SubwordBuildOptions = {},
+  threads?: number,
+): BuiltVocabulary {
   const { targetSize = 2 ** 15, maxSubtokenLength = Infinity, minCount } = options;
   requireWholeNumber("targetSize", targetSize, 1);
   requireWholeNumber("maxSubtokenLength", maxSubtokenLength, 2);
   requireWholeNumber("minCount", minCount ?? 1, 1);
 
   const reserved = [...RESERVED_TOKENS, ...(options.additionalReservedTokens ?? [])];
-  const picker = new SubtokenPicker(tokens, {
-    reserved,
-    maxLength: maxSubtokenLength - 1,
-    escape: true,
-    reservedInFirstPass: false,
-  });
+  const picking = { reserved, maxLength: maxSubtokenLength - 1, escape: true, reservedInFirstPass: false, threads };
+  return withPicker(tokens, picking, (picker) => search(picker, tokens, reserved, { ...options, targetSize }));
+}
+
+function search(
+  picker: SubtokenPicker,
+  tokens: TokenCounts,
+  reserved: string[],
+  options: SubwordBuildOptions & { targetSize: number },
+): BuiltVocabulary {
+  const { targetSize, minCount } = options;
   // A newline loads from the file as two entries. Tensor2Tensor's search counts it as one; an exact size cannot.
   const newlineExtra = options.exactSize && picker.alphabet.includes("\n".charCodeAt(0)) ? 1 : 0;
   const leastSize = reserved.length + picker.alphabet.length + newlineExtra;
@@ -55,7 +64,13 @@ export function buildSubwordVocabulary(tokens: TokenCounts, options: SubwordBuil
     return { minCount: count, size: leastSize + pick.size, result: pick.subtokens };
   };
   const finish = (best: ReturnType<typeof attempt>, surplus = 0): BuiltVocabulary => ({
-    subtokens: [...reserved.map(escapeToken), ...withoutRarest(inFileOrder(best.result()), surplus)],
+    subtokens: [
+      ...reserved.map(escapeToken),
+      ...withoutRarest(
+        best.result().map(({ text }) => text),
+        surplus,
+      ),
+    ],
     minCount: best.minCount,
     tries,
   });

@@ -1,7 +1,6 @@
 // Text as the subword encoder sees it, in UTF-8: "a snake_case, too" is `a_`, `snake\&undsccase`, `, `, `too`.
 // A `_` stands for the single space after a token, so the text's own underscores are escaped.
 import { IntList, withRoom } from "../growing.js";
-import { READ_AHEAD } from "../token-table.js";
 import { codePointAt, sequenceLength } from "../utf8.js";
 import { UNDERSCORE, isWordCharacter } from "./characters.js";
 import { reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
@@ -20,7 +19,7 @@ const BYTE_KIND = Uint8Array.from({ length: 256 }, (_, byte) =>
 
 /** Holds the tokens of one text at a time. */
 export class EscapedTokens {
-  /** The tokens end to end, with room behind them for a `TokenTable` to read ahead. */
+  /** The tokens end to end. */
   bytes = new Uint8Array(1024);
   /** Where each token ends in `bytes`. */
   readonly ends = new IntList();
@@ -91,7 +90,7 @@ export class EscapedTokens {
   }
 
   private reserve(length: number): Uint8Array {
-    return (this.bytes = withRoom(this.bytes, length + READ_AHEAD));
+    return (this.bytes = withRoom(this.bytes, length));
   }
 
   private stage(text: string): number {

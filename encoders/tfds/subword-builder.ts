@@ -1,12 +1,11 @@
 // TensorFlow Datasets' subword vocabulary: the same subwords in the same order, from the trie that builds
 // Tensor2Tensor's. It differs in its tokens, in the range that it searches, and in leaving ASCII to the byte ids.
 import { VocabularyError } from "../errors.js";
-import { withRoom } from "../growing.js";
+import { IntList } from "../growing.js";
 import { searchNearest } from "../subword/size-search.js";
-import { SubtokenPicker, inFileOrder } from "../subword/subtoken-picker.js";
+import { withPicker } from "../subword/subtoken-picker.js";
 
-import type { TokenCounts } from "../token-counts.js";
-import { TokenTable } from "../token-table.js";
+import { TokenTable, type TokenCounts } from "../token-table.js";
 
 import { requireKnownOptions, requireText, requireWholeNumber } from "../arguments.js";
 import { isMixed } from "./characters.js";
@@ -54,26 +53,23 @@ export async function buildSubwords(corpus: Corpus, options: BuildFromCorpusOpti
   if (tokens.counts.length === 0) {
     throw new VocabularyError("The corpus has no text to build a vocabulary from. Was its iterator used up before?");
   }
-  const picker = new SubtokenPicker(tokens, {
-    reserved: whole,
-    maxLength: maxSubwordLength,
-    escape: false,
-    reservedInFirstPass: true,
-  });
-  const best = searchNearest(
-    targetVocabSize,
-    (minCount) => {
-      const picked = picker.pick(minCount).subtokens();
-      const result = picked.filter(({ text, count }) => count >= minCount && !isOneByte(text));
-      return { minCount, size: 1 + reserved.length + result.length + BYTE_COUNT, result };
-    },
-    {
-      low: tokens.counts.reduce((a, b) => Math.min(a, b)),
-      high: tokens.counts.reduce((a, b) => Math.max(a, b)),
-      laterWinsTies: true,
-    },
+  const picking = { reserved: whole, maxLength: maxSubwordLength, escape: false, reservedInFirstPass: true };
+  const best = withPicker(tokens, picking, (picker) =>
+    searchNearest(
+      targetVocabSize,
+      (minCount) => {
+        const picked = picker.pick(minCount).subtokens();
+        const result = picked.filter(({ text, count }) => count >= minCount && !isOneByte(text));
+        return { minCount, size: 1 + reserved.length + result.length + BYTE_COUNT, result };
+      },
+      {
+        low: tokens.counts.reduce((a, b) => Math.min(a, b)),
+        high: tokens.counts.reduce((a, b) => Math.max(a, b)),
+        laterWinsTies: true,
+      },
+    ),
   );
-  return [...reserved, ...inFileOrder(best.result)];
+  return [...reserved, ...best.result.map(({ text }) => text)];
 }
 
 function isOneByte(subword: string): boolean {
@@ -82,8 +78,7 @@ function isOneByte(subword: string): boolean {
 
 async function countTokens(corpus: Corpus, tokens: EscapedTokens, charactersLeft: number): Promise<TokenCounts> {
   const table = new TokenTable();
-  let counts = new Float64Array(1024);
-  let view = new DataView(tokens.bytes.buffer);
+  const offsets = new IntList();
   /** Says whether more text is wanted. */
   const add = (text: string): boolean => {
     requireText("Each text of the corpus", text);
@@ -93,11 +88,11 @@ async function countTokens(corpus: Corpus, tokens: EscapedTokens, charactersLeft
       text = text.slice(0, end);
     }
     tokens.read(text);
-    if (view.buffer !== tokens.bytes.buffer) view = new DataView(tokens.bytes.buffer);
-    const { values: ends, length } = tokens.ends;
-    counts = withRoom(counts, table.size + length);
-    for (let token = 0, start = 0; token < length; start = ends[token++])
-      counts[table.intern(view, start, ends[token])]++;
+    offsets.length = 0;
+    offsets.push(0);
+    offsets.pushAll(tokens.ends.view());
+    table.addTokens(tokens.bytes.subarray(0, offsets.values[offsets.length - 1]), offsets.view(), 1);
+    table.forgetNumbers();
     return charactersLeft > 0;
   };
   if (typeof corpus === "string") {
@@ -109,5 +104,5 @@ async function countTokens(corpus: Corpus, tokens: EscapedTokens, charactersLeft
   } else {
     throw new VocabularyError("The corpus must be an iterable of strings, such as an array or a called generator.");
   }
-  return { ...table.list(), counts: counts.subarray(0, table.size) };
+  return table.result();
 }

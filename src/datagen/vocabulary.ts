@@ -3,12 +3,19 @@ import { ByteTextEncoder } from "../../encoders/byte-text-encoder.js";
 import { SubwordTextEncoder } from "../../encoders/subword/subword-text-encoder.js";
 import { buildSubwordVocabulary } from "../../encoders/subword/vocabulary-builder.js";
 import { RESERVED_TOKENS, type TextEncoder } from "../../encoders/text-encoder.js";
-import { keepCommonest, type TokenCounts } from "../../encoders/token-counts.js";
+import { keepCommonest } from "../../encoders/token-counts.js";
+import type { Splitter, TokenCounts } from "../../encoders/token-table.js";
 import { TokenTextEncoder, commonestWords } from "../../encoders/token-text-encoder.js";
 import { VocabType } from "../problem/constants.js";
 import type { VocabularySettings } from "../problem/text-problem.js";
 import { formatCount } from "../support/format.js";
 import type { VocabularyInfo } from "./manifest.js";
+
+/** How each type of vocabulary cuts a text into the tokens that it is built from. */
+export const SPLITTERS: Partial<Record<VocabType, Splitter>> = {
+  [VocabType.SUBWORD]: "splitAtWordEdges",
+  [VocabType.TOKEN]: "splitAtWhiteSpace",
+};
 
 export type Made = { encoder: SubwordTextEncoder | TokenTextEncoder } & Pick<VocabularyInfo, "minCount" | "tries">;
 
@@ -16,6 +23,7 @@ export function buildVocabulary(
   allCounts: TokenCounts,
   settings: Omit<VocabularySettings, "vocabFilename">,
   notice: (message: string) => void,
+  threads?: number,
 ): Made {
   const { approxVocabSize: targetSize, additionalReservedTokens, oovToken, maxSubtokenLength } = settings;
   const counts = limitTokens(allCounts, settings.maxVocabTokens, notice);
@@ -24,7 +32,7 @@ export function buildVocabulary(
     return { encoder: new TokenTextEncoder(commonestWords(counts, targetSize, reserved)) };
   }
   const options = { targetSize, exactSize: settings.exactVocabSize, additionalReservedTokens, maxSubtokenLength };
-  const { subtokens, minCount, tries, warning } = buildSubwordVocabulary(counts, options);
+  const { subtokens, minCount, tries, warning } = buildSubwordVocabulary(counts, options, threads);
   if (warning) notice(warning);
   return { encoder: SubwordTextEncoder.fromSubtokens(subtokens), minCount, tries };
 }

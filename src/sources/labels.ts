@@ -1,6 +1,6 @@
 // The `label` column of tables.
 import { compareTokens } from "../../encoders/token-counts.js";
-import { TokenTable, paddedView } from "../../encoders/token-table.js";
+import { TokenTable } from "../../encoders/token-table.js";
 import { decodeUtf8 } from "../../encoders/utf8.js";
 import type { TextSource } from "./text-source.js";
 
@@ -10,13 +10,12 @@ export async function distinctLabels(sources: TextSource<unknown>[]): Promise<st
   for (const source of sources) {
     const stride = source.columns.length * 2;
     for await (const { rows, bytes, bounds } of source.batches()) {
-      const view = paddedView(bytes);
-      for (let at = source.columns.indexOf("label") * 2; at < rows * stride; at += stride)
-        table.intern(view, bounds[at], bounds[at + 1]);
+      table.addTokens(bytes, bounds.subarray(source.columns.indexOf("label") * 2, rows * stride), stride);
+      table.forgetNumbers();
     }
   }
-  const list = table.list();
-  const labels = Array.from({ length: table.size }, (_, index) => index)
+  const list = table.result();
+  const labels = Array.from({ length: list.counts.length }, (_, index) => index)
     .sort((a, b) => compareTokens(list, a, b))
     .map((index) => decodeUtf8(list.bytes, list.offsets[index], list.offsets[index + 1]));
   return labels.every((label) => /^-?\d+$/.test(label)) ? labels.sort((a, b) => Number(a) - Number(b)) : labels;

@@ -76,7 +76,8 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
   const advice = flags.force
     ? "With --force, the next run starts afresh."
     : "Run the same command again, and it goes on where it stopped.";
-  tellOnInterrupt(`t2t-datagen: Stopped. ${advice}`);
+  // Its thread costs time, and Ctrl-C needs a terminal.
+  if (process.stderr.isTTY) tellOnInterrupt(`t2t-datagen: Stopped. ${advice}`);
   const subjects = flags.from
     ? [await ownFilesSubject(flags, options)]
     : (await chosenNames(flags)).map((name) => registeredSubject(name, flags));

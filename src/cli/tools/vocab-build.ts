@@ -3,10 +3,6 @@ import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync, statSync
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { IntList, withRoom } from "../../../encoders/growing.js";
-import { splitAtWhiteSpace, splitAtWordEdges, type Splitter } from "../../../encoders/splitters.js";
-import type { TokenCounts } from "../../../encoders/token-counts.js";
-import { TokenTable, paddedView } from "../../../encoders/token-table.js";
 import { buildVocabulary } from "../../datagen/vocabulary.js";
 import { UNKNOWN_WORDS } from "../../dataset/vocabulary-files.js";
 import { VocabType } from "../../problem/constants.js";
@@ -21,6 +17,7 @@ import { formatCount } from "../../support/format.js";
 import { withSession, type Session } from "../../support/session.js";
 import { print, tell } from "../output.js";
 import type { VocabFlags } from "./vocab.js";
+import { TokenTable, type Splitter, type TokenCounts } from "../../../encoders/token-table.js";
 
 function settingsOf(flags: VocabFlags): typeof TEXT_DEFAULTS {
   const { exact_vocab_size: exact = false, vocab_type: vocabType = TEXT_DEFAULTS.vocabType } = flags;
@@ -48,20 +45,14 @@ async function sourceOf(path: string, wanted: string[] | undefined): Promise<Tex
 
 async function countTokens(paths: string[], columns: string[] | undefined, split: Splitter): Promise<TokenCounts> {
   const table = new TokenTable();
-  const tokens = new IntList();
-  let counts = new Float64Array(0);
   for (const path of paths) {
     const source = await sourceOf(path, columns);
     for await (const { rows, bytes, bounds } of source.batches()) {
-      const view = paddedView(bytes);
-      const end = 2 * rows * Math.max(1, source.columns.length);
-      tokens.length = 0;
-      for (let at = 0; at < end; at += 2) split(table, bytes, view, bounds[at], bounds[at + 1], tokens);
-      counts = withRoom(counts, table.size);
-      for (let i = 0; i < tokens.length; i++) counts[tokens.values[i]]++;
+      table.addTexts(bytes, bounds.subarray(0, 2 * rows * Math.max(1, source.columns.length)), split);
+      table.forgetNumbers();
     }
   }
-  return { ...table.list(), counts: counts.subarray(0, table.size) };
+  return table.result();
 }
 
 /** The readers take paths, so stdin is saved as a file for as long as `read` takes. */
@@ -105,7 +96,7 @@ export async function writeVocabulary(flags: VocabFlags): Promise<void> {
     notice: tell,
     dropped: (reason, count = 1) => void dropped.set(reason, (dropped.get(reason) ?? 0) + count),
   };
-  const splitter = isSubwords ? splitAtWordEdges : splitAtWhiteSpace;
+  const splitter = isSubwords ? "splitAtWordEdges" : "splitAtWhiteSpace";
   const { files = [] } = flags;
   const counts = await withSession(session, () =>
     withInputs(files, (paths) => countTokens(paths, flags.column, splitter)),

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { IntList } from "../../../encoders/growing.js";
-import { splitAtWhiteSpace, splitAtWordEdges } from "../../../encoders/splitters.js";
-import { TokenTable, paddedView } from "../../../encoders/token-table.js";
-import { VocabType } from "../../problem/constants.js";
+
+import { TokenTable, type Splitter } from "../../../encoders/token-table.js";
+import type { VocabType } from "../../problem/constants.js";
 import type { SamplePlace } from "../../problem/errors.js";
 import { ByteBuffer } from "../../records/byte-buffer.js";
-import { CHUNK_LAYOUT, HASH_BYTES, HASH_LAYOUT, hashFileOf } from "./chunk.js";
+import { SPLITTERS } from "../vocabulary.js";
+import { CHUNK_LAYOUT, HASH_BYTES, HASH_LAYOUT, hashFileOf, type Chunk } from "./chunk.js";
 import { weightOf, type SampleBatch } from "./sample-batch.js";
 import { bytesOf, writeSections } from "./sections.js";
 
@@ -28,42 +29,52 @@ export interface SpoolOrder extends Pick<ChunkInfo, "file" | "source" | "place">
 }
 
 // Kept from chunk to chunk, since fresh memory is slow to touch.
-const table = new TokenTable(2 ** 15);
-const stream = new IntList();
+let table: TokenTable | undefined;
 const whole = new ByteBuffer();
 
-export function writeChunk({ batches, vocabType, withHashes, file, source, place }: SpoolOrder): ChunkInfo {
-  const split =
-    vocabType === VocabType.SUBWORD ? splitAtWordEdges : vocabType === VocabType.TOKEN ? splitAtWhiteSpace : undefined;
-  const weight = batches.reduce((total, batch) => total + weightOf(batch), 0);
-  const cellStarts = new IntList();
-  const rowStarts = new IntList();
+/** A guess that spares the table most of its growing. */
+const WEIGHT_FOR_A_DISTINCT_TOKEN = 64;
+
+type Texts = Omit<Chunk, "rowStarts" | "numbers">;
+
+function cutUp(batches: SampleBatch[], splitter: Splitter, weight: number): Texts {
+  table ??= new TokenTable(Math.ceil(weight / WEIGHT_FOR_A_DISTINCT_TOKEN));
   table.clear();
-  stream.length = whole.length = 0;
-  if (split) stream.reserve(weight >>> 2);
-  cellStarts.push(0);
-  rowStarts.push(0);
-  for (const { bytes, bounds, cellCounts } of batches) {
-    const view = paddedView(bytes);
+  for (const { bytes, bounds } of batches) table.addTexts(bytes, bounds, splitter);
+  return { ...table.result(), stream: table.numbers(), cellStarts: table.textStarts.view() };
+}
+
+function keptWhole(batches: SampleBatch[]): Texts {
+  const cellStarts = new IntList();
+  cellStarts.push((whole.length = 0));
+  for (const { bytes, bounds } of batches) {
     for (let at = 0; at < bounds.length; at += 2) {
-      if (split) split(table, bytes, view, bounds[at], bounds[at + 1], stream);
-      else whole.append(bytes.subarray(bounds[at], bounds[at + 1]));
-      cellStarts.push(split ? stream.length : whole.length);
+      whole.append(bytes.subarray(bounds[at], bounds[at + 1]));
+      cellStarts.push(whole.length);
     }
-    for (let row = 0; row < cellCounts.length; row++)
-      rowStarts.push(rowStarts.values[rowStarts.length - 1] + cellCounts[row]);
   }
+  const noTokens = { offsets: new Int32Array(1), counts: new Float64Array(0), stream: new Int32Array(0) };
+  return { ...noTokens, bytes: whole.contents(), cellStarts: cellStarts.view() };
+}
+
+function rowStartsOf(batches: SampleBatch[]): Int32Array {
+  const starts = new Int32Array(batches.reduce((total, { rows }) => total + rows, 1));
+  let row = 0;
+  for (const { cellCounts } of batches)
+    for (let at = 0; at < cellCounts.length; at++, row++) starts[row + 1] = starts[row] + cellCounts[at];
+  return starts;
+}
+
+export function writeChunk({ batches, vocabType, withHashes, file, source, place }: SpoolOrder): ChunkInfo {
+  const weight = batches.reduce((total, batch) => total + weightOf(batch), 0);
+  const splitter = vocabType && SPLITTERS[vocabType];
+  const texts = splitter ? cutUp(batches, splitter, weight) : keptWhole(batches);
+  const rowStarts = rowStartsOf(batches);
   const numbers = new Float64Array(batches.reduce((total, batch) => total + batch.numbers.length, 0));
   batches.reduce((at, batch) => (numbers.set(batch.numbers, at), at + batch.numbers.length), 0);
-  writeSections(file, CHUNK_LAYOUT, {
-    ...(split ? table.list() : { bytes: whole.contents(), offsets: new Int32Array(1) }),
-    stream: stream.view(),
-    cellStarts: cellStarts.view(),
-    rowStarts: rowStarts.view(),
-    numbers,
-  });
+  writeSections(file, CHUNK_LAYOUT, { ...texts, rowStarts, numbers });
   if (withHashes) writeSections(hashFileOf(file), HASH_LAYOUT, { hashes: Buffer.concat(batches.map(hashSamples)) });
-  return { file, source, place, rows: rowStarts.length - 1, distinctTokens: table.size, weight };
+  return { file, source, place, rows: rowStarts.length - 1, distinctTokens: texts.counts.length, weight };
 }
 
 function hashSamples({ rows, bytes, bounds, cellCounts, numbers }: SampleBatch): Uint8Array {

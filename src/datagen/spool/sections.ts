@@ -34,21 +34,25 @@ export function writeSections<L extends Layout>(path: string, layout: L, section
 export class SectionReader {
   private buffer = new ArrayBuffer(0);
 
-  /** The arrays are good until the next call. */
-  read<L extends Layout>(path: string, layout: L): Sections<L> {
-    const size = withFile(path, "r", (descriptor) => {
-      const { size } = fstatSync(descriptor);
-      if (size + 16 > this.buffer.byteLength) this.buffer = new ArrayBuffer(padded(size * 1.25 + 64));
-      return readInto(descriptor, new Uint8Array(this.buffer, 0, size), 0);
-    });
+  /** The arrays are good until the next call. With `count`, only so many are read, from the first. */
+  read<L extends Layout>(path: string, layout: L, count?: number): Sections<L> {
     const types = Object.entries(layout);
-    const lengths = new Float64Array(this.buffer, 0, types.length);
-    if (lengths.reduce((total, length) => total + padded(length), lengths.byteLength) !== size) throw damagedWork(path);
-    let end = lengths.byteLength;
-    const entries = types.map(([name, Type], index) => {
-      const start = (end += padded(lengths[index])) - padded(lengths[index]);
-      return [name, new Type(this.buffer, start, lengths[index] / Type.BYTES_PER_ELEMENT)];
+    const lengths = new Float64Array(types.length);
+    const endOf = (sections: number): number =>
+      lengths.subarray(0, sections).reduce((total, length) => total + padded(length), 0);
+    withFile(path, "r", (descriptor) => {
+      readInto(descriptor, bytesOf(lengths), 0);
+      if (lengths.byteLength + endOf(types.length) !== fstatSync(descriptor).size) throw damagedWork(path);
+      const size = endOf(count ?? types.length);
+      if (size > this.buffer.byteLength) this.buffer = new ArrayBuffer(padded(size * 1.25));
+      readInto(descriptor, new Uint8Array(this.buffer, 0, size), lengths.byteLength);
     });
+    const entries = types
+      .slice(0, count)
+      .map(([name, Type], index) => [
+        name,
+        new Type(this.buffer, endOf(index), lengths[index] / Type.BYTES_PER_ELEMENT),
+      ]);
     return Object.fromEntries(entries) as Sections<L>;
   }
 }

@@ -1,13 +1,11 @@
 // Adds up the token counts of groups of chunks, so that the one vocabulary unit has only a few tables to merge.
-import { TokenCounter, type TokenCounts } from "../../../encoders/token-counts.js";
-import { readChunk } from "../spool/chunk.js";
+import { TokenTable, type TokenCounts } from "../../../encoders/token-table.js";
+import { COUNTS_LAYOUT, readChunk, readChunkCounts } from "../spool/chunk.js";
 import type { ChunkInfo } from "../spool/chunk-writer.js";
 import { SectionReader, writeSections } from "../spool/sections.js";
 import { droppedRows, survivorsOf } from "./dedupe.js";
 import { readStage } from "./read.js";
 import { inGroups, type Stage } from "./stage.js";
-
-const COUNTS_LAYOUT = { bytes: Uint8Array, offsets: Int32Array, counts: Float64Array };
 
 /** Up to this many chunks are one unit's work, which spares the vocabulary unit a merge. */
 const FEW_CHUNKS = 4;
@@ -36,29 +34,34 @@ export const countStage: Stage<CountedChunk[], string> = {
   },
 
   run(chunks, task) {
-    const counter = new TokenCounter(chunks[0].chunk.distinctTokens);
-    for (const { chunk, samples } of chunks) {
-      const dropped = droppedRows(task.job, chunk);
-      const { bytes, offsets, stream, cellStarts, rowStarts } = readChunk(chunk.file);
-      const counts = new Float64Array(offsets.length - 1);
-      for (let row = 0, left = samples; left > 0; row++) {
-        if (dropped[row]) continue;
-        for (let at = cellStarts[rowStarts[row]], end = cellStarts[rowStarts[row + 1]]; at < end; at++)
-          counts[stream[at]]++;
-        left--;
-      }
-      counter.merge({ bytes, offsets, counts });
-    }
+    const counter = new TokenTable(chunks[0].chunk.distinctTokens + (chunks[1]?.chunk.distinctTokens ?? 0));
+    for (const { chunk, samples } of chunks)
+      counter.merge(
+        samples === chunk.rows ? readChunkCounts(chunk.file) : recount(chunk, samples, droppedRows(task.job, chunk)),
+      );
     const file = task.newFile();
     writeSections(file, COUNTS_LAYOUT, counter.result());
     return file;
   },
 };
 
+/** The counts in only the first `samples` of a chunk's rows that are not dropped. */
+function recount(chunk: ChunkInfo, samples: number, dropped: ArrayLike<number>): TokenCounts {
+  const { bytes, offsets, counts, stream, cellStarts, rowStarts } = readChunk(chunk.file);
+  counts.fill(0);
+  for (let row = 0, left = samples; left > 0; row++) {
+    if (dropped[row]) continue;
+    for (let at = cellStarts[rowStarts[row]], end = cellStarts[rowStarts[row + 1]]; at < end; at++)
+      counts[stream[at]]++;
+    left--;
+  }
+  return { bytes, offsets, counts };
+}
+
 export function mergeCounts(files: string[]): TokenCounts {
   const reader = new SectionReader();
   if (files.length === 1) return reader.read(files[0], COUNTS_LAYOUT);
-  const counter = new TokenCounter();
+  const counter = new TokenTable();
   for (const file of files) counter.merge(reader.read(file, COUNTS_LAYOUT));
   return counter.result();
 }

@@ -1,6 +1,6 @@
 // Finds the samples that have occurred before. Each unit looks at one slice of the hashes, so memory stays bounded.
 import { IntList } from "../../../encoders/growing.js";
-import { TokenTable, paddedView } from "../../../encoders/token-table.js";
+import { TokenTable } from "../../../encoders/token-table.js";
 import { DatasetSplit } from "../../problem/constants.js";
 import type { Job } from "../job.js";
 import { HASH_BYTES, HASH_LAYOUT, hashFileOf } from "../spool/chunk.js";
@@ -8,6 +8,7 @@ import type { ChunkInfo } from "../spool/chunk-writer.js";
 import { SectionReader, writeSections } from "../spool/sections.js";
 import { readStage } from "./read.js";
 import { sum, type Stage } from "./stage.js";
+import { viewOf } from "../../records/byte-buffer.js";
 
 const SAMPLES_IN_A_UNIT = 2_000_000;
 
@@ -54,18 +55,24 @@ export const dedupeStage: Stage<DedupeUnit, Drops> = {
     const rows = new IntList();
     const counts: Drops["counts"] = {};
     for (const chunk of ordered(job)) {
-      const view = paddedView(reader.read(hashFileOf(chunk.file), HASH_LAYOUT).hashes);
+      const { hashes } = reader.read(hashFileOf(chunk.file), HASH_LAYOUT);
+      const view = viewOf(hashes);
+      const bounds = new IntList();
+      for (let at = 0; at < hashes.length; at += HASH_BYTES)
+        if (view.getUint32(at) % slices === slice) bounds.pushAll([at, at + HASH_BYTES]);
+      seen.forgetNumbers();
+      seen.addTokens(hashes, bounds.view(), 2);
+      const samples = seen.numbers();
       const start = rows.length;
       starts.push(start);
-      for (let row = 0, at = 0; row < chunk.rows; row++, at += HASH_BYTES) {
-        if (view.getUint32(at) % slices !== slice) continue;
-        const sample = seen.intern(view, at, at + HASH_BYTES);
+      for (let i = 0; i < samples.length; i++) {
+        const sample = samples[i];
         if (sample === keptFor.length) {
           keptFor.push(chunk.source);
         } else if (keptFor.values[sample] === chunk.source || isTrain(job, chunk)) {
           const { split } = job.spec.sources[keptFor.values[sample]];
           task.recorder.context.dropped(keptFor.values[sample] === chunk.source ? "duplicate" : `also in ${split}`);
-          rows.push(row);
+          rows.push(bounds.values[2 * i] / HASH_BYTES);
         } else {
           keptFor.values[sample] = chunk.source;
         }

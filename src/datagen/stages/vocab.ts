@@ -103,7 +103,7 @@ function build(
   if (countFiles.length === 0) {
     throw noExamples(job, [readStage, dedupeStage], "no training text to build its vocabulary from");
   }
-  const made = buildVocabulary(mergeCounts(countFiles), vocabulary, notice);
+  const made = buildVocabulary(mergeCounts(countFiles), vocabulary, notice, job.spec.options.workers);
   if (vocabulary.vocabType === VocabType.TOKEN) {
     notice(`There was no ${vocabulary.vocabFilename}, so it was built from the commonest words.`);
   }
