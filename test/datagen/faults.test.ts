@@ -49,15 +49,16 @@ test("Ctrl-C says how to go on, and ends even a generator that never pauses", as
   const cwd = scratch({
     "user.js": `import { writeFileSync } from "node:fs"; import { Text2SelfProblem, registerProblem } from "t2t-ts";
       registerProblem(class Stuck extends Text2SelfProblem { *generateSamples() { writeFileSync("stuck", ""); for (;;); } });`,
+    "terminal.cjs": "process.stderr.isTTY = true;",
   });
   const flags = ["--t2t_usr_dir=user.js", "--problem=stuck", "--tmp_dir=tmp", "--quiet"];
-  const { child, done } = start(process.execPath, [bin("t2t-datagen"), ...flags], { cwd });
+  const { child, done } = start(process.execPath, ["--require=./terminal.cjs", bin("t2t-datagen"), ...flags], { cwd });
   onTestFinished(() => void child.kill("SIGKILL"));
   await until(() => existsSync(join(cwd, "stuck")));
   child.kill("SIGINT");
   expect(await done).toMatchObject({
     signal: "SIGINT",
-    stderr: "t2t-datagen: Stopped. Run the same command again, and it goes on where it stopped.\n",
+    stderr: "\nt2t-datagen: Stopped. Run the same command again, and it goes on where it stopped.\n",
   });
 });
 

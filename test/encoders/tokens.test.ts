@@ -3,10 +3,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ByteTextEncoder } from "../../encoders/byte-text-encoder.js";
 import { ClassLabelEncoder } from "../../encoders/class-label-encoder.js";
-import { IntList } from "../../encoders/growing.js";
-import { splitAtWordEdges } from "../../encoders/splitters.js";
+
 import { TokenCounter, keepCommonest } from "../../encoders/token-counts.js";
-import { TokenTable, paddedView } from "../../encoders/token-table.js";
+import { TokenTable } from "../../encoders/token-table.js";
 import { TokenTextEncoder } from "../../encoders/token-text-encoder.js";
 import { detokenize, tokenize } from "../../encoders/tokenizer.js";
 import { decodeUtf8 } from "../../encoders/utf8.js";
@@ -24,18 +23,47 @@ test("letters are those of Unicode 14, whatever Node knows", () => {
   expect(tokenize("a\u{11f04}")).toHaveLength(2);
 });
 
-test("tokenizing is invertible, and the same on bytes", () => {
-  const table = new TokenTable();
-  const check = (text: string) => {
-    const bytes = Buffer.from(`x ${text} y`);
-    const found = new IntList();
-    splitAtWordEdges(table, bytes, paddedView(bytes), 2, bytes.length - 2, found);
-    expect(Array.from(found.view(), (token) => spell(table.list(), token))).toEqual(tokenize(text));
-    expect(detokenize(tokenize(text))).toBe(text);
+test.each([
+  ["splitAtWordEdges", tokenize],
+  [
+    "splitAtWhiteSpace",
+    (text) =>
+      text === ""
+        ? []
+        : text
+            .split(/[\t-\r\x1c- \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+/)
+            .filter((word, at) => word || at === 0),
+  ],
+])("%s cuts and counts bytes as strings are cut, whatever lies between the texts", (splitter, cut) => {
+  const [table, expected] = [new TokenTable(), new Map()];
+  const check = (texts: string[]) => {
+    const between = Buffer.of(0x61, 0xf4, 0x20, 0xe2);
+    let at = 0;
+    const bounds = texts.flatMap((text) => [(at += between.length), (at += Buffer.byteLength(text))]);
+    table.forgetNumbers();
+    table.addTexts(
+      Buffer.concat(texts.flatMap((text) => [between, Buffer.from(text)])),
+      Int32Array.from(bounds),
+      splitter,
+    );
+    const [list, starts] = [table.result(), table.textStarts.view()];
+    const found = Array.from(table.numbers(), (token) => spell(list, token));
+    expect(texts.map((_, text) => found.slice(starts[text], starts[text + 1]))).toEqual(texts.map(cut));
+    for (const token of found) expected.set(token, (expected.get(token) ?? 0) + 1);
   };
-  fc.assert(fc.property(anyText, check), { numRuns: 500 });
-  sentences(3000).forEach(check);
-  expect(new Set(Array.from({ length: table.size }, (_, token) => spell(table.list(), token))).size).toBe(table.size);
+  // Long enough for characters and tokens to lie across the 64-byte blocks, and for one text to fill several batches.
+  const text = fc.array(anyText, { maxLength: 12 }).map((parts) => parts.join(""));
+  fc.assert(fc.property(fc.array(text), check), { numRuns: 200 });
+  check([...sentences(3000), sentences(500).join(" "), "a,".repeat(2000), "\0".repeat(11), "\0".repeat(12), "\0"]);
+  const list = table.result();
+  expect(Array.from(list.counts, (count, token) => [spell(list, token), count])).toEqual([...expected]);
+});
+
+test("tokenizing is invertible", () => {
+  fc.assert(
+    fc.property(anyText, (text) => detokenize(tokenize(text)) === text),
+    { numRuns: 500 },
+  );
 });
 
 test("the commonest tokens do not depend on the order of counting", () => {

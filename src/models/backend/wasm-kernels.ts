@@ -1,5 +1,6 @@
 // What training needs and the WebAssembly back end lacks.
 import type * as tfjs from "@tensorflow/tfjs";
+import type { BackendWasm } from "@tensorflow/tfjs-backend-wasm";
 import type { TensorFlow } from "./types.js";
 
 const BACKEND = "wasm";
@@ -7,9 +8,11 @@ const BACKEND = "wasm";
 export function completeWasmKernels(tf: TensorFlow): void {
   if (tf.getKernel("UnsortedSegmentSum", BACKEND)) return;
   tf.registerKernel({ kernelName: "UnsortedSegmentSum", backendName: BACKEND, kernelFunc: unsortedSegmentSum(tf) });
-  const matMul = tf.getKernel("BatchMatMul", BACKEND);
-  tf.unregisterKernel("BatchMatMul", BACKEND);
-  tf.registerKernel({ ...matMul, kernelFunc: transposingFirst(tf, matMul.kernelFunc) });
+  for (const [name, improve] of Object.entries({ BatchMatMul: transposingFirst, GatherV2: copyingRows })) {
+    const kernel = tf.getKernel(name, BACKEND);
+    tf.unregisterKernel(name, BACKEND);
+    tf.registerKernel({ ...kernel, kernelFunc: improve(tf, kernel.kernelFunc) });
+  }
 }
 
 /** Adds up the rows that have the same segment id. It is the gradient of looking up embeddings. */
@@ -49,5 +52,21 @@ function transposingFirst(tf: TensorFlow, matMul: tfjs.KernelFunc): tfjs.KernelF
     });
     for (const copy of copies) (backend as tfjs.KernelBackend).disposeData(copy.dataId);
     return product;
+  };
+}
+
+/** The built-in gather works out the place of every element. Along the first axis, whole rows can be copied. */
+function copyingRows(tf: TensorFlow, gather: tfjs.KernelFunc): tfjs.KernelFunc {
+  return (call) => {
+    const { x, indices } = call.inputs as Record<string, tfjs.TensorInfo>;
+    const backend = call.backend as BackendWasm;
+    if (call.attrs!.axis !== 0 || call.attrs!.batchDims || !["float32", "int32"].includes(x.dtype)) return gather(call);
+    const rows = backend.readSync(indices.dataId) as Int32Array;
+    if (rows.some((row) => row < 0 || row >= x.shape[0])) return gather(call);
+    const width = tf.util.sizeFromShape(x.shape.slice(1));
+    const output = backend.makeOutput([...indices.shape, ...x.shape.slice(1)], x.dtype);
+    const [from, to] = [x, output].map((tensor) => backend.typedArrayFromHeap(tensor));
+    rows.forEach((row, at) => to.set(from.subarray(row * width, (row + 1) * width), at * width));
+    return output;
   };
 }

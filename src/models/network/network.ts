@@ -73,10 +73,14 @@ export class Network {
 
   /** For each vector that `compute` gives, the log-probability of each id or class. */
   logProbabilities(compute: () => Tensor): Float32Array {
-    return tf.tidy(() => {
+    // The values are read outside tidy, which would search them one by one for tensors.
+    const result = tf.tidy(() => {
       const [hidden, table] = this.lastLayer(this.guarded(compute));
-      return tf.logSoftmax(tf.matMul(hidden, table, false, true)).dataSync<"float32">();
+      return tf.logSoftmax(tf.matMul(hidden, table, false, true));
     });
+    const values = result.dataSync<"float32">();
+    result.dispose();
+    return values;
   }
 
   startDecoding(inputs: SequenceArrays | undefined, { cached = true } = {}): Decoding {
