@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const shared = {
-  env: { T2T_OFFLINE: "1" },
+  env: { T2T_OFFLINE: "1", GUTENBERG_MIRROR: "" },
   // The default leaves a core free, which is half of a small machine.
   maxWorkers: Math.min(8, availableParallelism()),
   setupFiles: ["test/setup.ts"],

@@ -51,6 +51,11 @@ function entryNames() {
   return [...new Set([...published, ...LOADED_BY_URL, ...forCatalogue])].filter((name) => !name.startsWith(CATALOGUE));
 }
 
+function importMetasIn(node) {
+  if (node?.type === "MetaProperty" && node.meta.name === "import") return [node];
+  return typeof node === "object" && node !== null ? Object.values(node).flatMap(importMetasIn) : [];
+}
+
 const keepPlaces = {
   name: "keep-places",
   resolveId(specifier, importer) {
@@ -60,8 +65,11 @@ const keepPlaces = {
     return name.startsWith(CATALOGUE) ? { id: TO_DIST + name, external: true } : null;
   },
   // A module finds its neighbours as if it were still a file of its own.
-  transform: (code, path) =>
-    code.replaceAll("import.meta.url", `new URL("${TO_DIST}${nameOf(path)}", import.meta.url).href`),
+  transform(code, path) {
+    const own = `({ url: new URL("${TO_DIST}${nameOf(path)}", import.meta.url).href })`;
+    const uses = code.includes("import.meta") ? importMetasIn(this.parse(code)) : [];
+    return uses.reduceRight((text, { start, end }) => text.slice(0, start) + own + text.slice(end), code);
+  },
   renderChunk: (code, { fileName }) => code.replaceAll(TO_DIST, "../".repeat(fileName.split("/").length - 1)),
 };
 

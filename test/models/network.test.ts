@@ -237,7 +237,7 @@ test("the Transformer's learning rate rises through the warm-up, and then falls 
 });
 
 test("dropout has its rate, keeps the mean, and differs between steps", () => {
-  const [mask, next] = [0, 1].map((step) => new Random(5, step).dropoutMask(100_001, 0.3).slice());
+  const [mask, next] = [0, 1].map((step) => new Random(5, step).dropoutMask(100_001, 0.3));
   const share = (count: number) => count / mask.length;
   expect(share(mask.filter((value) => value === 0).length)).toBeCloseTo(0.3, 2);
   expect(share(mask.reduce((a, b) => a + b))).toBeCloseTo(1, 2);

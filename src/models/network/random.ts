@@ -1,6 +1,3 @@
-// Reused, since a step would otherwise leave enough garbage to bring on a full collection.
-let masks = new Float32Array(0);
-
 /** Seeded numbers that are a function of the seed and a stream's number, so that nothing need be saved to repeat them. */
 export class Random {
   private counter: number;
@@ -21,10 +18,9 @@ export class Random {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
   }
 
-  /** Zeros at the given rate, and elsewhere the value that keeps the mean at 1. It is good until the next call. */
+  /** Zeros at the given rate, and elsewhere the value that keeps the mean at 1. */
   dropoutMask(size: number, rate: number): Float32Array {
-    if (masks.length <= size) masks = new Float32Array(2 * size + 2);
-    const mask = masks;
+    const mask = new Float32Array(size + (size & 1));
     const threshold = Math.round(rate * 2 ** 16) - 1;
     const values = Float32Array.of(0, 1 / (1 - rate));
     // Each word decides two elements, by a sign bit: a branch here could not be predicted.
