@@ -26,6 +26,7 @@ type Splitter = (bytes: number, bounds: number, texts: number, ends: number, kin
 /** What ./kernels/encoding.ts exports. */
 interface EncodingExports extends BaseExports {
   reserveTokens(tokens: number): void;
+ reserveNumbers(more: number): void;
   splitAtWordEdges: Splitter;
   splitAtWhiteSpace: Splitter;
   takeWhole(bytes: number, bounds: number, tokens: number, stride: number, amounts: number): void;
@@ -50,15 +51,15 @@ export function outOfMemory(): never {
   );
 }
 
-/** A file that the build puts into dist/encoders. */
+/** A file that the build puts into dist/. */
 export function builtFile(name: string): string {
-  return join(dirname(createRequire(import.meta.url).resolve("t2t-ts/package.json")), "dist", "encoders", name);
+  return join(dirname(createRequire(import.meta.url).resolve("t2t-ts/package.json")), "dist", name);
 }
 
 const compiled = new Map<string, object>();
 
-export function compiledModule(name: "encoding" | "building"): object {
-  if (!compiled.has(name)) compiled.set(name, new wasm.Module(readFileSync(builtFile(`${name}.wasm`))));
+export function compiledModule(name: "encoding" | "building" | "records"): object {
+  if (!compiled.has(name)) compiled.set(name, new wasm.Module(readFileSync(builtFile(`kernels/${name}.wasm`))));
   return compiled.get(name)!;
 }
 

@@ -21,6 +21,8 @@ export type Splitter = "splitAtWordEdges" | "splitAtWhiteSpace";
 /** The kernels read in whole blocks. */
 const READ_AHEAD = 80;
 const TEXTS_IN_A_CALL = 256;
+/** On the low side for prose, so that the numbers seldom have to move. */
+const BYTES_FOR_A_TOKEN = 4;
 const LAST_WHITE_SPACE = 0x3000;
 
 const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
@@ -42,7 +44,8 @@ export class TokenTable {
     const { call } = this.kernels;
     const texts = bounds.length / 2;
     const kinds = (this.kinds[splitter] ??= this.kindsFor(splitter));
-    const [boundsAt, ends, bytesAt] = this.stage(bytes, bounds, 4 * texts);
+    call.reserveNumbers(bytes.length / BYTES_FOR_A_TOKEN);
+ const [boundsAt, ends, bytesAt] = this.stage(bytes, bounds, 4 * texts);
     for (let first = 0; first < texts; first += TEXTS_IN_A_CALL)
       call[splitter](bytesAt, boundsAt + 8 * first, Math.min(TEXTS_IN_A_CALL, texts - first), ends + 4 * first, kinds);
     this.textStarts.pushAll(new Int32Array(call.memory.buffer, ends, texts));

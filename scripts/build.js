@@ -14,7 +14,12 @@ function run(script, ...args) {
 }
 
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-const sources = ["asconfig.json", ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`)];
+const KERNELS = {
+  encoding: ["encoders/kernels/encoding.ts"],
+  building: ["encoders/kernels/building.ts", "--target", "shared"],
+  records: ["src/records/kernels/records.ts"],
+};
+const sources = ["asconfig.json", KERNELS.records[0], ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`)];
 
 // The compiler would not see that its declarations are gone.
 if (!existsSync("dist/src/index.d.ts")) rmSync("build", { recursive: true, force: true });
@@ -25,7 +30,7 @@ if (
   )
 )
   await bundle();
-for (const name of ["encoding", "building"]) {
-  if (sources.some((source) => changed(source) > changed(`dist/encoders/${name}.wasm`)))
-    run("assemblyscript/bin/asc.js", `encoders/kernels/${name}.ts`, "--target", name);
+for (const [name, args] of Object.entries(KERNELS)) {
+  const output = `dist/kernels/${name}.wasm`;
+  if (sources.some((source) => changed(source) > changed(output))) run("assemblyscript/bin/asc.js", ...args, "--outFile", output);
 }

@@ -5,4 +5,4 @@ export { matchSymbols, openMatcher, symbolOfCode } from "./longest-match";
 export { allocate } from "./memory";
 export { encodeText, encodeTokens, openSegmenter } from "./segmenter";
 export { splitAtWhiteSpace, splitAtWordEdges, takeWhole } from "./splitters";
-export { describeTable, emptyTable, forgetNumbers, reserveTokens } from "./token-table";
+export { describeTable, emptyTable, forgetNumbers, reserveNumbers, reserveTokens } from "./token-table";

@@ -4,6 +4,7 @@ const POLYNOMIAL = 0x82f63b78;
 
 /** Row `k`, entry `b`: the checksum of byte `b` followed by `k` zero bytes. */
 const TABLE = new Int32Array(8 * 256);
+export { TABLE as CRC_TABLE };
 for (let byte = 0; byte < 256; byte++) {
   let crc = byte;
   for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? POLYNOMIAL : 0);

@@ -8,11 +8,18 @@ const SECOND = tag(2);
 /** The size of a length-delimited field with this much in it. */
 const fieldSize = (length: number): number => 1 + varintLength(length) + length;
 
+/** The start of a feature's map entry: the name's field, and the tag of the value's. */
+export function entryHead(name: string): ByteBuffer {
+  const head = new ByteBuffer();
+  putDelimited(head, Buffer.from(name));
+  head.putByte(SECOND);
+  return head;
+}
+
 /** One feature of an example that is being written. Put its values into `values` as they go on the wire. */
 export class FeatureSlot {
   readonly values = new ByteBuffer();
-  /** The start of the map entry: the name's field, and the tag of the value's. */
-  private readonly head = new ByteBuffer();
+  private readonly head: ByteBuffer;
   private readonly kindTag: number;
   private readonly isPacked: boolean;
 
@@ -20,8 +27,7 @@ export class FeatureSlot {
     readonly name: string,
     kind: Feature["kind"],
   ) {
-    putDelimited(this.head, Buffer.from(name));
-    this.head.putByte(SECOND);
+    this.head = entryHead(name);
     this.kindTag = tag(KIND_FIELDS[kind]);
     this.isPacked = kind !== "bytes";
   }
@@ -60,8 +66,7 @@ export class FeatureSlot {
 }
 
 /** Keys are written sorted, so that the same examples always give the same bytes. */
-export function sortedByName(slots: readonly FeatureSlot[]): FeatureSlot[] {
-  return slots.toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
+export function sortedByName<T extends { name: string }>(features: readonly T[]): T[] { return features.toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
 }
 
 function writeSlots(slots: readonly FeatureSlot[], out: ByteBuffer): void {

@@ -32,10 +32,10 @@ export class RunWriter {
     private readonly records: ByteBuffer,
   ) {}
 
-  /** Takes what `records` holds from `start` on. Without a segment, it is dealt to the next in turn. */
-  add(start: number, segment = this.starts.length % this.segmentCount): void {
+  /** Takes what `records` holds from `start` up to `end`. Without a segment, it is dealt to the next in turn. */
+  add(start: number, end: number, segment = this.starts.length % this.segmentCount): void {
     this.starts.push(start);
-    this.ends.push(this.records.length);
+    this.ends.push(end);
     this.segments.push(segment);
   }
 

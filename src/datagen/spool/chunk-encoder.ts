@@ -1,8 +1,8 @@
-// A chunk's samples as records. Each distinct token is encoded once, to the varints that go on the wire, so that a
-// text costs one look-up and one short copy for each token.
+// A chunk's samples as records. Each distinct token is encoded once, to the varints that go on the wire. Whatever else a
+// feature holds (a label, a prefix, the end of a sequence) is made a token too.
 import { FIRST_BYTE_ID } from "../../../encoders/byte-text-encoder.js";
 import { VocabularyError } from "../../../encoders/errors.js";
-
+import { IntList } from "../../../encoders/growing.js";
 import { Segmenter, cannotSpell } from "../../../encoders/subword/segmenter.js";
 import { SubwordTextEncoder } from "../../../encoders/subword/subword-text-encoder.js";
 import { EOS_ID, type TextEncoder } from "../../../encoders/text-encoder.js";
@@ -11,161 +11,143 @@ import { decodeUtf8 } from "../../../encoders/utf8.js";
 import { VocabType } from "../../problem/constants.js";
 import { SampleError } from "../../problem/errors.js";
 import { CONCAT_TOKEN, type Field } from "../../problem/fields.js";
-import { ByteBuffer } from "../../records/byte-buffer.js";
-import { FeatureSlot, putFloat, putInt64, sortedByName, writeSlotsAsRecord } from "../../records/example-writer.js";
-import { FOOTER_BYTES, HEADER_BYTES } from "../../records/framing.js";
+import type { ByteBuffer } from "../../records/byte-buffer.js";
+import { Codes, ColumnWriter, type TokenColumn } from "../../records/column-writer.js";
+import { putFloat, putInt64 } from "../../records/example-writer.js";
 import { tooLong } from "../../records/record-reader.js";
 import type { Job } from "../job.js";
 import type { Chunk } from "./chunk.js";
 import type { ChunkInfo } from "./chunk-writer.js";
 
-const codes = new ByteBuffer();
+// Kept from chunk to chunk, since fresh memory is slow to touch.
+const codes = new Codes();
+let writer: ColumnWriter | undefined;
 
-function putIds(out: ByteBuffer, ids: ArrayLike<number>, count = ids.length): void {
-  out.reserve(count * 5);
-  for (let i = 0; i < count; i++) out.putVarint(ids[i]);
+/** Appends the records of a chunk's samples to `out`. Returns each one's size, which is 0 if it is over `maxLength`. */
+export function encodeChunk(chunk: Chunk, info: ChunkInfo, job: Job, encoder: TextEncoder | undefined, out: ByteBuffer): Float64Array {
+  const { definition, options } = job.spec;
+  if (definition.encodesItself) {
+    out.append(chunk.bytes);
+    return Float64Array.from({ length: info.rows }, (_, row) => chunk.cellStarts[row + 1] - chunk.cellStarts[row]);
+  }
+  const refusal = (row: number, field: string | undefined, problem: string): SampleError =>
+    new SampleError({ ...info.place, sample: info.place.sample + row }, field, problem);
+  const maker = new ColumnMaker(chunk, info.rows, job, encoder!);
+  const columns = definition.fields.map((field, index) => maker.columnOf(field, index));
+  for (let row = 0; maker.failures.size > 0 && row < info.rows; row++) {
+    for (const [index, { tokens, starts, stride }] of columns.entries()) {
+      const failed = tokens.subarray(starts[row * stride], starts[row * stride + 1]).find((token) => maker.failures.has(token));
+      if (failed !== undefined) throw refusal(row, definition.fields[index].key, maker.failures.get(failed)!.message);
+    }
+  }
+  const limits = { mostValues: definition.settings.maxLength ?? Infinity, mostBytes: options.maxRecordBytes };
+  const sizes = (writer ??= new ColumnWriter()).write(columns, codes, info.rows, limits, out);
+  for (let row = 0; row < sizes.length; row++) if (sizes[row] < 0) throw refusal(row, undefined, tooLong(-sizes[row], limits.mostBytes));
+  return sizes;
 }
 
-function countVarints({ bytes, length }: ByteBuffer): number {
-  let count = 0;
-  for (let at = 0; at < length; at++) if (bytes[at] < 0x80) count++;
-  return count;
-}
-
-export class ChunkEncoder {
-  private readonly fields: Field[];
-  /** For each field, and sorted as they are written. */
-  private readonly slots: FeatureSlot[];
-  private readonly sortedSlots: FeatureSlot[];
-  private readonly holdsRecords: boolean;
-  private readonly holdsBytes: boolean;
-  /** Where each token's varints start in `codes`. */
-  private readonly codeStarts: Int32Array;
+class ColumnMaker {
   /** Tokens that cannot be encoded. That is an error only where one is used as it stands. */
-  private readonly failures = new Map<number, VocabularyError>();
-  /** For each field, the ids of its prefix together with a first token. */
-  private readonly openings: Map<number, number[]>[];
+  readonly failures = new Map<number, VocabularyError>();
+  private readonly holdsBytes: boolean;
+  private readonly stream: Int32Array;
 
   constructor(
     private readonly chunk: Chunk,
-    private readonly info: ChunkInfo,
+    private readonly rows: number,
     private readonly job: Job,
-    private readonly encoder: TextEncoder | undefined,
+    private readonly encoder: TextEncoder,
   ) {
-    const { definition } = job.spec;
-    this.fields = definition.fields;
-    this.slots = this.fields.map(({ name, type }) => new FeatureSlot(name, type === "real" ? "float" : "int64"));
-    this.sortedSlots = sortedByName(this.slots);
-    this.openings = this.fields.map(() => new Map());
-    this.holdsRecords = definition.encodesItself;
-    this.holdsBytes = definition.vocabulary?.vocabType === VocabType.CHARACTER;
-    this.codeStarts = new Int32Array(chunk.offsets.length);
-    codes.length = 0;
-    if (encoder instanceof SubwordTextEncoder) this.encodeSubwords(encoder);
-    else this.encodeWords();
-  }
-
-  /** Appends a sample's record to `out`, unless it is over `maxLength`. */
-  writeRecord(row: number, out: ByteBuffer): boolean {
-    const { chunk, fields, slots } = this;
-    if (this.holdsRecords) {
-      out.append(chunk.bytes.subarray(chunk.cellStarts[row], chunk.cellStarts[row + 1]));
-      return true;
-    }
-    const { definition, options } = this.job.spec;
-    const { maxLength = Infinity } = definition.settings;
-    let fits = true;
-    for (let index = 0; index < fields.length; index++) {
-      const { values } = slots[index];
-      values.length = 0;
-      this.putField(row, index, values);
-      if (values.length > maxLength && fields[index].type !== "real" && countVarints(values) > maxLength) fits = false;
-    }
-    if (!fits) return false;
-    const start = out.length;
-    writeSlotsAsRecord(this.sortedSlots, out);
-    const size = out.length - start - HEADER_BYTES - FOOTER_BYTES;
-    if (size > options.maxRecordBytes) throw this.refusal(row, undefined, tooLong(size, options.maxRecordBytes));
-    return true;
-  }
-
-  private encodeSubwords({ subtokens }: SubwordTextEncoder): void {
-    const { bytes, offsets } = this.chunk;
-    const encoded = this.job.once("segmenter", () => new Segmenter(subtokens)).encodeTokens(this.chunk);
-    codes.append(encoded.bytes);
-    this.codeStarts.set(encoded.offsets);
-    for (let token = 0; token + 1 < offsets.length; token++) {
-      if (this.codeStarts[token] < this.codeStarts[token + 1]) continue;
-      this.failures.set(token, cannotSpell(decodeUtf8(bytes, offsets[token], offsets[token + 1])));
-    }
-  }
-
-  private encodeWords(): void {
-    const { bytes, offsets } = this.chunk;
-    for (let token = 0; token + 1 < offsets.length; token++) {
-      try {
-        putIds(codes, this.encoder!.encode(decodeUtf8(bytes, offsets[token], offsets[token + 1])));
-      } catch (error) {
-        if (!(error instanceof VocabularyError)) throw error;
-        this.failures.set(token, error);
-      }
-      this.codeStarts[token + 1] = codes.length;
-    }
+    this.holdsBytes = job.spec.definition.vocabulary?.vocabType === VocabType.CHARACTER;
+    this.stream = this.holdsBytes ? new Int32Array(chunk.bytes) : chunk.stream;
+    codes.clear();
+    if (this.holdsBytes) for (let byte = 0; byte < 256; byte++) this.tokenFor(() => [byte + FIRST_BYTE_ID]);
+    else if (encoder instanceof SubwordTextEncoder) this.encodeSubwords(encoder);
+    else for (let token = 0; token < chunk.counts.length; token++) this.tokenFor(() => encoder.encode(this.textOf(token)));
   }
 
   /** The texts of a sample come before its numbers, so a text field's index is its cell's. */
-  private putField(row: number, index: number, out: ByteBuffer): void {
-    const field = this.fields[index];
-    const { rowStarts, numbers } = this.chunk;
-    if (field.type === "class") return putInt64(out, numbers[row]);
-    if (field.type === "real") {
-      for (let i = 0; i < field.length; i++) putFloat(out, numbers[row * field.length + i]);
-      return;
+  columnOf(field: Field, index: number): TokenColumn {
+    const { cellStarts, rowStarts } = this.chunk;
+    const isText = field.type === "text" || field.type === "texts";
+    const lastToken = this.tokenFor(() => (isText ? [EOS_ID] : []));
+    const column = { name: field.name, kind: field.type === "real" ? "float" : "int64", lastToken } as const;
+    if (field.type === "text" && field.prefix === "")
+      return { ...column, tokens: this.stream, starts: cellStarts.subarray(index), stride: rowStarts[1] };
+    const [tokens, starts] = [new IntList(), new Int32Array(this.rows + 1)];
+    const putRow = this.rowMaker(field, index, tokens);
+    for (let row = 0; row < this.rows; row++) {
+      putRow(row);
+      starts[row + 1] = tokens.length;
     }
-    try {
-      if (field.type === "text") {
-        this.putText(rowStarts[row] + index, field.prefix, this.openings[index], out);
-      } else {
-        for (let cell = rowStarts[row]; cell < rowStarts[row + 1]; cell++) {
-          if (cell > rowStarts[row]) putIds(out, this.encoder!.encode(CONCAT_TOKEN), 1);
-          this.putText(cell, "", this.openings[index], out);
-        }
-      }
-    } catch (error) {
-      throw error instanceof VocabularyError ? this.refusal(row, field.key, error.message) : error;
-    }
-    putInt64(out, EOS_ID);
+    return { ...column, tokens: tokens.view(), starts, stride: 1 };
   }
 
-  private putText(cell: number, prefix: string, openings: Map<number, number[]>, out: ByteBuffer): void {
-    const { codeStarts, failures } = this;
-    const { stream, bytes, cellStarts } = this.chunk;
-    let at = cellStarts[cell];
-    const end = cellStarts[cell + 1];
-    if (prefix !== "") {
-      const first = at < end && !this.holdsBytes ? stream[at++] : -1;
-      const key = first * 2 + (at < end ? 1 : 0);
-      if (!openings.has(key)) openings.set(key, this.encodeOpening(prefix, first, at < end));
-      putIds(out, openings.get(key)!);
+  private rowMaker(field: Field, index: number, out: IntList): (row: number) => void {
+    const { stream } = this;
+    const { cellStarts, rowStarts, numbers } = this.chunk;
+    const putStream = (at: number, end: number): void => {
+      for (const tokens = out.reserve(end - at); at < end; at++) tokens[out.length++] = stream[at];
+    };
+    const made = new Map<number, number>();
+    const putOnce = (key: number, encode: () => number[]): void => {
+      if (!made.has(key)) made.set(key, this.tokenFor(encode));
+      out.push(made.get(key)!);
+    };
+    switch (field.type) {
+      case "class":
+        return (row) => putOnce(numbers[row], () => [numbers[row]]);
+      case "real":
+        return (row) => {
+          for (let i = 0; i < field.length; i++) putFloat(codes.bytes, numbers[row * field.length + i]);
+          out.push(codes.close());
+        };
+      case "texts":
+        return (row) => {
+          for (let cell = rowStarts[row]; cell < rowStarts[row + 1]; cell++) {
+            if (cell > rowStarts[row]) putOnce(0, () => this.encoder.encode(CONCAT_TOKEN).slice(0, 1));
+            putStream(cellStarts[cell], cellStarts[cell + 1]);
+          }
+        };
+      case "text":
+        return (row) => {
+          let at = cellStarts[rowStarts[row] + index];
+          const end = cellStarts[rowStarts[row] + index + 1];
+          const first = at < end && !this.holdsBytes ? stream[at++] : -1;
+          putOnce(2 * first + Number(at < end), () => this.encodeOpening(field.prefix, first, at < end));
+          putStream(at, end);
+        };
     }
-    if (this.holdsBytes) {
-      out.reserve((end - at) * 2);
-      for (; at < end; at++) out.putVarint(bytes[at] + FIRST_BYTE_ID);
-      return;
+  }
+
+  private textOf(token: number): string {
+    const { bytes, offsets } = this.chunk;
+    return decodeUtf8(bytes, offsets[token], offsets[token + 1]);
+  }
+
+  /** A new token, for the ids that `encode` gives. */
+  private tokenFor(encode: () => number[]): number {
+    try {
+      for (const id of encode()) putInt64(codes.bytes, id);
+    } catch (error) {
+      if (!(error instanceof VocabularyError)) throw error;
+      this.failures.set(codes.starts.length - 1, error);
     }
-    for (let i = at; failures.size > 0 && i < end; i++) if (failures.has(stream[i])) throw failures.get(stream[i]);
-    for (; at < end; at++) out.copy(codes, codeStarts[stream[at]], codeStarts[stream[at] + 1]);
+    return codes.close();
+  }
+
+  private encodeSubwords({ subtokens }: SubwordTextEncoder): void {
+    const { bytes, offsets } = this.job.once("segmenter", () => new Segmenter(subtokens)).encodeTokens(this.chunk);
+    codes.bytes.append(bytes);
+    codes.starts.pushAll(offsets.subarray(1));
+    for (let token = 0; token + 1 < offsets.length; token++)
+      if (offsets[token] === offsets[token + 1]) this.failures.set(token, cannotSpell(this.textOf(token)));
   }
 
   /** A prefix can join the text's first token, or turn it into a space between words. The other tokens stay. */
   private encodeOpening(prefix: string, first: number, moreFollows: boolean): number[] {
-    if (first < 0) return this.encoder!.encode(prefix);
-    const { bytes, offsets } = this.chunk;
-    const opening = prefix + decodeUtf8(bytes, offsets[first], offsets[first + 1]);
-    return this.encoder!.encode(moreFollows && tokenize(opening).at(-1) === " " ? opening.slice(0, -1) : opening);
-  }
-
-  private refusal(row: number, field: string | undefined, problem: string): SampleError {
-    return new SampleError({ ...this.info.place, sample: this.info.place.sample + row }, field, problem);
+    if (first < 0) return this.encoder.encode(prefix);
+    const opening = prefix + this.textOf(first);
+    return this.encoder.encode(moreFollows && tokenize(opening).at(-1) === " " ? opening.slice(0, -1) : opening);
   }
 }

@@ -5,7 +5,7 @@ import { decksOf } from "../shards/decks.js";
 import { EvalPicker } from "../shards/eval-picker.js";
 import { RunWriter, type RunInfo } from "../shards/run-file.js";
 import { readChunk } from "../spool/chunk.js";
-import { ChunkEncoder } from "../spool/chunk-encoder.js";
+import { encodeChunk } from "../spool/chunk-encoder.js";
 import type { ChunkInfo } from "../spool/chunk-writer.js";
 import { tooLongReason } from "../spool/record-batch.js";
 import { droppedRows, survivorsOf } from "./dedupe.js";
@@ -72,12 +72,12 @@ export const encodeStage: Stage<EncodeUnit, (RunInfo & { deck: number })[]> = {
     records.reserve(sum(chunks, ({ weight }) => weight));
     for (const info of chunks) {
       const dropped = droppedRows(job, info);
-      const encoder = new ChunkEncoder(readChunk(info.file), info, job, encoderOf(job));
-      for (let row = 0; row < info.rows; row++) {
+      let start = records.length;
+      const sizes = encodeChunk(readChunk(info.file), info, job, encoderOf(job), records);
+      for (let row = 0; row < info.rows; start += sizes[row++]) {
         if (dropped[row]) continue;
         const run = picker?.next() ? evalRun : mainRun;
-        const start = records.length;
-        if (encoder.writeRecord(row, records)) run.add(start);
+        if (sizes[row] > 0) run.add(start, start + sizes[row]);
         else task.recorder.context.dropped(tooLongReason(maxLength!));
       }
     }

@@ -56,7 +56,7 @@ export class KeyedRunWriter {
     const size = entries.length - recordStart;
 
     const bucket = digest.readUInt16BE() >>> (16 - BUCKET_BITS);
-    this.run.add(start, bucket);
+    this.run.add(start, records.length, bucket);
     split.examples[bucket]++;
     split.bytes[bucket] += size;
     if (entries.length >= RUN_BYTES) this.flush();
