@@ -9,7 +9,8 @@ export default {
     // Started as a thread, and compiled to WebAssembly.
     "src/datagen/runners/worker.ts!",
     "encoders/subword/builder-thread.ts!",
-    "encoders/kernels/{encoding,building}.ts!", "src/records/kernels/records.ts!",
+    "encoders/kernels/{encoding,building}.ts!",
+    "src/records/kernels/records.ts!",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",
   ],

@@ -26,7 +26,7 @@ type Splitter = (bytes: number, bounds: number, texts: number, ends: number, kin
 /** What ./kernels/encoding.ts exports. */
 interface EncodingExports extends BaseExports {
   reserveTokens(tokens: number): void;
- reserveNumbers(more: number): void;
+  reserveNumbers(more: number): void;
   splitAtWordEdges: Splitter;
   splitAtWhiteSpace: Splitter;
   takeWhole(bytes: number, bounds: number, tokens: number, stride: number, amounts: number): void;

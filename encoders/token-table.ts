@@ -45,7 +45,7 @@ export class TokenTable {
     const texts = bounds.length / 2;
     const kinds = (this.kinds[splitter] ??= this.kindsFor(splitter));
     call.reserveNumbers(bytes.length / BYTES_FOR_A_TOKEN);
- const [boundsAt, ends, bytesAt] = this.stage(bytes, bounds, 4 * texts);
+    const [boundsAt, ends, bytesAt] = this.stage(bytes, bounds, 4 * texts);
     for (let first = 0; first < texts; first += TEXTS_IN_A_CALL)
       call[splitter](bytesAt, boundsAt + 8 * first, Math.min(TEXTS_IN_A_CALL, texts - first), ends + 4 * first, kinds);
     this.textStarts.pushAll(new Int32Array(call.memory.buffer, ends, texts));

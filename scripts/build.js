@@ -19,7 +19,11 @@ const KERNELS = {
   building: ["encoders/kernels/building.ts", "--target", "shared"],
   records: ["src/records/kernels/records.ts"],
 };
-const sources = ["asconfig.json", KERNELS.records[0], ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`)];
+const sources = [
+  "asconfig.json",
+  KERNELS.records[0],
+  ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`),
+];
 
 // The compiler would not see that its declarations are gone.
 if (!existsSync("dist/src/index.d.ts")) rmSync("build", { recursive: true, force: true });
@@ -32,5 +36,6 @@ if (
   await bundle();
 for (const [name, args] of Object.entries(KERNELS)) {
   const output = `dist/kernels/${name}.wasm`;
-  if (sources.some((source) => changed(source) > changed(output))) run("assemblyscript/bin/asc.js", ...args, "--outFile", output);
+  if (sources.some((source) => changed(source) > changed(output)))
+    run("assemblyscript/bin/asc.js", ...args, "--outFile", output);
 }

@@ -9,6 +9,15 @@ export class Column<T> {
     return changetype<Column<T>>(allocate(length * sizeof<T>()));
   }
 
+  /** Stands for no column. A field that was never set has this too. */
+  static absent<T>(): Column<T> {
+    return changetype<Column<T>>(0);
+  }
+
+  @inline get isAbsent(): bool {
+    return changetype<usize>(this) == 0;
+  }
+
   @inline @operator("[]") get(index: i32): T {
     return load<T>(changetype<usize>(this) + ((<usize>index) << alignof<T>()));
   }

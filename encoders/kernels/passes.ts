@@ -75,7 +75,7 @@ function creditSegmentStarts(): void {
   shareOut(Job.CreditTokens, itemsFor(text.tokenCount, TOKENS_IN_AN_ITEM));
   for (let thread = 1; thread < MOST_THREADS; thread++) {
     const credits = passes.credits[thread];
-    if (changetype<usize>(credits) == 0) continue;
+    if (credits.isAbsent) continue;
     for (let node = 0, end = trie.nodeCount; node < end; node++) {
       weights[node] += credits[node];
       credits[node] = 0;
@@ -84,7 +84,7 @@ function creditSegmentStarts(): void {
 }
 
 export function creditTokens(item: i32, thread: i32): void {
-  if (changetype<usize>(passes.credits[thread]) == 0) passes.credits[thread] = Column.ofLength<f64>(trie.nodeCount);
+  if (passes.credits[thread].isAbsent) passes.credits[thread] = Column.ofLength<f64>(trie.nodeCount);
   // Locals, since a field is read from memory again after every store.
   const nodeAt = trie.nodeAt,
     sums = passes.credits[thread],

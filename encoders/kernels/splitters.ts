@@ -124,7 +124,7 @@ export function takeWhole(
   stride: i32,
   amounts: Column<f64>,
 ): void {
-  const isWeighted = changetype<usize>(amounts) != 0;
+  const isWeighted = !amounts.isAbsent;
   for (let token = 0; token < tokens;) {
     let count = 0;
     for (; token < tokens && count < BATCH; token++) {

@@ -30,6 +30,7 @@ export const sorting = common<Sorting>();
 /** `keys[i - keyBase]` goes with `order[i]`. */
 let keys: Column<u64> = Column.ofLength<u64>(0);
 let keyBase = 0;
+let ownKeys: Column<u64> = Column.ofLength<u64>(0);
 let movedKeys: Column<u64> = Column.ofLength<u64>(0);
 let movedPlaces: Column<i32> = Column.ofLength<i32>(0);
 let keyRoom = 0;
@@ -44,8 +45,8 @@ let waitingLength = 0;
 let waitingRoom = 0;
 const WAITING_WORDS = 5;
 
-/** Builds all below one group, depth first. */
-export function grow(first: i32, end: i32, depth: i32, parent: i32): void {
+/** Builds all below one group, depth first. `readyKeys` has the keys for all of `order`, or is absent. */
+export function grow(first: i32, end: i32, depth: i32, parent: i32, readyKeys: Column<u64>): void {
   if (keyRoom == 0) {
     tallies = Column.ofLength<u64>(text.symbolCount);
     groupEnds = Column.ofLength<i32>(text.symbolCount);
@@ -53,12 +54,13 @@ export function grow(first: i32, end: i32, depth: i32, parent: i32): void {
   }
   if (end - first > keyRoom) {
     keyRoom = max(end - first, keyRoom * 2);
-    keys = Column.ofLength<u64>(keyRoom);
+    ownKeys = Column.ofLength<u64>(keyRoom);
     movedKeys = Column.ofLength<u64>(keyRoom);
     movedPlaces = Column.ofLength<i32>(keyRoom);
   }
+  keys = readyKeys.isAbsent ? ownKeys : readyKeys.from(first);
   keyBase = first;
-  loadKeys(first, end, depth);
+  if (readyKeys.isAbsent) loadKeys(first, end, depth);
   branch(first, end, depth, parent, depth);
   while (waitingLength > 0) {
     const at = (waitingLength -= WAITING_WORDS);

@@ -11,6 +11,8 @@ import { joinBlocks, openNodes, trie } from "./trie-nodes";
 
 const MOST_SYMBOLS_FOR_PAIRS = 1024;
 const MOST_PARTS = 8;
+/** Beyond this, memory matters more than time. */
+const MOST_READY_KEYS = 1 << 24;
 const PLACES_IN_AN_ITEM = 1 << 16;
 const OPENINGS_IN_AN_ITEM = 16;
 
@@ -25,6 +27,8 @@ class Openings {
   parts: i32;
   /** For each part and opening: first how many there are, and then where the next goes in the order. */
   cursors: Column<i32>;
+  /** Beside the order: the keys that sort each group further, which are far quicker to make in the sweep than later. */
+  keys: Column<u64>;
 }
 
 const openings = common<Openings>();
@@ -67,6 +71,7 @@ function sortByOpening(): void {
       next += size;
     }
   }
+  if (sorting.suffixCount <= MOST_READY_KEYS) openings.keys = Column.ofLength<u64>(sorting.suffixCount);
   shareOut(Job.PlaceOpenings, parts);
   shareOut(Job.GrowOpenings, itemsFor(count, OPENINGS_IN_AN_ITEM));
 }
@@ -89,13 +94,23 @@ export function placeOpenings(part: i32): void {
   const cells = text.cells,
     width = openings.width,
     order = sorting.order,
+    keys = openings.keys,
     next = openings.cursors.from(part * openings.count);
   const first = part * openings.partLength;
+  const bits = <u64>sorting.symbolBits;
+  const lastShift = bits * (sorting.symbolsInKey - 1);
+  // The symbols of a key, which slide along the text.
+  const reach = (width == 1 ? 0 : 1) + sorting.symbolsInKey;
+  let symbols: u64 = 0;
+  for (let ahead = first; ahead < first + reach; ahead++)
+    symbols = (symbols >> bits) | ((<u64>(cells[ahead] >>> WEIGHT_BITS)) << lastShift);
   for (let place = first, end = min(first + openings.partLength, text.cellCount); place < end; place++) {
+    symbols = (symbols >> bits) | ((<u64>(cells[place + reach] >>> WEIGHT_BITS)) << lastShift);
     if (cells[place] == END_OF_TOKEN) continue;
     const opening = openingAt(cells, place, width);
     const at = next[opening];
     order[at] = place;
+    if (!keys.isAbsent) keys[at] = (symbols << WEIGHT_BITS) | (cells[place] & MAX_WEIGHT);
     next[opening] = at + 1;
   }
 }
@@ -109,9 +124,9 @@ export function growOpenings(item: i32): void {
     const first = ends[opening - 1];
     const end = ends[opening];
     if (first == end) continue;
-    if (width == 1) grow(first, end, 1, opening);
+    if (width == 1) grow(first, end, 1, opening, openings.keys);
     else if (opening % width == END_OF_TOKEN) settle(first, end, opening / width, FINAL);
-    else grow(first, end, 2, opening / width);
+    else grow(first, end, 2, opening / width, openings.keys);
   }
 }
 
@@ -125,7 +140,7 @@ export function reopenGroups(item: i32): void {
     let end = first + 1;
     while (end < suffixCount && marks[end] == 0) end++;
     const parent = trie.nodeAt[sorting.order[first]];
-    grow(first, end, trie.depths[parent] + 1, parent);
+    grow(first, end, trie.depths[parent] + 1, parent, Column.absent<u64>());
     first = end - 1;
   }
 }

@@ -74,8 +74,8 @@ function append(token: usize, length: i32): void {
 export function reserveTokens(tokens: i32): void {
   offsets.reserve(tokens + 1);
   counts.reserve(tokens);
- pool.reserve(12 * min(tokens, 1 << 20));
- let bits = max(slotBits, 10);
+  pool.reserve(12 * min(tokens, 1 << 20));
+  let bits = max(slotBits, 10);
   while (tokens > 5 << (bits - 3)) bits++;
   if (bits == slotBits) return;
   const larger = Column.ofLength<u64>(2 << bits);
@@ -143,7 +143,7 @@ export function numberBatch(text: Column<u8>, count: i32): Column<i32> {
 }
 
 export function reserveNumbers(more: i32): void {
- numbers.reserve(numberCount + more);
+  numbers.reserve(numberCount + more);
 }
 
 export function forgetNumbers(): void {

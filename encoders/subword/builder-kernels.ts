@@ -53,7 +53,9 @@ export function builderKernels(threads: number): { kernels: BuilderKernels; clos
   for (let thread = 1; thread < threads; thread++) {
     const workerData: HelperData = { module, memory, board: board.cells, thread };
     // One that cannot start is not missed.
-    new Worker(builtFile("encoders/subword/builder-thread.js"), { workerData, execArgv: [] }).on("error", () => {}).unref();
+    new Worker(builtFile("encoders/subword/builder-thread.js"), { workerData, execArgv: [] })
+      .on("error", () => {})
+      .unref();
   }
   return { kernels: new Kernels(exports), close: () => board.close() };
 }

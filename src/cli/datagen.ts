@@ -1,28 +1,12 @@
-// The `t2t-datagen` command. What does the work is loaded only once the flags are found to be good.
+// Starts `t2t-datagen`: first its threads, which then come up while the flags are read and the problem is loaded.
 import { availableParallelism } from "node:os";
-import { commandLine, runCommand } from "./command.js";
-import { FLAG_GROUPS, type DatagenFlags } from "./datagen/flags.js";
-import { flushOutput } from "./output.js";
+
+const NAMES_WORK = /^--(problem|from)\b/;
+/** With one of these, the run has other threads or none. */
+const CHANGES_THREADS = /^(-h|--(help|version|only.list|stage|runner|num.concurrent.processes))\b/;
 
 export async function main(args: string[]): Promise<void> {
-  await runCommand("t2t-datagen", async () => {
-    const parser = commandLine("t2t-datagen", args)
-      .usage(
-        "Writes a subword vocabulary and shuffled TFRecord shards.\n\n$0 --problem=NAME [flags]\n$0 --from=FILES [flags]",
-      )
-      .example("$0 --problem=poetry_lines", "")
-      .example("$0 --t2t_usr_dir=my_problems --problem=my_problem", "")
-      .example("$0 --from=pairs.csv --inputs_column=en --targets_column=de", "");
-    for (const [title, flags] of Object.entries(FLAG_GROUPS)) parser.options(flags).group(Object.keys(flags), title);
-    const flags = (await parser.parseAsync()) as unknown as DatagenFlags & { help?: boolean; version?: boolean };
-    if (flags.help || flags.version) return;
-    if (!flags.only_list && !flags.stage && flags.runner !== "spark") {
-      const { startPoolEarly } = await import("../datagen/runners/pool.js");
-      startPoolEarly(flags.num_concurrent_processes ?? availableParallelism());
-    }
-    await (await import("./datagen/run.js")).runDatagen(flags);
-  });
-  // A problem's code may have left a timer or a connection open.
-  await flushOutput();
-  process.exit();
+  if (args.some((arg) => NAMES_WORK.test(arg)) && !args.some((arg) => CHANGES_THREADS.test(arg)))
+    (await import("../datagen/runners/pool.js")).startPoolEarly(availableParallelism());
+  await (await import("./datagen/command.js")).datagenCommand(args);
 }

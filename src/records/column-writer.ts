@@ -50,7 +50,9 @@ export interface RowLimits {
 }
 
 export class ColumnWriter {
-  private readonly kernels = new Kernels(new wasm.Instance<RecordExports>(compiledModule("records"), { memory: { outOfMemory } }).exports);
+  private readonly kernels = new Kernels(
+    new wasm.Instance<RecordExports>(compiledModule("records"), { memory: { outOfMemory } }).exports,
+  );
   private readonly crcTable = this.kernels.copyIn(CRC_TABLE);
   private codeRoom = { address: 0, bytes: 0 };
 
@@ -70,7 +72,10 @@ export class ColumnWriter {
         const own = starts.subarray(first * stride, (first + count - 1) * stride + 2);
         return { starts: own, tokens: tokens.subarray(own[0], own.at(-1)) };
       });
-      const words = stretches.reduce((sum, { starts, tokens }) => sum + FEATURE_WORDS + starts.length + tokens.length, 0);
+      const words = stretches.reduce(
+        (sum, { starts, tokens }) => sum + FEATURE_WORDS + starts.length + tokens.length,
+        0,
+      );
       const sizesAt = kernels.scratch(8 * count + 4 * words);
       const featuresAt = sizesAt + 8 * count;
       let free = featuresAt + 4 * FEATURE_WORDS * columns.length;
@@ -79,7 +84,15 @@ export class ColumnWriter {
         const { starts, tokens } = stretches[index];
         const mostValues = Math.min(kind === "int64" ? limits.mostValues : Infinity, 2 ** 30);
         // The address that the column's first token would have.
-        const feature = [copy(tokens) - 4 * starts[0], copy(starts), stride, lastToken, heads[index], tag(KIND_FIELDS[kind]), mostValues];
+        const feature = [
+          copy(tokens) - 4 * starts[0],
+          copy(starts),
+          stride,
+          lastToken,
+          heads[index],
+          tag(KIND_FIELDS[kind]),
+          mostValues,
+        ];
         kernels.words.set(feature, featuresAt / 4 + FEATURE_WORDS * index);
       }
       const records = kernels.call.writeRecords(featuresAt, columns.length, count, limits.mostBytes, sizesAt) >>> 0;
@@ -97,6 +110,10 @@ export class ColumnWriter {
     const needed = starts.byteLength + bytes.length + READ_AHEAD;
     if (needed > this.codeRoom.bytes) this.codeRoom = { address: kernels.allocate(2 * needed), bytes: 2 * needed };
     const { address } = this.codeRoom;
-    kernels.call.useCodes(kernels.copyIn(bytes, address + starts.byteLength), kernels.copyIn(starts, address), this.crcTable);
+    kernels.call.useCodes(
+      kernels.copyIn(bytes, address + starts.byteLength),
+      kernels.copyIn(starts, address),
+      this.crcTable,
+    );
   }
 }

@@ -66,7 +66,8 @@ export class FeatureSlot {
 }
 
 /** Keys are written sorted, so that the same examples always give the same bytes. */
-export function sortedByName<T extends { name: string }>(features: readonly T[]): T[] { return features.toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
+export function sortedByName<T extends { name: string }>(features: readonly T[]): T[] {
+  return features.toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
 }
 
 function writeSlots(slots: readonly FeatureSlot[], out: ByteBuffer): void {

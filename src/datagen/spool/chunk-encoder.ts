@@ -24,7 +24,13 @@ const codes = new Codes();
 let writer: ColumnWriter | undefined;
 
 /** Appends the records of a chunk's samples to `out`. Returns each one's size, which is 0 if it is over `maxLength`. */
-export function encodeChunk(chunk: Chunk, info: ChunkInfo, job: Job, encoder: TextEncoder | undefined, out: ByteBuffer): Float64Array {
+export function encodeChunk(
+  chunk: Chunk,
+  info: ChunkInfo,
+  job: Job,
+  encoder: TextEncoder | undefined,
+  out: ByteBuffer,
+): Float64Array {
   const { definition, options } = job.spec;
   if (definition.encodesItself) {
     out.append(chunk.bytes);
@@ -36,13 +42,16 @@ export function encodeChunk(chunk: Chunk, info: ChunkInfo, job: Job, encoder: Te
   const columns = definition.fields.map((field, index) => maker.columnOf(field, index));
   for (let row = 0; maker.failures.size > 0 && row < info.rows; row++) {
     for (const [index, { tokens, starts, stride }] of columns.entries()) {
-      const failed = tokens.subarray(starts[row * stride], starts[row * stride + 1]).find((token) => maker.failures.has(token));
+      const failed = tokens
+        .subarray(starts[row * stride], starts[row * stride + 1])
+        .find((token) => maker.failures.has(token));
       if (failed !== undefined) throw refusal(row, definition.fields[index].key, maker.failures.get(failed)!.message);
     }
   }
   const limits = { mostValues: definition.settings.maxLength ?? Infinity, mostBytes: options.maxRecordBytes };
   const sizes = (writer ??= new ColumnWriter()).write(columns, codes, info.rows, limits, out);
-  for (let row = 0; row < sizes.length; row++) if (sizes[row] < 0) throw refusal(row, undefined, tooLong(-sizes[row], limits.mostBytes));
+  for (let row = 0; row < sizes.length; row++)
+    if (sizes[row] < 0) throw refusal(row, undefined, tooLong(-sizes[row], limits.mostBytes));
   return sizes;
 }
 
@@ -63,7 +72,8 @@ class ColumnMaker {
     codes.clear();
     if (this.holdsBytes) for (let byte = 0; byte < 256; byte++) this.tokenFor(() => [byte + FIRST_BYTE_ID]);
     else if (encoder instanceof SubwordTextEncoder) this.encodeSubwords(encoder);
-    else for (let token = 0; token < chunk.counts.length; token++) this.tokenFor(() => encoder.encode(this.textOf(token)));
+    else
+      for (let token = 0; token < chunk.counts.length; token++) this.tokenFor(() => encoder.encode(this.textOf(token)));
   }
 
   /** The texts of a sample come before its numbers, so a text field's index is its cell's. */

@@ -56,7 +56,7 @@ export class KeyedRunWriter {
     const size = entries.length - recordStart;
 
     const bucket = digest.readUInt16BE() >>> (16 - BUCKET_BITS);
-    this.run.add(start, records.length, bucket);
+    this.run.add(start, entries.length, bucket);
     split.examples[bucket]++;
     split.bytes[bucket] += size;
     if (entries.length >= RUN_BYTES) this.flush();

@@ -50,8 +50,12 @@ function maskedCrc32c(start: usize, end: usize): u32 {
     const low = crc ^ load<u32>(at);
     const high = load<u32>(at, 4);
     crc =
-      table[0x300 | (high & 0xff)] ^ table[0x200 | ((high >> 8) & 0xff)] ^ table[0x100 | ((high >> 16) & 0xff)] ^ table[high >> 24] ^
-      (table[0x700 | (low & 0xff)] ^ table[0x600 | ((low >> 8) & 0xff)]) ^ (table[0x500 | ((low >> 16) & 0xff)] ^ table[0x400 | (low >> 24)]);
+      table[0x300 | (high & 0xff)] ^
+      table[0x200 | ((high >> 8) & 0xff)] ^
+      table[0x100 | ((high >> 16) & 0xff)] ^
+      table[high >> 24] ^
+      (table[0x700 | (low & 0xff)] ^ table[0x600 | ((low >> 8) & 0xff)]) ^
+      (table[0x500 | ((low >> 16) & 0xff)] ^ table[0x400 | (low >> 24)]);
   }
   for (; at < end; at++) crc = (crc >> 8) ^ table[(crc ^ load<u8>(at)) & 0xff];
   return rotr<u32>(~crc, 15) + 0xa282ead8;
@@ -125,7 +129,8 @@ function putRecord(start: usize, features: usize, featureCount: i32, row: i32, s
     for (let i = feature.starts[row * feature.stride], end = feature.starts[row * feature.stride + 1]; i < end; i++)
       at = putCode(at, bytes, starts, tokens[i]);
     at = putCode(at, bytes, starts, feature.lastToken);
-    if (feature.valueBytes > feature.mostValues && countVarints(at - feature.valueBytes, at) > feature.mostValues) return start;
+    if (feature.valueBytes > feature.mostValues && countVarints(at - feature.valueBytes, at) > feature.mostValues)
+      return start;
   }
   store<u64>(start, at - start - HEADER_BYTES);
   store<u32>(start, maskedCrc32c(start, start + 8), 8);
