@@ -49,9 +49,9 @@ export default tseslint.config(
       "@typescript-eslint/no-unsafe-declaration-merging": "off",
     },
   },
-  {
-    files: ["src/**/*.ts", "encoders/**/*.ts", "problems/**/*.ts"],
-    ignores: ["src/cli/**"],
+  // AssemblyScript has 64-bit integers.
+{ files: ["**/kernels/*.ts"], rules: { "no-loss-of-precision": "off" } },
+{ files: ["src/**/*.ts", "encoders/**/*.ts", "problems/**/*.ts"], ignores: ["src/cli/**"],
     rules: {
       "no-console": "error",
       "no-restricted-properties": [

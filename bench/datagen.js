@@ -17,8 +17,13 @@ import {
   unpackCorpus,
   workFolder,
 } from "./harness.js";
+import { chartOf } from "./chart.js";
 
-const options = { runs: { type: "string", default: "3" }, tensor2tensor: { type: "boolean" } };
+const options = {
+  runs: { type: "string", default: "3" },
+  tensor2tensor: { type: "boolean" },
+  chart: { type: "string" },
+};
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const runs = Number(values.runs);
 const work = workFolder();
@@ -54,7 +59,12 @@ const whole = race(
 if (values.tensor2tensor) Object.assign(whole, race({ Tensor2Tensor: peer("tensor2tensor_job") }, 1, clear));
 printRace(`Build a vocabulary of 32,768 and encode ${megabytes(bytes)}; we also write the shards`, whole);
 const [tool, csv, sentencePiece] = Object.values(whole);
+if (values.chart) {
+  const charted = Object.fromEntries(Object.entries(whole).filter(([, result]) => result !== csv));
+  writeFileSync(values.chart, chartOf(`Build a vocabulary of 32,768 and encode ${megabytes(bytes)}`, charted));
+}
 target("3 times faster than SentencePiece", sentencePiece.seconds >= 3 * tool.seconds);
+target("5 times faster than SentencePiece", sentencePiece.seconds >= 5 * tool.seconds);
 target("in no more memory", tool.peak <= sentencePiece.peak);
 target("one CSV within 1.5 times the line files", csv.seconds <= 1.5 * tool.seconds);
 

@@ -45,6 +45,37 @@ function repeated(title, times, flags = [], wrapper = []) {
   return run(title, bytes, ["--problem=text2text_tmpdir", ...flags], wrapper);
 }
 
+const WMT = { pairs: 4.5e6, bytes: 1.3e9 };
+
+/** As many pairs and bytes as WMT14 English-German. Lines are joined, and in each copy some long words are made new. */
+function likeWmt() {
+  const copies = Math.ceil(WMT.bytes / corpusBytes);
+  const newWords = new Set();
+  let bytes = 0;
+  for (const name of CORPUS_FILES) {
+    const text = readFileSync(join(original, name), "utf8");
+    writeFileSync(join(grown, name), name.includes("train") ? "" : text);
+    const lines = text.split("\n").length;
+    const breakNumber = (line) => Math.ceil((line * WMT.pairs) / copies / lines);
+    let line = 0;
+    const joined = text
+      .replaceAll("\n", () => (breakNumber(++line) > breakNumber(line - 1) ? "\n" : " "))
+      .replace(/ $/, "\n");
+    for (let copy = 0, word = 0; name.includes("train") && copy < copies; copy++) {
+      const renew = (old) =>
+        word++ % 17 === 0 ? (newWords.add(old + copy.toString(36)), old + copy.toString(36)) : old;
+      const content = joined.replace(/[a-z]{8,}\b/g, renew);
+      appendFileSync(join(grown, name), content);
+      bytes += Buffer.byteLength(content);
+    }
+  }
+  const result = run(`WMT's size, ${(newWords.size / 1e6).toFixed(1)} million new words`, bytes, [
+    "--problem=text2text_tmpdir",
+  ]);
+  console.log(`    ${JSON.parse(result.stdout).splits.train.examples} pairs`);
+  return result;
+}
+
 function fromText(title, text, flags = []) {
   writeFileSync(join(grown, "text.txt"), text);
   return run(title, text.length, [`--from=${join(grown, "text.txt")}`, "--eval_fraction=0", ...flags]);
@@ -71,6 +102,7 @@ function distinctWords(count) {
 console.log(`\n  ${"".padEnd(44)}${["input", "time", "rate", "peak"].map((cell) => cell.padStart(12)).join("")}`);
 const twoGigabytes = Math.ceil(2e9 / corpusBytes) + 1;
 const sizes = [repeated("1x", 1), repeated("10x", 10), repeated("2 GB", twoGigabytes)];
+const wmt = likeWmt();
 const shapes = [
   repeated("2 GB in one shard", twoGigabytes, ["--num_shards=1"]),
   repeated(
@@ -90,6 +122,7 @@ const lines = [1, 8].map((size) => [
 ]);
 
 console.log(`\n  ${Math.round((more.peak - fewer.peak) / 4e6)} bytes for each further distinct token of nine letters`);
+target("a corpus of WMT's size in under a minute", wmt.seconds < 60);
 target(
   "under 1 GB at every size and shape",
   [...sizes, ...shapes].every(({ peak }) => peak < 1e9),

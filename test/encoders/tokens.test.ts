@@ -12,6 +12,7 @@ import { decodeUtf8 } from "../../encoders/utf8.js";
 import { scratch } from "../scratch.js";
 import { anyText, sentences } from "../texts.js";
 
+const WHITE_SPACE = new RegExp(`[${"\t-\r\x1c- \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000"}]+`);
 const spell = ({ bytes, offsets }, token: number) => decodeUtf8(bytes, offsets[token], offsets[token + 1]);
 
 test("the tokenizer keeps a single space only at the ends", () => {
@@ -31,7 +32,7 @@ test.each([
       text === ""
         ? []
         : text
-            .split(/[\t-\r\x1c- \x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+/)
+            .split(WHITE_SPACE)
             .filter((word, at) => word || at === 0),
   ],
 ])("%s cuts and counts bytes as strings are cut, whatever lies between the texts", (splitter, cut) => {

@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { bin, start } from "../run.js";
+import { scratch } from "../scratch.js";
+
+const LOG_LOADS = {
+  "hook.mjs": `import { writeSync } from "node:fs";
+    export async function load(url, context, next) {
+      const loaded = await next(url, context);
+      writeSync(2, url + " " + (loaded.source?.length ?? 0) + "\\n");
+      return loaded;
+    }`,
+  "register.mjs": 'import { register } from "node:module"; register("./hook.mjs", import.meta.url);',
+};
+
+test.each(["t2t-datagen", "t2t-trainer", "t2t-decoder", "t2t-bleu", "t2t"])(
+  "%s --help loads nothing heavy",
+  async (name) => {
+    const args = ["--import=./register.mjs", bin(name), "--problem=poetry_lines", "--help"];
+    const { stdout, stderr } = await start(process.execPath, args, { cwd: scratch(LOG_LOADS) }).done;
+    expect(stdout).toContain("--version");
+    expect(stderr).toContain("/yargs/");
+    expect(stderr).not.toMatch(/node_modules\/(@tensorflow|jiti|tinypool|undici|n3)\/|\/problems\//);
+    const ownBytes = [...stderr.matchAll(/\/dist\/src\/\S+ (\d+)/g)].reduce((sum, [, bytes]) => sum + Number(bytes), 0);
+    expect(ownBytes).toBeGreaterThan(0);
+    expect(ownBytes).toBeLessThan(60_000);
+  },
+);
