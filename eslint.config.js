@@ -50,8 +50,10 @@ export default tseslint.config(
     },
   },
   // AssemblyScript has 64-bit integers.
-{ files: ["**/kernels/*.ts"], rules: { "no-loss-of-precision": "off" } },
-{ files: ["src/**/*.ts", "encoders/**/*.ts", "problems/**/*.ts"], ignores: ["src/cli/**"],
+  { files: ["**/kernels/*.ts"], rules: { "no-loss-of-precision": "off" } },
+  {
+    files: ["src/**/*.ts", "encoders/**/*.ts", "problems/**/*.ts"],
+    ignores: ["src/cli/**"],
     rules: {
       "no-console": "error",
       "no-restricted-properties": [

@@ -16,7 +16,8 @@ const LOADED_BY_URL = [
 /** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
 const CHUNKS = {
   builder: ["encoders/subword/builder-kernels.js"],
-  support: ["src/support/format.js", 
+  support: [
+    "src/support/format.js",
     "src/support/errors.js",
     "src/support/suggest.js",
     "src/support/version.js",

@@ -7,6 +7,14 @@ const CLOSED = -1;
 
 export type RunItem = (job: number, item: number) => void;
 
+/** The pause between two passes is shorter than it takes to wake a core that has gone to sleep. */
+const SPIN_MS = 4;
+
+function awaitChange(cells: Int32Array, index: number, value: number): void {
+  for (const end = performance.now() + SPIN_MS; Atomics.load(cells, index) === value && performance.now() < end;);
+  Atomics.wait(cells, index, value);
+}
+
 export class JobBoard {
   constructor(readonly cells: Int32Array = new Int32Array(new SharedArrayBuffer(4 * (FAILED + 1)))) {}
 
@@ -19,7 +27,7 @@ export class JobBoard {
     Atomics.store(cells, LAST_TICKET, last);
     Atomics.notify(cells, LAST_TICKET);
     this.takeItems(last, run);
-    for (let done; (done = Atomics.load(cells, DONE)) < last;) Atomics.wait(cells, DONE, done);
+    for (let done; (done = Atomics.load(cells, DONE)) < last;) awaitChange(cells, DONE, done);
     return Atomics.load(cells, FAILED) === 0;
   }
 
@@ -31,7 +39,7 @@ export class JobBoard {
       } catch {
         // The builder hears of it through FAILED.
       }
-      Atomics.wait(this.cells, LAST_TICKET, last);
+      awaitChange(this.cells, LAST_TICKET, last);
     }
   }
 

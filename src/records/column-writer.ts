@@ -7,7 +7,7 @@ import { CRC_TABLE } from "./crc32c.js";
 import { KIND_FIELDS, tag } from "./example.js";
 import { entryHead, sortedByName } from "./example-writer.js";
 
-const ROWS_IN_A_CALL = 512;
+const ROWS_IN_A_CALL = 2048;
 /** The words of a `Feature` in ./kernels/records.ts. */
 const FEATURE_WORDS = 8;
 const READ_AHEAD = 16;
@@ -61,47 +61,44 @@ export class ColumnWriter {
    * or its payload's size, negated, for too many bytes.
    */
   write(given: TokenColumn[], codes: Codes, rows: number, limits: RowLimits, out: ByteBuffer): Float64Array {
-    const { kernels } = this;
     const columns = sortedByName(given);
     const heads = columns.map(({ name }) => (codes.bytes.append(entryHead(name).contents()), codes.close()));
     this.useCodes(codes);
     const sizes = new Float64Array(rows);
     for (let first = 0; first < rows; first += ROWS_IN_A_CALL) {
-      const count = Math.min(ROWS_IN_A_CALL, rows - first);
-      const stretches = columns.map(({ tokens, starts, stride }) => {
-        const own = starts.subarray(first * stride, (first + count - 1) * stride + 2);
-        return { starts: own, tokens: tokens.subarray(own[0], own.at(-1)) };
-      });
-      const words = stretches.reduce(
-        (sum, { starts, tokens }) => sum + FEATURE_WORDS + starts.length + tokens.length,
-        0,
-      );
-      const sizesAt = kernels.scratch(8 * count + 4 * words);
-      const featuresAt = sizesAt + 8 * count;
-      let free = featuresAt + 4 * FEATURE_WORDS * columns.length;
-      const copy = (array: Int32Array): number => kernels.copyIn(array, (free += array.byteLength) - array.byteLength);
-      for (const [index, { kind, stride, lastToken }] of columns.entries()) {
-        const { starts, tokens } = stretches[index];
-        const mostValues = Math.min(kind === "int64" ? limits.mostValues : Infinity, 2 ** 30);
-        // The address that the column's first token would have.
-        const feature = [
-          copy(tokens) - 4 * starts[0],
-          copy(starts),
-          stride,
-          lastToken,
-          heads[index],
-          tag(KIND_FIELDS[kind]),
-          mostValues,
-        ];
-        kernels.words.set(feature, featuresAt / 4 + FEATURE_WORDS * index);
-      }
-      const records = kernels.call.writeRecords(featuresAt, columns.length, count, limits.mostBytes, sizesAt) >>> 0;
-      sizes.set(new Float64Array(kernels.call.memory.buffer, sizesAt, count), first);
-      let length = 0;
-      for (let row = first; row < first + count; row++) length += Math.max(0, sizes[row]);
-      out.append(kernels.bytes.subarray(records, records + length));
+      const stretch = sizes.subarray(first, first + ROWS_IN_A_CALL);
+      const sizesAt = this.stage(columns, heads, first, stretch.length, limits);
+      const featuresAt = sizesAt + 8 * (stretch.length + 1);
+      const { call } = this.kernels;
+      const records = call.writeRecords(featuresAt, columns.length, stretch.length, limits.mostBytes, sizesAt) >>> 0;
+      const written = new Float64Array(call.memory.buffer, sizesAt, stretch.length + 1);
+      stretch.set(written.subarray(0, -1));
+      out.append(new Uint8Array(call.memory.buffer, records, written[stretch.length]));
     }
     return sizes;
+  }
+
+  /** Returns the address of room for the rows' sizes and their sum. The features follow, and then what they point to. */
+  private stage(columns: TokenColumn[], heads: number[], first: number, count: number, limits: RowLimits): number {
+    const { kernels } = this;
+    const stretches = columns.map(({ tokens, starts, stride }) => {
+      const own = starts.subarray(first * stride, (first + count - 1) * stride + 2);
+      return { starts: own, tokens: tokens.subarray(own[0], own.at(-1)) };
+    });
+    const words = stretches.reduce((sum, { starts, tokens }) => sum + FEATURE_WORDS + starts.length + tokens.length, 0);
+    const sizesAt = kernels.scratch(8 * (count + 1) + 4 * words);
+    const featuresAt = sizesAt + 8 * (count + 1);
+    let free = featuresAt + 4 * FEATURE_WORDS * columns.length;
+    const copy = (array: Int32Array): number => kernels.copyIn(array, (free += array.byteLength) - array.byteLength);
+    for (const [index, { kind, stride, lastToken }] of columns.entries()) {
+      const { starts, tokens } = stretches[index];
+      // Where the column's very first token would be.
+      const tokensAt = copy(tokens) - 4 * starts[0];
+      const mostValues = Math.min(kind === "int64" ? limits.mostValues : Infinity, 2 ** 30);
+      const feature = [tokensAt, copy(starts), stride, lastToken, heads[index], tag(KIND_FIELDS[kind]), mostValues];
+      kernels.words.set(feature, featuresAt / 4 + FEATURE_WORDS * index);
+    }
+    return sizesAt;
   }
 
   private useCodes(codes: Codes): void {

@@ -26,15 +26,7 @@ test("letters are those of Unicode 14, whatever Node knows", () => {
 
 test.each([
   ["splitAtWordEdges", tokenize],
-  [
-    "splitAtWhiteSpace",
-    (text) =>
-      text === ""
-        ? []
-        : text
-            .split(WHITE_SPACE)
-            .filter((word, at) => word || at === 0),
-  ],
+  ["splitAtWhiteSpace", (text) => (text === "" ? [] : text.split(WHITE_SPACE).filter((word, at) => word || at === 0))],
 ])("%s cuts and counts bytes as strings are cut, whatever lies between the texts", (splitter, cut) => {
   const [table, expected] = [new TokenTable(), new Map()];
   const check = (texts: string[]) => {

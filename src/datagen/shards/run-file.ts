@@ -40,34 +40,44 @@ export class RunWriter {
   }
 
   write(file: string): RunInfo {
-    const { records, segmentCount } = this;
-    const [starts, ends, segments] = [this.starts.view(), this.ends.view(), this.segments.view()];
+    const { segmentCount } = this;
     const offsets = new Float64Array(segmentCount + 1);
-    // Each segment's entries as a linked list, built from the back so that it runs forwards.
     const heads = new Int32Array(segmentCount).fill(-1);
-    const following = new Int32Array(starts.length);
-    for (let i = starts.length - 1; i >= 0; i--) {
-      offsets[segments[i] + 1] += ends[i] - starts[i];
-      following[i] = heads[segments[i]];
-      heads[segments[i]] = i;
-    }
+    const following = this.link(heads, offsets.subarray(1));
     offsets[0] = offsets.byteLength;
     for (let segment = 0; segment < segmentCount; segment++) offsets[segment + 1] += offsets[segment];
 
-    const out = new ByteBuffer(WRITE_BUFFER_BYTES);
+    const out = new ByteBuffer(2 * WRITE_BUFFER_BYTES);
+    out.append(bytesOf(offsets));
     withFile(file, "w", (descriptor) => {
-      writeAll(descriptor, bytesOf(offsets));
-      for (const head of heads) {
-        for (let i = head; i >= 0; i = following[i]) {
-          out.copy(records, starts[i], ends[i]);
-          if (out.length < WRITE_BUFFER_BYTES) continue;
+      for (let entry of heads) {
+        while ((entry = this.fill(out, entry, following)) >= 0) {
           writeAll(descriptor, out.contents());
           out.length = 0;
         }
       }
       writeAll(descriptor, out.contents());
     });
-    return { file, examples: starts.length, bytes: offsets[segmentCount] - offsets[0] };
+    return { file, examples: following.length, bytes: offsets[segmentCount] - offsets[0] };
+  }
+
+  /** Makes each segment's entries a linked list, from the back so that it runs forwards, and adds up their sizes. */
+  private link(heads: Int32Array, sizes: Float64Array): Int32Array {
+    const [starts, ends, segments] = [this.starts.values, this.ends.values, this.segments.values];
+    const following = new Int32Array(this.starts.length);
+    for (let entry = following.length - 1; entry >= 0; entry--) {
+      sizes[segments[entry]] += ends[entry] - starts[entry];
+      following[entry] = heads[segments[entry]];
+      heads[segments[entry]] = entry;
+    }
+    return following;
+  }
+
+  /** Copies a list's records until `out` is full. Returns the entry to go on with, or -1 at the list's end. */
+  private fill(out: ByteBuffer, entry: number, following: Int32Array): number {
+    for (; entry >= 0 && out.length < WRITE_BUFFER_BYTES; entry = following[entry])
+      out.copy(this.records, this.starts.values[entry], this.ends.values[entry]);
+    return entry;
   }
 }
 

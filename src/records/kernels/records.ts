@@ -140,10 +140,11 @@ function putRecord(start: usize, features: usize, featureCount: i32, row: i32, s
 
 /**
  * Returns the address of the records, end to end. `sizes` gets each one's size: 0 if it has too many values, and the
- * negated size of its payload if that is over `mostBytes`.
+ * negated size of its payload if that is over `mostBytes`. Their whole length comes after those.
  */
 export function writeRecords(features: usize, featureCount: i32, rows: i32, mostBytes: i32, sizes: Column<f64>): usize {
-  for (let row = 0, length = 0; row < rows; row++) {
+  let length = 0;
+  for (let row = 0; row < rows; row++) {
     const size = measure(features, featureCount, row);
     const isHuge = size > 1 << 30;
     const payload = isHuge ? size + 6 : <i64>fieldSize(<i32>size);
@@ -155,5 +156,6 @@ export function writeRecords(features: usize, featureCount: i32, rows: i32, most
     sizes[row] = written;
     length += written;
   }
+  sizes[rows] = length;
   return changetype<usize>(out.items);
 }
