@@ -36,7 +36,9 @@ function withUnderscores(args: string[]): string[] {
         /^(--(?:all|only_list|force|offline|quiet|json|dedupe|generate_data|decode_interactive|registry_help))=(?:True|1)$/,
         "$1=true",
       );
-  return args.map((arg, index) => (index < end ? respell(arg) : arg));
+  // yargs takes the quotes off a value that follows `=`, though the shell has left them as part of the text.
+  const apart = (arg: string): string[] => /^(--[^=]+)=(['"].*)$/s.exec(arg)?.slice(1) ?? [arg];
+  return args.flatMap((arg, index) => (index < end ? apart(respell(arg)) : arg));
 }
 
 /** A yargs parser for flags that are defined with `_` and may be typed with `_` or `-`. */
@@ -46,7 +48,9 @@ export function commandLine(name: string, args: string[]): Argv {
   const advice = (message: string): string =>
     message.startsWith("Unknown argument") && args.some((arg) => /^--[\w-]*from\b/.test(arg))
       ? 'Put a glob in quotes, as in --from="*.txt", or repeat the flag for each file.'
-      : `See ${name} --help.`;
+      : message.startsWith("Not enough arguments following")
+        ? 'A value that starts with "-" needs an "=" before it.'
+        : `See ${name} --help.`;
   const refuseUnknown = (given: Record<string, unknown>): void => {
     if (given.help) return;
     const { key, array } = flags();
@@ -86,6 +90,13 @@ export type GroupedFlags<Groups extends Record<string, Record<string, Options>>>
 
 export function textFlag(describe: string): { type: "string"; requiresArg: true; describe: string } {
   return { type: "string", requiresArg: true, describe };
+}
+
+/** `NAME=VALUE,...`. If the flag is repeated, all its values count. */
+export function pairsFlag(
+  describe: string,
+): ReturnType<typeof repeatableFlag> & { coerce: (given: string[]) => string } {
+  return { ...repeatableFlag(describe), coerce: (given) => given.join() };
 }
 
 export function switchFlag(describe: string): { type: "boolean"; describe: string } {

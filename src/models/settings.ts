@@ -30,6 +30,7 @@ export function withOverrides<S extends Settings>(values: S, overrides: Override
   for (const [typed, given] of isText ? pairsIn(overrides, noun) : Object.entries(overrides ?? {})) {
     const name = names.find((each) => each === typed || snakeCase(each) === typed);
     if (name === undefined) {
+      if (typed === "sampling_method") throw new UsageError("To sample, pass --decode_hparams=sampling_temp=1.");
       const spelled = isText ? names.map(snakeCase) : names;
       throw new UsageError(
         `There is no ${noun} "${typed}".${didYouMean(typed, spelled) || ` There are: ${spelled.join(", ")}.`}`,

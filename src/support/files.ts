@@ -1,11 +1,25 @@
 import { randomBytes } from "node:crypto";
-import { closeSync, fsyncSync, openSync, readFileSync, readSync, renameSync, rmSync, writeSync } from "node:fs";
+import {
+  appendFileSync,
+  closeSync,
+  fsyncSync,
+  openSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { errorCode } from "./errors.js";
+import { UsageError, errorCode } from "./errors.js";
 
 /** An absolute path, with a leading `~` expanded: shells leave it alone in `--flag=~/folder`. */
 export function resolvePath(path: string): string {
+  if (/^[a-z][a-z\d+.-]+:\/\//i.test(path))
+    throw new UsageError(`${path} is a URL, and a path is needed. Mount that storage, or copy its files.`);
   return resolve(path.replace(/^~(?=$|[\\/])/, () => homedir()));
 }
 
@@ -81,6 +95,13 @@ export function writeFileAtomic(path: string, content: string | Uint8Array, { sy
     rmSync(temporary, { force: true });
     throw error;
   }
+}
+
+/** As {@link writeFileAtomic}, for a path that a user named: a link, a pipe or a device is written through, and stays. */
+export function writeUsersFile(path: string, content: string | Uint8Array): void {
+  const there = unlessMissing(() => statSync(path));
+  if (there && (!there.isFile() || /^\/(dev\/(stdout|stderr|fd)|proc)\b/.test(path))) appendFileSync(path, content);
+  else writeFileAtomic(there ? realpathSync(path) : path, content);
 }
 
 /** Makes the renames in a folder durable. Windows and some network file systems have no such call. */

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { loadModel, train } from "t2t-ts/models";
 import { expect, test, vi } from "vitest";
@@ -66,20 +66,37 @@ test("a user's problem, model and hparams: generated, trained, exported and deco
   for (const split of ["train", "eval"])
     expect(readdirSync(join(cwd, "out", split))[0]).toMatch(/^events.out.tfevents/);
 
+  writeFiles(cwd, { "new/out.txt": "old" });
+  symlinkSync(join(cwd, "new/out.txt"), join(cwd, "link.txt"));
   const exported = ["--t2t_usr_dir=mine", "--output_dir=export"];
   const [toFile, typed, interactive, unregistered, failing, listed] = await Promise.all([
-    decoder([...flags, "--decode_from_file=in.txt", "--decode_to_file=new/out.txt", "--decode_hparams=batch_size=3"], {
+    decoder([...flags, "--decode_from_file=in.txt", "--decode_to_file=link.txt", "--decode_hparams=batch_size=3"], {
       cwd,
     }),
-    decoder([...exported, "--text=hello", "--json", "--decode_hparams=return_beams=True,beam_size=2"], { cwd }),
-    decoder([...exported, "--decode_interactive"], { cwd, input: "hello\nbye\n" }),
+    decoder(
+      [
+        ...exported,
+        "--text=hello ",
+        '--text="a", "b"',
+        "--json",
+        "--decode_hparams=return_beams=True",
+        "--decode_hparams=beam_size=2",
+      ],
+      { cwd },
+    ),
+    decoder([...exported, "--decode_interactive"], { cwd, input: Buffer.from("\uFEFFhello\r\nbye", "utf16le") }),
     decoder(["--output_dir=export", "--text=hello"], { cwd }),
     command("t2t-trainer", [...flags, "--output_dir=other", "--hparams=gain=0"], { cwd }).done,
     command("t2t-trainer", ["--t2t_usr_dir=mine", "--registry_help"], { cwd }).done,
   ]);
   expect(toFile.status, toFile.stderr).toBe(0);
   expect(readFileSync(join(cwd, "new/out.txt"), "utf8")).toMatch(/^tschüss\n.*\ngrüß dich\ntschüss\n$/);
-  expect(JSON.parse(typed.stdout)).toMatchObject({ input: "hello", output: "grüß\ndich", candidates: [{}, {}] });
+  expect(
+    typed.stdout
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line)),
+  ).toMatchObject([{ input: "hello", output: "grüß\ndich", candidates: [{}, {}] }, { input: '"a", "b"' }]);
   expect(interactive.stdout).toBe("grüß dich\ntschüss\n");
   expect(unregistered.stderr).toMatch(/"pooled", which is not registered.*--t2t_usr_dir/);
   expect(failing.stderr).toMatch(/The model pooled failed.*no gain\n +at .*index.ts:21/);

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import {
   QuestionAndContext2TextProblem,
@@ -129,6 +129,53 @@ describe("a run that goes on from a checkpoint", () => {
     expect(snapshot(checkpoint)).toEqual(before);
   });
 
+  test("keeps its splits, starts the epoch again if the batches change, and stays stopped at its threshold", async () => {
+    const notices = [];
+    const options = { ...(await small()), onEvent: ({ type, message }) => type === "notice" && notices.push(message) };
+    const hparams = `${MICRO},use_fixed_batch_size=true,batch_size=4`;
+    await train({ ...options, hparams, trainSplit: "train[:40]", evalSplit: "train[40:]", trainSteps: 6 });
+    expect(notices.join()).not.toMatch(/trained on/);
+    expect(await train({ ...options, hparams: "batch_size=20", trainEpochs: 1 })).toMatchObject({ step: 8 });
+    expect(notices.join()).toContain("epoch 1 starts again");
+    expect(await train({ ...options, stopThreshold: 0, evalSplit: "train[39:]" })).toMatchObject({
+      step: 8,
+      stoppedBy: "stopThreshold",
+    });
+    expect(notices.join()).toContain("train[39:] has examples that are trained on");
+  });
+
+  test("evaluates a checkpoint or an export without writing, and does not train in one", async () => {
+    const options = await small();
+    const exportDir = join(scratch(), "link");
+    const target = scratch();
+    symlinkSync(target, exportDir);
+    const { checkpoint, metrics } = await train({ ...options, hparams: MICRO, trainSteps: 2, exportDir });
+    for (const outputDir of [options.outputDir, checkpoint, target]) {
+      const before = snapshot(outputDir);
+      expect(await train({ ...options, outputDir, schedule: "evaluate" })).toMatchObject({ step: 2, metrics });
+      expect(snapshot(outputDir)).toEqual(before);
+    }
+    await expect(train({ ...options, outputDir: exportDir })).rejects.toThrow("is an export or a single checkpoint");
+    const evaluated = async (more) =>
+      (await train({ ...options, schedule: "evaluate", hparams: "use_fixed_batch_size=true,batch_size=3", ...more }))
+        .metrics;
+    expect(await evaluated({ evalSteps: 2 })).toEqual(await evaluated({ evalSplit: "eval[:6]" }));
+  });
+
+  test("stops in the middle of an evaluation when told to, and exports nothing", async () => {
+    const [stopping, exportDir] = [new AbortController(), scratch()];
+    const onEvent = ({ type }) => type === "evaluating" && stopping.abort();
+    const result = await train({
+      ...(await small()),
+      hparams: MICRO,
+      trainSteps: 1,
+      signal: stopping.signal,
+      onEvent,
+      exportDir,
+    });
+    expect([result.stoppedBy, result.metrics, readdirSync(exportDir)]).toEqual(["signal", undefined, []]);
+  });
+
   test("names a damaged file, and the checkpoint before it still serves", async () => {
     const options = { ...(await small()), hparams: MICRO, trainSteps: 2, localEvalFrequency: 1 };
     const { checkpoint } = await train(options);
@@ -160,7 +207,12 @@ describe("each kind of problem is served as it was stored", () => {
       { ...PREFIXES, packedLength: 12, vocabType: "tokens" },
       many(WORDS),
     );
-    expect(await outputsOf(await learn({ ...options, problem: "toy_rev" }), ["zwei", "eins"])).toEqual(["two", "one"]);
+    expect(
+      await outputsOf(await learn({ ...options, problem: "toy_rev", hparams: `${QUICK},max_length=5` }), [
+        "zwei",
+        "eins",
+      ]),
+    ).toEqual(["two", "one"]);
   });
 
   test.each([{}, { packedLength: 9 }])("a language model continues a prompt: %j", async (settings) => {
@@ -263,6 +315,7 @@ test("mistakes are refused before a step is taken", async () => {
     [{ exportDir: join(folder, "mine") }, /holds notes.txt/],
     [{ exportDir: folder }, /a folder of its own/],
     [{ schedule: "evaluate" }, /holds no model/],
+    [{ outputDir: "gs://bucket/out" }, /is a URL/],
     [{ backend: "cpu" }, /one of auto, native, wasm/],
     [await toy(folder, Text2RealProblem, {}, [{ inputs: "a", targets: 1 }], "real"), /text or classes/],
   ];

@@ -12,10 +12,9 @@ export async function checkAgreement(folder: string, saved: ModelDescription, fl
   // A builder's name may leave out its config and its version.
   if (problem && problem.split(":")[0] !== saved.problem && !saved.problem.startsWith(`${problem}/`))
     throw new ModelError(`${folder} was trained on ${saved.problem}, not ${problem}. ${advice}`);
-  const choice = chooseModel(
-    { model: flags.model || undefined, hparamsSet: flags.hparams_set || undefined, hparams: flags.hparams },
-    saved,
-  );
+  // The set that it was trained with stands for the values that it was trained with, overrides included.
+  const hparamsSet = flags.hparams_set === saved.hparamsSet ? undefined : flags.hparams_set || undefined;
+  const choice = chooseModel({ model: flags.model || undefined, hparamsSet, hparams: flags.hparams }, saved);
   refuseOtherModel(folder, saved, choice, advice);
   if (dataDir) {
     const stored = await openStored(problem || saved.problem, dataDir, "Leave out --data_dir.");

@@ -22,7 +22,7 @@ export const decodeTool = tool(
     parser.options({ vocab: { ...textFlag("A vocabulary of subwords or of whole words"), demandOption: true } }),
   async (flags) => {
     const { openVocabulary } = await import("../../dataset/vocabulary-files.js");
-    const { filterLines } = await import("./line-filter.js");
+    const { filterLines } = await import("../line-filter.js");
     const { encoder } = openVocabulary(flags.vocab, tell);
     // Even in a pipe a line break is escaped, or the lines would no longer match the input's.
     const asOneLine = process.stdout.isTTY ? printable : (text: string) => text.replaceAll("\n", "\\n");

@@ -12,7 +12,7 @@ export const encodeTool = tool(
     }),
   async (flags) => {
     const { openVocabulary } = await import("../../dataset/vocabulary-files.js");
-    const { filterLines } = await import("./line-filter.js");
+    const { filterLines } = await import("../line-filter.js");
     const { encoder } = openVocabulary(flags.vocab, tell);
     await filterLines((line) => encoder.encode(line).join(" "), flags.encoding);
   },

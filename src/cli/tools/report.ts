@@ -20,7 +20,7 @@ export const reportTool = tool(
     }),
   async (flags) => {
     const [{ mkdirSync, statSync }, { dirname }] = await Promise.all([import("node:fs"), import("node:path")]);
-    const { resolvePath, writeFileAtomic } = await import("../../support/files.js");
+    const { resolvePath, writeUsersFile } = await import("../../support/files.js");
     const { measureDataset } = await import("../../dataset/statistics.js");
     const { withWholeSplits } = await import("../../dataset/read.js");
     const { isReport, reportPage } = await import("./report/page.js");
@@ -34,7 +34,7 @@ export const reportTool = tool(
     const dataset = withWholeSplits(await openChosen(flags));
     const statistics = measureDataset(dataset, { maxRecordBytes: flags.max_record_bytes });
     mkdirSync(dirname(out), { recursive: true });
-    writeFileAtomic(out, reportPage(dataset, statistics, flags.max_length));
+    writeUsersFile(out, reportPage(dataset, statistics, flags.max_length));
     print(`Wrote ${out}`);
   },
 );

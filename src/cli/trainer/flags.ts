@@ -1,5 +1,5 @@
 import { UsageError } from "../../support/errors.js";
-import { switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
+import { pairsFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
 import { MODEL_FLAGS } from "../model-flags.js";
 
 function amountFlag(flag: string, describe: string): ReturnType<typeof wholeNumberFlag> {
@@ -18,7 +18,7 @@ export const TRAINER_FLAGS = {
     problem: textFlag("The data's name. It may end in _rev or _copy, or be a builder's NAME/CONFIG"),
     model: textFlag("transformer, bag_of_words, bilstm, or your own. Default: the checkpoint's, else transformer"),
     hparams_set: textFlag("Such as transformer_small. Default: the checkpoint's, else the model's own"),
-    hparams: textFlag("NAME=VALUE,... on top of the set"),
+    hparams: pairsFlag("NAME=VALUE,... on top of the set"),
     output_dir: textFlag("For checkpoints and curves. A run goes on from the latest checkpoint there"),
     export_dir: textFlag("Write the final model here, with its vocabulary"),
     t2t_usr_dir,
@@ -28,8 +28,8 @@ export const TRAINER_FLAGS = {
     data_dir: textFlag("Where the shards are. Default: ./t2t_data"),
     generate_data: switchFlag("First do what t2t-datagen does"),
     tmp_dir: textFlag("For --generate_data. Default: t2t_datagen in the temporary folder"),
-    train_split: textFlag('A split or a slice, such as "train[:90%]". Default: train'),
-    eval_split: textFlag("Default: the first of eval, validation, dev and test"),
+    train_split: textFlag('A split or a slice, such as "train[:90%]". Default: the checkpoint\'s, else train'),
+    eval_split: textFlag("Default: the checkpoint's, else the first of eval, validation, dev and test"),
   },
   "When to stop:": {
     train_steps: wholeNumberFlag("train_steps", "At this step. Default: 250000, if there is no other limit"),
@@ -50,7 +50,11 @@ export const TRAINER_FLAGS = {
       "Steps between evaluations. Default: 1000, or with --train_epochs an epoch",
       1,
     ),
-    eval_steps: wholeNumberFlag("eval_steps", "The most batches in an evaluation. Default: all", 1),
+    eval_steps: wholeNumberFlag(
+      "eval_steps",
+      "Evaluate on only the first examples, about so many batches. Default: all",
+      1,
+    ),
     bleu_source: textFlag("Lines to translate at each evaluation"),
     bleu_ref: textFlag("Their translations"),
     decode_hparams,

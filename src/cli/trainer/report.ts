@@ -44,6 +44,7 @@ export class TrainingReport {
     if (event.type === "status") line.tell(event.message);
     if (event.type === "measurement")
       line.tell(`step ${formatCount(event.step)}, ${event.split}: ${metricsText(event.metrics)}`);
+    if (event.type === "evaluating") line.show(`evaluating step ${formatCount(event.step)}`, undefined, "");
     if (event.type === "step") {
       const fraction = flags.train_steps ? event.step / flags.train_steps : undefined;
       const detail = `step ${formatCount(event.step)}, epoch ${event.epoch + 1}`;

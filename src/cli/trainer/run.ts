@@ -47,14 +47,18 @@ function optionsOf(flags: TrainerFlags): TrainOptions {
   };
 }
 
-function summaryOf({ step, stoppedBy, checkpoint, metrics }: TrainResult, page: string, exportDir?: string): string {
+function summaryOf(
+  { step, stoppedBy, checkpoint, metrics }: TrainResult,
+  page: string | undefined,
+  exportDir?: string,
+): string {
   const at = `step ${formatCount(step)}`;
   if (stoppedBy === "signal") return `Stopped at ${at}, and saved. The same command goes on from there.`;
   const why = stoppedBy === "stopThreshold" ? ", which reaches --stop_threshold" : "";
   return [
     `At ${at}${why}${metrics ? `: ${metricsText(metrics)}` : "."}`,
     `  checkpoint  ${checkpoint}`,
-    `  curves      ${page}`,
+    ...(page ? [`  curves      ${page}`] : []),
     ...(exportDir ? [`  export      ${exportDir}`] : []),
   ].join("\n");
 }
@@ -89,8 +93,9 @@ export async function runTrainer(flags: TrainerFlags): Promise<void> {
       },
     });
     report.line.clear();
-    report.writePage();
-    print(flags.json ? jsonLine(result) : summaryOf(result, report.page, options.exportDir));
+    const page = options.schedule === "evaluate" ? undefined : report.page;
+    if (page) report.writePage();
+    print(flags.json ? jsonLine(result) : summaryOf(result, page, options.exportDir));
   } finally {
     report.line.clear();
   }

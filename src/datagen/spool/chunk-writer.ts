@@ -32,6 +32,11 @@ export interface SpoolOrder extends Pick<ChunkInfo, "file" | "source" | "place">
 let table: TokenTable | undefined;
 const whole = new ByteBuffer();
 
+/** For when this thread has cut up its last chunk. */
+export function releaseTokenTable(): void {
+  table = undefined;
+}
+
 /** A guess that spares the table most of its growing. */
 const WEIGHT_FOR_A_DISTINCT_TOKEN = 64;
 

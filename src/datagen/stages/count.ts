@@ -1,7 +1,7 @@
 // Adds up the token counts of groups of chunks, so that the one vocabulary unit has only a few tables to merge.
 import { TokenTable, type TokenCounts } from "../../../encoders/token-table.js";
 import { COUNTS_LAYOUT, readChunk, readChunkCounts } from "../spool/chunk.js";
-import type { ChunkInfo } from "../spool/chunk-writer.js";
+import { releaseTokenTable, type ChunkInfo } from "../spool/chunk-writer.js";
 import { SectionReader, writeSections } from "../spool/sections.js";
 import { droppedRows, survivorsOf } from "./dedupe.js";
 import { readStage } from "./read.js";
@@ -34,6 +34,7 @@ export const countStage: Stage<CountedChunk[], string> = {
   },
 
   run(chunks, task) {
+    releaseTokenTable();
     const counter = new TokenTable(chunks[0].chunk.distinctTokens + (chunks[1]?.chunk.distinctTokens ?? 0));
     for (const { chunk, samples } of chunks)
       counter.merge(

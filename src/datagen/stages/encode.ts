@@ -6,7 +6,7 @@ import { EvalPicker } from "../shards/eval-picker.js";
 import { RunWriter, type RunInfo } from "../shards/run-file.js";
 import { readChunk } from "../spool/chunk.js";
 import { encodeChunk } from "../spool/chunk-encoder.js";
-import type { ChunkInfo } from "../spool/chunk-writer.js";
+import { releaseTokenTable, type ChunkInfo } from "../spool/chunk-writer.js";
 import { tooLongReason } from "../spool/record-batch.js";
 import { droppedRows, survivorsOf } from "./dedupe.js";
 import { generateStage } from "./generate.js";
@@ -68,6 +68,7 @@ export const encodeStage: Stage<EncodeUnit, (RunInfo & { deck: number })[]> = {
     const evalRun = runs[decks.findIndex(({ shards }) => shards[0].split === "eval")];
     const mainRun = picker ? runs.find((run) => run !== evalRun)! : runs[0];
 
+    releaseTokenTable();
     records.length = 0;
     records.reserve(sum(chunks, ({ weight }) => weight));
     for (const info of chunks) {

@@ -5,7 +5,7 @@ import { formatCount, plural } from "../../support/format.js";
 import { ModelError } from "../errors.js";
 import { unpacked, type BatchArrays, type SequenceArrays } from "../network/batch.js";
 import type { Hparams } from "../network/hparams.js";
-import type { Task } from "../network/model.js";
+
 import type { IdExample, TrainingData } from "./training-data.js";
 
 export interface Pass {
@@ -14,19 +14,24 @@ export interface Pass {
   order?: { seed: number; epoch: number };
   /** How many batches to step over. */
   skip?: number;
-  /** Told, at the end, what was left out. */
+  /** Takes only the first examples, enough for about so many batches. The first batches of all would be of like length. */
+  aboutBatches?: number;
+  /** Told what is left out, and at the end how much. */
   onNotice(message: string): void;
 }
 
 /** What becomes of an example under `max_length`, or why nothing does. */
-function fitted(example: IdExample, { kind }: Task, maxLength: number): IdExample[] | string {
+function fitted(
+  example: IdExample,
+  { task: { kind }, packedLength }: TrainingData,
+  maxLength: number,
+): IdExample[] | string {
   const { inputs, targets } = example;
-  const limit = maxLength || Infinity;
+  const limit = Math.max(maxLength || Infinity, packedLength ?? 0);
   if (targets.length === 0) return "no targets";
   if (kind === "class") return targets[0] < 0 ? "no label" : [{ targets, inputs: inputs.slice(0, limit) }];
   if (Math.max(inputs?.length ?? 0, targets.length) <= limit) return [example];
-  if (kind === "text" || "targets_position" in example)
-    return `more than ${formatCount(limit)} ids (the hparam max_length)`;
+  if (kind === "text" || packedLength) return `more than ${formatCount(limit)} ids (the hparam max_length)`;
   const pieces = Math.ceil(targets.length / limit);
   return Array.from({ length: pieces }, (_, at) => ({ targets: targets.subarray(at * limit, (at + 1) * limit) }));
 }
@@ -35,12 +40,21 @@ export async function* batchesOf(data: TrainingData, hparams: Hparams, pass: Pas
   const { split, order, skip = 0 } = pass;
   const leftOut = new Map<string, number>();
   let hasAny = false;
+  let room = (pass.aboutBatches ?? Infinity) * hparams.batchSize;
   let examples = Dataset.from(async function* () {
     for await (const example of data.examples(split, order?.seed).atEpoch(order?.epoch ?? 0)) {
-      const result = fitted(example, data.task, hparams.maxLength);
+      const result = fitted(example, data, hparams.maxLength);
       hasAny ||= typeof result !== "string";
-      if (typeof result === "string") leftOut.set(result, (leftOut.get(result) ?? 0) + 1);
-      else yield* result;
+      if (typeof result === "string") {
+        if (!leftOut.has(result)) pass.onNotice(`Examples with ${result} are left out of ${split}.`);
+        leftOut.set(result, (leftOut.get(result) ?? 0) + 1);
+        continue;
+      }
+      for (const piece of result) {
+        yield piece;
+        room -= hparams.useFixedBatchSize ? 1 : Math.max(piece.inputs?.length ?? 0, piece.targets.length);
+        if (room <= 0) return;
+      }
     }
   });
   if (order) examples = examples.shuffle(hparams.shuffleBufferSize, { seed: order.seed }).atEpoch(order.epoch);

@@ -6,6 +6,7 @@ import { readManifest } from "../../datagen/manifest.js";
 import type { AnyExample } from "../../dataset/as-dataset.js";
 import type { Dataset } from "../../dataset/dataset.js";
 import { prepared, type PreparedDataset } from "../../dataset/prepared.js";
+import { partsOf, type ShardPart } from "../../dataset/shard-parts.js";
 import type { StoredDataset } from "../../dataset/stored-dataset.js";
 import { ClassLabel, FeaturesDict, Text } from "../../features/index.js";
 import type { NdArray } from "../../features/nd-array.js";
@@ -26,6 +27,10 @@ export interface TrainingData {
   /** The content of each of the vocabulary's files, by its name in a model's folder. */
   vocabulary: Map<string, Uint8Array>;
   splitNames: string[];
+  /** Set if the examples are packs. It is Infinity if the data does not say. */
+  packedLength?: number;
+  /** Whether two splits or slices have an example in common. */
+  overlap(split: string, other: string): boolean;
   /** With a seed, the shards are read in an order that depends on it and on the epoch. */
   examples(split: string, seed?: number): Dataset<IdExample>;
 }
@@ -41,6 +46,15 @@ export async function trainingDataOf(stored: StoredDataset): Promise<TrainingDat
     ...reading,
     name: stored.name,
     splitNames: stored.splits.map(({ name }) => name),
+    packedLength: stored.isPacked ? ((settingsOf(stored)?.packedLength as number | undefined) ?? Infinity) : undefined,
+    overlap(split, other) {
+      const parts = new Map<string, ShardPart[]>();
+      for (const part of partsOf(stored, split))
+        parts.set(part.shard.path, [...(parts.get(part.shard.path) ?? []), part]);
+      return partsOf(stored, other).some(({ shard, skip, take }) =>
+        parts.get(shard.path)?.some((part) => skip < part.skip + part.take && part.skip < skip + take),
+      );
+    },
     examples: (split, seed) => dataset.asDataset({ split, shuffleFiles: seed !== undefined, seed }).map(idsOf),
   };
 }
@@ -77,9 +91,13 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
   };
 }
 
+function settingsOf({ folder, tfds, name }: StoredDataset): Record<string, unknown> | undefined {
+  return readManifest(folder, tfds?.name ?? parseProblemName(name).base)?.recipe.settings;
+}
+
 function textFormOf(stored: StoredDataset): Pick<TextFormat, "inputs" | "inputsPrefix" | "targetsPrefix"> {
-  const { base, reversed, copied } = parseProblemName(stored.name);
-  const fields = readManifest(stored.folder, stored.tfds?.name ?? base)?.recipe.settings.fields as Field[] | undefined;
+  const { reversed, copied } = parseProblemName(stored.name);
+  const fields = settingsOf(stored)?.fields as Field[] | undefined;
   const fieldOf = (name: string): Field | undefined => fields?.find((field) => field.name === name);
   const prefixOf = (field: Field | undefined): string => (field?.type === "text" ? field.prefix : "");
   const inputs = fieldOf(reversed ? "targets" : "inputs");

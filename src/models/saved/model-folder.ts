@@ -24,6 +24,9 @@ export interface Place {
   seed: number;
   epoch: number;
   batch: number;
+  /** Set if they were named. */
+  trainSplit?: string;
+  evalSplit?: string;
 }
 
 export interface ModelFacts {
@@ -67,7 +70,15 @@ const checkDescription = objectWith({
     targetsPrefix: aString,
   }),
   step: aCount,
-  place: optional(objectWith({ seed: holds(Number.isSafeInteger), epoch: aCount, batch: aCount })),
+  place: optional(
+    objectWith({
+      seed: holds(Number.isSafeInteger),
+      epoch: aCount,
+      batch: aCount,
+      trainSplit: optional(aString),
+      evalSplit: optional(aString),
+    }),
+  ),
   // These names are joined to the folder, so none may lead out of it.
   files: (files, path) =>
     mapOf(aString)(files, path) ?? (Object.keys(files!).every((name) => /^\w[\w.]*$/.test(name)) ? undefined : path),

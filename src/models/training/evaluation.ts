@@ -8,14 +8,18 @@ import { batchesOf } from "../data/batches.js";
 import type { TrainingData } from "../data/training-data.js";
 import { predictSettings } from "../decoding/options.js";
 import { encodeInputs, predict } from "../decoding/predict.js";
+import type { BatchArrays } from "../network/batch.js";
 import type { Network } from "../network/network.js";
 import { emptyTally, type Tally } from "../network/softmax-loss.js";
 import type { TrainOptions } from "./options.js";
 
 const EVAL_SPLITS = ["eval", "validation", "dev", "test"];
 
+const HOLD_OUT = '--train_split="train[:90%]" with --eval_split="train[90%:]" holds out a part of train.';
+
 type Metrics = Record<string, number>;
-export type Evaluate = () => Promise<Metrics>;
+/** Gives nothing if the run is stopped meanwhile. */
+export type Evaluate = () => Promise<Metrics | undefined>;
 
 export function metricsOf({ targets, loss, correct }: Tally): Metrics {
   return { loss: loss / targets, accuracy: correct / targets, perplexity: Math.exp(loss / targets) };
@@ -28,34 +32,40 @@ export async function prepareEvaluation(
   options: TrainOptions,
   onNotice: (message: string) => void,
 ): Promise<Evaluate | undefined> {
-  const { schedule, evalSteps = Infinity, stopThreshold, bleuSource } = options;
+  const { schedule, evalSteps, stopThreshold, bleuSource, signal, trainSplit = "train" } = options;
+  // A slice that makes no sense is refused here.
+  if (schedule !== "evaluate") data.examples(trainSplit);
   const split = options.evalSplit ?? EVAL_SPLITS.find((name) => data.splitNames.includes(name));
   const hasNothing = split === undefined && bleuSource === undefined;
   if (schedule === "train" || hasNothing) {
-    const why = hasNothing
-      ? `${data.name} has no eval split. --eval_split="train[90%:]" with --train_split="train[:90%]" makes one.`
-      : "--schedule=train has none.";
+    const why = hasNothing ? `${data.name} has no eval split. ${HOLD_OUT}` : "--schedule=train has none.";
     if (schedule === "evaluate" || stopThreshold !== undefined)
       throw new UsageError(`That needs an evaluation, and ${why}`);
-    if (schedule !== "train") onNotice(`Nothing is evaluated: ${why}`);
+    if (schedule !== "train" || bleuSource !== undefined) onNotice(`Nothing is evaluated: ${why}`);
     return undefined;
   }
   if (split === "test" && options.evalSplit === undefined)
-    onNotice('Evaluating on test. To choose settings, hold out a slice of train, as with --eval_split="train[90%:]".');
+    onNotice(`Evaluating on test, which is not for choosing settings. ${HOLD_OUT}`);
   const translate = bleuSource === undefined ? undefined : await prepareBleu(network, data, options);
-  if (split === undefined) return translate;
-  const batches = (): ReturnType<typeof batchesOf> => batchesOf(data, network.hparams, { split, onNotice });
+  const batches = (): AsyncIterable<BatchArrays> | [] =>
+    split === undefined ? [] : batchesOf(data, network.hparams, { split, aboutBatches: evalSteps, onNotice });
   for await (const _ of batches()) break;
+  if (schedule !== "evaluate" && split !== undefined && data.overlap(trainSplit, split))
+    onNotice(`The eval split ${split} has examples that are trained on, in ${trainSplit}. ${HOLD_OUT}`);
 
   return async () => {
     const tally = emptyTally();
-    let done = 0;
-    for await (const batch of batches()) {
-      network.score(batch, tally);
-      if (++done >= evalSteps) break;
-      await setImmediate();
+    try {
+      for await (const batch of batches()) {
+        network.score(batch, tally);
+        await setImmediate();
+        signal?.throwIfAborted();
+      }
+      return { ...(split !== undefined && metricsOf(tally)), ...(await translate?.()) };
+    } catch (error) {
+      if (signal?.aborted && error === signal.reason) return undefined;
+      throw error;
     }
-    return { ...metricsOf(tally), ...(await translate?.()) };
   };
 }
 
@@ -71,7 +81,13 @@ async function prepareBleu(
   const references = await readSentences(reference);
   alignSentences({ file: source, lines: sources }, { file: reference, lines: references });
   const placeOf = (index: number): string => `${source}, line ${index + 1}`;
-  const run = { network, codec, settings: predictSettings(options.decodeHparams), placeOf };
+  const run = {
+    network,
+    codec,
+    settings: predictSettings(options.decodeHparams),
+    placeOf,
+    onProgress: () => options.signal?.throwIfAborted(),
+  };
   encodeInputs(sources, run);
   return async () => {
     const outputs = (await predict(sources, run)).map(({ output }) => output);

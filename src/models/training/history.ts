@@ -23,6 +23,8 @@ export function readHistory(outputDir: string): Measurement[] {
 }
 
 export class History {
+  /** The evaluation of the step that this run starts from, if an earlier run made it. */
+  readonly lastEvaluation: Measurement | undefined;
   private readonly eventFiles = new Map<string, EventFile>();
 
   /** Forgets what a killed run measured after the step that this one starts from. */
@@ -31,6 +33,7 @@ export class History {
     private readonly firstStep: number,
   ) {
     const earlier = readHistory(outputDir).filter(({ step }) => step <= firstStep);
+    this.lastEvaluation = earlier.findLast(({ step, split }) => step === firstStep && split === "eval");
     writeFileAtomic(join(outputDir, HISTORY_FILE), earlier.map(lineOf).join(""));
   }
 

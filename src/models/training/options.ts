@@ -22,9 +22,9 @@ export interface TrainOptions {
   userDir?: string;
   /** Default: `T2T_BACKEND`, else "auto". */
   backend?: BackendChoice;
-  /** A split or a slice, such as "train[:90%]". Default: "train". */
+  /** A split or a slice, such as "train[:90%]". Default: the checkpoint's, else "train". */
   trainSplit?: string;
-  /** Default: the first of eval, validation, dev and test that is there. */
+  /** Default: the checkpoint's, else the first of eval, validation, dev and test that is there. */
   evalSplit?: string;
   /** Stops at this step, counted over all runs. Default: 250,000 if there is no other limit. */
   trainSteps?: number;
@@ -36,11 +36,11 @@ export interface TrainOptions {
   stopThreshold?: number;
   /** Stops, with a checkpoint, after the step in which it is aborted. */
   signal?: AbortSignal;
-  /** "train" never evaluates, and "evaluate" only evaluates the latest checkpoint. Default: "train_and_evaluate". */
+  /** "train" never evaluates, and "evaluate" only evaluates the saved model, and changes nothing. Default: "train_and_evaluate". */
   schedule?: "train_and_evaluate" | "train" | "evaluate";
   /** The steps between evaluations, each with a checkpoint. Default: 1000, or with `trainEpochs` one epoch. */
   localEvalFrequency?: number;
-  /** The most batches in an evaluation. Default: the whole split. */
+  /** Evaluates on only the first examples, about so many batches of them. Default: the whole split. */
   evalSteps?: number;
   /** A file of lines to translate at each evaluation. */
   bleuSource?: string;
@@ -79,6 +79,7 @@ export interface Measurement {
 export type TrainEvent =
   /** A step is done. `epoch` counts from 0. */
   | { type: "step"; step: number; epoch: number }
+  | { type: "evaluating"; step: number }
   | ({ type: "measurement" } & Measurement)
   | { type: "checkpoint"; step: number; folder: string }
   /** Something that the user should know. */

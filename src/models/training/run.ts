@@ -11,7 +11,7 @@ import { emptyTally } from "../network/softmax-loss.js";
 import { saveCheckpoint } from "../saved/checkpoints.js";
 import { Adam } from "./adam.js";
 import { metricsOf, type Evaluate } from "./evaluation.js";
-import type { History } from "./history.js";
+import { History } from "./history.js";
 import type { Measurement, TrainEvent, TrainOptions, TrainResult } from "./options.js";
 import type { Start } from "./start.js";
 
@@ -23,7 +23,6 @@ export interface RunParts {
   network: Network;
   data: TrainingData;
   evaluate: Evaluate | undefined;
-  history: History;
   options: TrainOptions;
   emit(event: TrainEvent): void;
 }
@@ -33,8 +32,9 @@ function tokensIn({ inputs, targets }: BatchArrays): number {
 }
 
 export class Run {
-  readonly facts: Start["facts"];
+  private readonly facts: Start["facts"];
   private readonly adam: Adam;
+  private readonly history: History;
   private readonly startedAt = performance.now();
   private saved: { step: number; folder: string; at: number } | undefined;
   private evaluated: Measurement | undefined;
@@ -42,18 +42,25 @@ export class Run {
   private recent = { tally: emptyTally(), tokens: 0, milliseconds: 0 };
 
   constructor(private readonly parts: RunParts) {
-    const { start, network } = parts;
+    const { start, network, options } = parts;
     this.facts = structuredClone(start.facts);
     this.adam = new Adam(network.weights.arrays, network.hparams, start.checkpoint?.optimizer);
     this.saved = start.checkpoint && { step: this.facts.step, folder: start.checkpoint.folder, at: this.startedAt };
+    this.history = new History(options.outputDir, this.facts.step);
+    // A run that stopped at its threshold stays stopped.
+    if (options.stopThreshold !== undefined) this.evaluated = this.history.lastEvaluation;
   }
 
   async finish(): Promise<TrainResult> {
-    const stoppedBy = this.parts.options.schedule === "evaluate" ? undefined : await this.trainToLimit();
-    this.measureTraining();
-    this.save();
-    if (stoppedBy !== "signal") await this.evaluate();
-    return { step: this.facts.step, stoppedBy, checkpoint: this.saved!.folder, metrics: this.evaluated?.metrics };
+    try {
+      const stoppedBy = await this.trainToLimit();
+      this.measureTraining();
+      this.save();
+      if (stoppedBy !== "signal") await this.evaluate();
+      return { step: this.facts.step, stoppedBy, checkpoint: this.saved!.folder, metrics: this.evaluated?.metrics };
+    } finally {
+      this.history.close();
+    }
   }
 
   private limitReached(): TrainResult["stoppedBy"] {
@@ -69,12 +76,14 @@ export class Run {
 
   private async trainToLimit(): Promise<TrainResult["stoppedBy"]> {
     const { data, network, options, emit } = this.parts;
-    const { trainSplit: split = "train", logStepCountSteps = 100, saveCheckpointsSecs = 600, trainEpochs } = options;
+    const { logStepCountSteps = 100, saveCheckpointsSecs = 600, trainEpochs } = options;
     const evalFrequency =
       options.localEvalFrequency ?? (trainEpochs === undefined ? DEFAULT_EVAL_FREQUENCY : undefined);
     const { facts } = this;
     const { place } = facts;
+    const split = place.trainSplit ?? "train";
     const onNotice = (message: string): void => emit({ type: "notice", message });
+    if (this.limitReached() && facts.step > 0) emit({ type: "status", message: "The limit is already reached." });
     while (!this.limitReached()) {
       let since = performance.now();
       for await (const batch of batchesOf(data, network.hparams, {
@@ -119,7 +128,7 @@ export class Run {
 
   private record(split: Measurement["split"], metrics: Measurement["metrics"]): Measurement {
     const measurement = { step: this.facts.step, split, metrics };
-    this.parts.history.add(measurement);
+    this.history.add(measurement);
     this.parts.emit({ type: "measurement", ...measurement });
     return measurement;
   }
@@ -152,7 +161,10 @@ export class Run {
 
   private async evaluate(): Promise<void> {
     const { evaluate } = this.parts;
-    if (evaluate && this.evaluated?.step !== this.facts.step) this.evaluated = this.record("eval", await evaluate());
+    if (!evaluate || this.evaluated?.step === this.facts.step) return;
+    this.parts.emit({ type: "evaluating", step: this.facts.step });
+    const metrics = await evaluate();
+    if (metrics) this.evaluated = this.record("eval", metrics);
   }
 
   private async saveAndEvaluate(): Promise<void> {

@@ -9,7 +9,7 @@ import { savedHparams } from "../load-model.js";
 import { hparamsRegistry, onlyShapesTraining, resolveHparams, valuesOf } from "../network/hparams.js";
 import { modelRegistry } from "../network/model.js";
 import type { NamedArrays } from "../network/weights.js";
-import { checkpointsIn } from "../saved/checkpoints.js";
+
 import {
   OPTIMIZER_FILE,
   WEIGHTS_FILE,
@@ -29,7 +29,7 @@ export type Choice = Pick<ModelFacts, "model" | "hparamsSet" | "hparams">;
 
 export interface Start {
   facts: ModelFacts & { place: Place };
-  checkpoint?: { folder: string; weights: NamedArrays; optimizer: NamedArrays };
+  checkpoint?: { folder: string; weights: NamedArrays; optimizer?: NamedArrays };
 }
 
 /** The model and its hparams: as the options say, or else as in the checkpoint. */
@@ -55,38 +55,54 @@ export function chooseModel(
   if (lacking === undefined) return { model, hparamsSet, hparams: resolveHparams(values, options.hparams) };
   const fitting = hparamsRegistry.all().filter(({ value }) => needed.every((name) => name in valuesOf(value)));
   throw new UsageError(
-    `The model ${model} needs ${snakeCase(lacking)}, which ${hparamsSet} lacks. Leave out --hparams_set` +
+    `The model ${model} needs ${snakeCase(lacking)}, which ${hparamsSet} lacks. Name that set's --model, leave out --hparams_set` +
       `${fitting.length > 0 ? `, or name one of: ${fitting.map(({ name }) => name).join(", ")}` : ""}.`,
   );
 }
 
-export function findStart(data: TrainingData, options: TrainOptions, onNotice: (message: string) => void): Start {
-  const [folder] = checkpointsIn(options.outputDir);
+/** What the order of an epoch's batches goes by, apart from the data, the split and the seed. */
+const BATCHING = ["batchSize", "useFixedBatchSize", "maxLength", "shuffleBufferSize"];
+
+export function findStart(
+  folder: string | undefined,
+  data: TrainingData,
+  options: TrainOptions,
+  onNotice: (message: string) => void,
+): Start {
   const ofData = { problem: data.name, task: data.task, text: data.codec.format };
-  if (folder === undefined) {
-    const place = { seed: options.randomSeed ?? 0, epoch: 0, batch: 0 };
-    return { facts: { ...ofData, ...chooseModel(options), step: 0, place } };
-  }
+  if (folder === undefined)
+    return { facts: { ...ofData, ...chooseModel(options), step: 0, place: placeFrom({}, options) } };
+
   const saved = readDescription(folder);
-  if (!saved.place) throw new ModelError(`${folder} is an export, and has no optimizer to go on with. ${START_ANEW}`);
+  const trains = options.schedule !== "evaluate";
+  if (trains && !saved.place)
+    throw new ModelError(`${folder} is an export, and has no optimizer to go on with. ${START_ANEW}`);
   refuseOtherData(folder, saved, data, `Name the data that it was trained on. ${START_ANEW}`);
   const choice = chooseModel(options, saved);
-  const changes = refuseOtherModel(
-    folder,
-    saved,
-    choice,
-    `To go on, leave out --model, --hparams_set and --hparams. ${START_ANEW}`,
-  );
-  changes.forEach(onNotice);
+  const advice = `To go on, leave out --model, --hparams_set and --hparams. ${START_ANEW}`;
+  refuseOtherModel(folder, saved, choice, advice).forEach(onNotice);
+
   const isSameData = saved.problem === data.name;
-  if (!isSameData)
+  const before = (isSameData ? saved.place : { seed: saved.place?.seed }) ?? {};
+  const place = placeFrom(before, options);
+  if (trains && !isSameData)
     onNotice(`${folder} was trained on ${saved.problem}, and now gets ${data.name}, from its first epoch.`);
-  const place = {
-    ...(isSameData ? saved.place : { epoch: 0, batch: 0 }),
-    seed: options.randomSeed ?? saved.place.seed,
-  };
-  const [weights, optimizer] = [WEIGHTS_FILE, OPTIMIZER_FILE].map((name) => readArrays(folder, saved, name));
+  const isSameOrder =
+    place.seed === saved.place?.seed &&
+    (place.trainSplit ?? "train") === (saved.place.trainSplit ?? "train") &&
+    BATCHING.every((name) => choice.hparams[name] === saved.hparams[name]);
+  if (trains && place.batch > 0 && !isSameOrder) {
+    onNotice(`The batches are not those of the earlier run, so epoch ${place.epoch + 1} starts again.`);
+    place.batch = 0;
+  }
+  const weights = readArrays(folder, saved, WEIGHTS_FILE);
+  const optimizer = trains ? readArrays(folder, saved, OPTIMIZER_FILE) : undefined;
   return { facts: { ...ofData, ...choice, step: saved.step, place }, checkpoint: { folder, weights, optimizer } };
+}
+
+function placeFrom(before: Partial<Place>, options: TrainOptions): Place {
+  const { randomSeed: seed = before.seed ?? 0, trainSplit = before.trainSplit, evalSplit = before.evalSplit } = options;
+  return { seed, epoch: before.epoch ?? 0, batch: before.batch ?? 0, trainSplit, evalSplit };
 }
 
 /** Returns a sentence for each change that does no harm. */

@@ -15,9 +15,9 @@ const TEXT_FLAGS = {
 async function writeText(content: string, output: string | undefined): Promise<void> {
   if (output !== undefined) {
     const [{ mkdirSync }, { dirname }] = await Promise.all([import("node:fs"), import("node:path")]);
-    const { resolvePath, writeFileAtomic } = await import("../../../support/files.js");
+    const { resolvePath, writeUsersFile } = await import("../../../support/files.js");
     mkdirSync(dirname(resolvePath(output)), { recursive: true });
-    writeFileAtomic(resolvePath(output), content);
+    writeUsersFile(resolvePath(output), content);
   } else if (process.stdout.isTTY) {
     await writeOut(content.replace(/\r\n/g, "\n").replace(/[^\n\t]+/g, printable));
   } else {

@@ -1,10 +1,10 @@
 // Answers each line of stdin with one line, as soon as it has come. The file readers look ahead, so they cannot.
 import { isUtf8 } from "node:buffer";
-import { byteOrderMark, namesUtf8 } from "../../sources/detect-encoding.js";
-import { InputError, T2TError, UsageError } from "../../support/errors.js";
-import { formatBytes } from "../../support/format.js";
-import { DEFAULT_MAX_SAMPLE_BYTES } from "../../support/session.js";
-import { writeOut } from "../output.js";
+import { byteOrderMark, namesUtf8 } from "../sources/detect-encoding.js";
+import { InputError, T2TError, UsageError } from "../support/errors.js";
+import { formatBytes } from "../support/format.js";
+import { DEFAULT_MAX_SAMPLE_BYTES } from "../support/session.js";
+import { writeOut } from "./output.js";
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -76,15 +76,19 @@ async function* lineGroups(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer
 }
 
 /** An error of `answer` gets the line's number, and comes after the answers to the lines before. */
-export async function filterLines(answer: (line: string) => string, encoding?: string): Promise<void> {
+export async function filterLines(
+  answer: (line: string) => string | Promise<string>,
+  encoding?: string,
+): Promise<void> {
   let line = 0;
   for await (const lines of lineGroups(asUtf8(stdinChunks(), encoding))) {
     let answers = "";
     try {
       for (const bytes of lines) {
         line++;
-        if (!isUtf8(bytes)) throw new T2TError("this is not UTF-8. For t2t encode, name the encoding with --encoding.");
-        answers += `${answer(bytes.toString())}\n`;
+        if (!isUtf8(bytes)) throw new T2TError("this is not UTF-8. If it is text, name the encoding with --encoding.");
+        const reply = answer(bytes.toString());
+        answers += `${typeof reply === "string" ? reply : await reply}\n`;
       }
     } catch (error) {
       throw error instanceof T2TError
