@@ -60,7 +60,8 @@ test("a shard that is shuffled on disk has the same order, however it was cut in
       const runs = sizes.map((size, index) => {
         const records = new ByteBuffer();
         const run = new RunWriter(shardCount, records);
-        for (let i = 0; i < size; i++) run.add(write(records, { n: [next++], filler: Array(next % 9).fill(1) }), records.length);
+        for (let i = 0; i < size; i++)
+          run.add(write(records, { n: [next++], filler: Array(next % 9).fill(1) }), records.length);
         return run.write(join(folder, `run${index}`));
       });
       const last = shardCount - 1;
