@@ -1,11 +1,15 @@
 import { readFileSync } from "node:fs";
 
-const { exports } = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
+const { bin, exports } = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
 const sourceOf = (built) => built.replace("./dist/", "").replace(/\.js$/, ".ts");
 
 export default {
   entry: [
     ...Object.values(exports).flatMap((target) => (target.default ? `${sourceOf(target.default)}!` : [])),
+    // What each command imports from dist/.
+    ...Object.values(bin).map(
+      (file) => `${sourceOf(/\.\/dist\/[^"]+/.exec(readFileSync(new URL(file, import.meta.url), "utf8"))[0])}!`,
+    ),
     // Started as a thread, and compiled to WebAssembly.
     "src/datagen/runners/worker.ts!",
     "encoders/subword/builder-thread.ts!",

@@ -78,7 +78,7 @@ const PARTS = {
 
   poetry() {
     const generating = generate("poetry_lines", books);
-    const training = train("poet", "poetry_lines", "--train_steps=800");
+    const training = train("poet", "poetry_lines", "--train_steps=600");
     const decoding = command(
       "decoder",
       `--output_dir=${training.outputDir}`,

@@ -31,7 +31,7 @@ const pool = Growing.empty<u8>();
 const offsets = Growing.empty<i32>();
 export const counts = Growing.empty<f64>();
 /** The number of each token that was handed in, in order. */
-export const numbers = Growing.empty<i32>();
+const numbers = Growing.empty<i32>();
 export let numberCount = 0;
 /** Written so that the compiler keeps the reads that fetch slots early. */
 const sink = Column.ofLength<i32>(1);

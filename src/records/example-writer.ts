@@ -17,7 +17,7 @@ export function entryHead(name: string): ByteBuffer {
 }
 
 /** One feature of an example that is being written. Put its values into `values` as they go on the wire. */
-export class FeatureSlot {
+class FeatureSlot {
   readonly values = new ByteBuffer();
   private readonly head: ByteBuffer;
   private readonly kindTag: number;
@@ -80,7 +80,7 @@ function writeSlots(slots: readonly FeatureSlot[], out: ByteBuffer): void {
 }
 
 /** Appends the example in `slots`, which are {@link sortedByName}, as a whole record, and empties them. */
-export function writeSlotsAsRecord(slots: readonly FeatureSlot[], out: ByteBuffer): void {
+function writeSlotsAsRecord(slots: readonly FeatureSlot[], out: ByteBuffer): void {
   const start = beginRecord(out);
   writeSlots(slots, out);
   endRecord(out, start);

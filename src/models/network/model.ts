@@ -101,7 +101,9 @@ export abstract class Model<H extends Hparams = Hparams> {
   }
 }
 
-export function embeddingTable({ weights, task, hparams: { hiddenSize } }: ModelContext): Tensor2D {
+export function embeddingTable(context: ModelContext): Tensor2D {
+  const { weights, task, hparams } = context;
+  const { hiddenSize } = hparams;
   return weights.get("embedding", [task.vocabSize, hiddenSize], {
     deviation: hiddenSize ** -0.5,
   }) as Tensor as Tensor2D;

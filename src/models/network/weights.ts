@@ -16,7 +16,7 @@ export type Initializer = number | { deviation: number };
 /** A model's weights by name. The arrays are the truth, and the variables are the back end's copies of them. */
 export class Weights {
   readonly arrays: NamedArrays = new Map();
-  readonly variables = new Map<string, Variable>();
+  readonly variables: Map<string, Variable> = new Map();
   private isComplete = false;
 
   /** The values come from `saved` if it is given, and else from the seed. */
