@@ -4,7 +4,7 @@ import { onReplacement } from "../problem/registry.js";
 import { T2TError, UsageError, errorCode } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { PACKAGE_VERSION } from "../support/version.js";
-import { tell } from "./output.js";
+import { flushOutput, tell } from "./output.js";
 
 /** What yargs knows of the flags of the command that it is parsing. Its published types leave this out. */
 interface FlagTable {
@@ -88,6 +88,16 @@ export type GroupedFlags<Groups extends Record<string, Record<string, Options>>>
   { [Title in keyof Groups]: InferredOptionTypes<Groups[Title]> }[keyof Groups]
 >;
 
+/** Undefined if the command line asked only for help or the version. */
+export async function parseGroups<Groups extends Record<string, Record<string, Options>>>(
+  parser: Argv,
+  groups: Groups,
+): Promise<GroupedFlags<Groups> | undefined> {
+  for (const [title, flags] of Object.entries(groups)) parser.options(flags).group(Object.keys(flags), title);
+  const flags = await parser.parseAsync();
+  return flags.help || flags.version ? undefined : (flags as unknown as GroupedFlags<Groups>);
+}
+
 export function textFlag(describe: string): { type: "string"; requiresArg: true; describe: string } {
   return { type: "string", requiresArg: true, describe };
 }
@@ -149,4 +159,11 @@ export async function runCommand(name: string, main: () => Promise<unknown>): Pr
     tell(`${name}: ${describeFailure(error)}`);
     process.exitCode = error instanceof UsageError ? 2 : 1;
   }
+}
+
+/** As {@link runCommand}, and then ends the process: users' code may have left a timer or a connection open. */
+export async function runAndExit(name: string, main: () => Promise<unknown>): Promise<void> {
+  await runCommand(name, main);
+  await flushOutput();
+  process.exit();
 }

@@ -21,6 +21,9 @@ const USER_FOLDER = {
     import { Text2TextProblem, registerProblem } from "t2t-ts";
     import { Hparams, Model, registerHparams, registerModel, type Batch } from "t2t-ts/models";
 
+    // No command may wait for this.
+    setInterval(() => {}, 1000);
+
     @registerProblem
     export class Greetings extends Text2TextProblem {
       override readonly approxVocabSize = 60;
@@ -99,7 +102,7 @@ test("a user's problem, model and hparams: generated, trained, exported and deco
   ).toMatchObject([{ input: "hello", output: "grüß\ndich", candidates: [{}, {}] }, { input: '"a", "b"' }]);
   expect(interactive.stdout).toBe("grüß dich\ntschüss\n");
   expect(unregistered.stderr).toMatch(/"pooled", which is not registered.*--t2t_usr_dir/);
-  expect(failing.stderr).toMatch(/The model pooled failed.*no gain\n +at .*index.ts:21/);
+  expect(failing.stderr).toMatch(/The model pooled failed.*no gain\n +at .*index.ts:24/);
   expect(listed.stdout).toMatch(/pooled \(by default with quick\).*quick\n.*gain=1/s);
 });
 
