@@ -3,7 +3,7 @@ import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync, statSync
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { buildVocabulary } from "../../datagen/vocabulary.js";
+import { SPLITTERS, buildVocabulary } from "../../datagen/vocabulary.js";
 import { UNKNOWN_WORDS } from "../../dataset/vocabulary-files.js";
 import { VocabType } from "../../problem/constants.js";
 import { TEXT_DEFAULTS } from "../../problem/text-problem.js";
@@ -96,7 +96,7 @@ export async function writeVocabulary(flags: VocabFlags): Promise<void> {
     notice: tell,
     dropped: (reason, count = 1) => void dropped.set(reason, (dropped.get(reason) ?? 0) + count),
   };
-  const splitter = isSubwords ? "splitAtWordEdges" : "splitAtWhiteSpace";
+  const splitter = SPLITTERS[settings.vocabType]!;
   const { files = [] } = flags;
   const counts = await withSession(session, () =>
     withInputs(files, (paths) => countTokens(paths, flags.column, splitter)),
