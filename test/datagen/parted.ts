@@ -29,8 +29,13 @@ export function partedProject(lineCount = 2000) {
     run: (flags: string[] = [], env = {}) => begin(flags, env).done,
     data: () => snapshot(join(folder, "data")),
     tmp: () => readdirSync(join(folder, "tmp")),
-    calls: () => (existsSync(calls) ? readFileSync(calls, "utf8").trim().split("\n").map(Number) : []),
+    calls: () => numbersIn(calls),
   };
+}
+
+/** The finished lines of a file that other processes append to. One may have made it, and not yet written. */
+export function numbersIn(path: string) {
+  return existsSync(path) ? readFileSync(path, "utf8").split("\n").slice(0, -1).map(Number) : [];
 }
 
 export async function until(holds: () => boolean) {

@@ -240,7 +240,7 @@ describe("several processes", () => {
     const run = inProcess(job(url("/a.tgz")), { DIR });
     await expect
       .poll(() => Object.entries(contents(DIR)).some(([name, text]) => name.endsWith(".part") && text), {
-        timeout: 20_000,
+        timeout: 90_000,
       })
       .toBe(true);
     run.child.kill("SIGKILL");

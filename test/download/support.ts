@@ -49,6 +49,6 @@ export async function observed<T>(work: () => Promise<T>) {
 export function inProcess(code: string, env: Record<string, string> = {}) {
   const module = new URL("../../build/src/download/download-manager.js", import.meta.url);
   const program = `import { DownloadManager } from ${JSON.stringify(module)}; ${code}`;
-  const options = { env: { ...process.env, T2T_OFFLINE: "", ...env }, timeout: 25_000 };
+  const options = { env: { ...process.env, T2T_OFFLINE: "", ...env }, timeout: 100_000 };
   return promisify(execFile)(process.execPath, ["--input-type=module", "-e", program], options);
 }

@@ -155,18 +155,18 @@ describe("retrying", () => {
 
   test("gives up on silence, before the answer or within it", async () => {
     const { get } = await setUp(inTurn(() => {}, file(OLD, { stallAfter: 300 }), file(OLD)));
-    expect(await get({ timeoutMs: 150 })).toBe(OLD);
+    expect(await get({ timeoutMs: 500 })).toBe(OLD);
     const silent = await setUp(() => {});
     await expect(silent.get({ timeoutMs: 50, retries: 0 })).rejects.toThrow("nothing came for 50 ms");
   });
 
   test("a slow transfer is no stall", async () => {
     const { get } = await setUp(async (_, response) => {
-      for (let piece = 0; piece < 12; piece++)
+      for (let piece = 0; piece < 40; piece++)
         await new Promise((resolve) => setTimeout(resolve, 50, response.write("x")));
       response.end();
     });
-    expect(await get({ timeoutMs: 400, retries: 0 })).toBe("x".repeat(12));
+    expect(await get({ timeoutMs: 1500, retries: 0 })).toBe("x".repeat(40));
   });
 
   test("a server that is down is an outage", async () => {

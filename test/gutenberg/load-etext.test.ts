@@ -138,5 +138,5 @@ describe("the public mirrors", () => {
     expect(error).toMatchObject({ kind: "unavailable", mirrorNamed: false });
     expect(error.message.match(/no answer/g)).toHaveLength(3);
     expect(String((await slowBook).bytes)).toBe("slow book");
-  }, 20_000);
+  });
 });

@@ -1,14 +1,14 @@
 // A real standalone Spark on 127.0.0.1: a master, and two workers with an executor process each.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { PEER_ENV, PYTHON } from "../../scripts/peers.js";
 import { snapshot } from "../datasets.js";
-import { partedProject, until } from "../datagen/parted.js";
+import { numbersIn, partedProject, until } from "../datagen/parted.js";
 import { datagen } from "../run.js";
 import { scratch, writeFiles } from "../scratch.js";
 import { sentences } from "../texts.js";
@@ -54,9 +54,10 @@ beforeAll(async () => {
   const url = `spark://127.0.0.1:${port}`;
   const master = daemon("master.Master", ["--port", port]);
   await until(() => master.text.includes("ALIVE"));
-  for (const name of ["a", "b"])
-    daemon("worker.Worker", ["--cores", "1", "--memory", "1g", "--work-dir", join(home, name), url]);
-  await until(() => master.text.split("Registering worker").length === 3);
+  const workers = ["a", "b"].map((name) =>
+    daemon("worker.Worker", ["--cores", "1", "--memory", "1g", "--work-dir", join(home, name), url]),
+  );
+  await until(() => workers.every(({ text }) => text.includes("Successfully registered")));
   const conf = ["ui.enabled=false", "executor.memory=512m", "scheduler.minRegisteredResourcesRatio=1", "cores.max=2"];
   sparkFlags = ["--runner=spark", `--master=${url}`, ...conf.map((entry) => `--spark_conf=spark.${entry}`)];
 });
@@ -110,7 +111,7 @@ test("so do parts, when an executor is killed and its task runs twice", async ()
     ([name, value]) => `--spark_conf=spark.executorEnv.${name}=${value}`,
   );
   const run = spark.begin([...sparkFlags, ...taskEnv], env);
-  const waiting = () => (existsSync(gate) ? readFileSync(gate, "utf8").trim().split("\n").map(Number) : []);
+  const waiting = () => numbersIn(gate);
 
   await until(() => waiting().length === 1);
   const victim = executorOf(waiting()[0]);
