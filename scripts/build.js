@@ -29,7 +29,7 @@ const sources = [
 if (!existsSync("dist/src/index.d.ts")) rmSync("build", { recursive: true, force: true });
 run("typescript/lib/tsc.js");
 if (
-  ["build/.tsbuildinfo", "package.json", "scripts/bundle.js"].some(
+  ["build/.tsbuildinfo", "package.json", "package-lock.json", "scripts/bundle.js", "scripts/bundled-libraries.js"].some(
     (source) => changed(source) > changed("dist/src/index.js"),
   )
 )

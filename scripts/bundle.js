@@ -1,8 +1,9 @@
 // Joins the compiler's modules in build/ into a few files in dist/. Node takes about a millisecond to load a module,
 // and every thread of a run needs a hundred.
-import { cpSync, readFileSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
+import { BUNDLED, licencesOf, plainWidths } from "./bundled-libraries.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
@@ -38,6 +39,9 @@ const TO_DIST = "TO_DIST:";
 
 const nameOf = (path) => relative("build", path).replaceAll(sep, "/");
 
+/** The package may itself be built inside a node_modules folder. */
+const isLibrary = (path) => !path.startsWith("\0") && nameOf(path).startsWith("../");
+
 function importsOf(name) {
   const specifiers = readFileSync(join("build", name), "utf8").matchAll(/(?:from |import\(|import )"(\.[^"]+)"/g);
   return Array.from(specifiers, ([, specifier]) => posix.join(posix.dirname(name), specifier));
@@ -60,7 +64,7 @@ function importMetasIn(node) {
 const keepPlaces = {
   name: "keep-places",
   resolveId(specifier, importer) {
-    if (!importer) return null;
+    if (!importer || BUNDLED.includes(specifier) || isLibrary(importer)) return null;
     if (!specifier.startsWith(".")) return specifier.startsWith("\0") ? null : { id: specifier, external: true };
     const name = nameOf(resolve(dirname(importer), specifier));
     return name.startsWith(CATALOGUE) ? { id: TO_DIST + name, external: true } : null;
@@ -68,7 +72,7 @@ const keepPlaces = {
   // A module finds its neighbours as if it were still a file of its own.
   transform(code, path) {
     const own = `({ url: new URL("${TO_DIST}${nameOf(path)}", import.meta.url).href })`;
-    const uses = code.includes("import.meta") ? importMetasIn(this.parse(code)) : [];
+    const uses = code.includes("import.meta") && !isLibrary(path) ? importMetasIn(this.parse(code)) : [];
     return uses.reduceRight((text, { start, end }) => text.slice(0, start) + own + text.slice(end), code);
   },
   renderChunk: (code, { fileName }) => code.replaceAll(TO_DIST, "../".repeat(fileName.split("/").length - 1)),
@@ -79,7 +83,7 @@ export async function bundle() {
     input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), resolve("build", name)])),
     platform: "node",
     checks: { ineffectiveDynamicImport: false },
-    plugins: [keepPlaces],
+    plugins: [plainWidths, keepPlaces],
     preserveEntrySignatures: "strict",
     optimization: { inlineConst: false },
   });
@@ -88,13 +92,15 @@ export async function bundle() {
     test: (path) => modules.includes(nameOf(path)),
     priority: 10 - at,
   }));
+  groups.push({ name: "libraries", test: isLibrary });
   for (const file of readdirSync("dist", { recursive: true })) if (file.endsWith(".js")) rmSync(join("dist", file));
-  await bundler.write({
+  const { output } = await bundler.write({
     dir: "dist",
     chunkFileNames: "src/chunks/[name].js",
     codeSplitting: { groups },
     keepNames: true,
     minifyInternalExports: false,
   });
+  writeFileSync("dist/LICENSES.txt", licencesOf(output.flatMap(({ moduleIds = [] }) => moduleIds.filter(isLibrary))));
   cpSync(join("build", CATALOGUE), join("dist", CATALOGUE), { recursive: true });
 }
