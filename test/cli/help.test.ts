@@ -18,9 +18,12 @@ test.each(["t2t-datagen", "t2t-trainer", "t2t-decoder", "t2t-bleu", "t2t"])(
     const args = ["--import=./register.mjs", bin(name), "--problem=poetry_lines", "--help"];
     const { stdout, stderr } = await start(process.execPath, args, { cwd: scratch(LOG_LOADS) }).done;
     expect(stdout).toContain("--version");
-    
+
     expect(stderr).not.toMatch(/node_modules\/(?!fastest-levenshtein)|\/problems\//);
-    const ownBytes = [...stderr.matchAll(/\/dist\/src\/(?!chunks\/libraries)\S+ (\d+)/g)].reduce((sum, [, bytes]) => sum + Number(bytes), 0);
+    const ownBytes = [...stderr.matchAll(/\/dist\/src\/(?!chunks\/libraries)\S+ (\d+)/g)].reduce(
+      (sum, [, bytes]) => sum + Number(bytes),
+      0,
+    );
     expect(ownBytes).toBeGreaterThan(0);
     expect(ownBytes).toBeLessThan(60_000);
   },

@@ -41,8 +41,10 @@ describe("the tarball with --ignore-scripts --omit=optional", () => {
     for (const file of ["LICENSE", "NOTICE"]) {
       expect(existsSync(join(project, "node_modules", "t2t-ts", file)), file).toBe(true);
     }
-    expect(readFileSync(join(project, "node_modules/t2t-ts/dist/LICENSES.txt"), "utf8")).toMatch(/== yargs .*Permission/s);
- const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8"));
+    expect(readFileSync(join(project, "node_modules/t2t-ts/dist/LICENSES.txt"), "utf8")).toMatch(
+      /== yargs .*Permission/s,
+    );
+    const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8"));
     const needed = Object.keys(packages).filter((path) => path && !packages[path].optional);
     expect(needed).toContain("node_modules/tinypool");
     expect(needed.filter((path) => packages[path].hasInstallScript)).toEqual([]);
