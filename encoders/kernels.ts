@@ -25,6 +25,8 @@ type Splitter = (bytes: number, bounds: number, texts: number, ends: number, kin
 
 /** What ./kernels/encoding.ts exports. */
 interface EncodingExports extends BaseExports {
+  findLineEnds(bytes: number, length: number, offset: number, ends: number): number;
+
   reserveTokens(tokens: number): void;
   reserveNumbers(more: number): void;
   splitAtWordEdges: Splitter;

@@ -2,10 +2,13 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../support/errors.js";
 import { plural } from "../support/format.js";
+import { lineEnds } from "./line-ends.js";
 import { faultError, tooLong, type Fault } from "./read-options.js";
 import type { TextFile } from "./text-file.js";
 import type { TextBatch } from "./text-source.js";
-import { countByte, CR, encodingFault, joinBytes, LF, trimmedEnd, trimmedStart } from "./utf8.js";
+import { CR, encodingFault, joinBytes, LF, trimmedEnd, trimmedStart } from "./utf8.js";
+
+const IS_VISIBLE_ASCII = new Uint8Array(256).fill(1, 0x21, 0x7f);
 
 /** Consecutive lines of one file. Broken lines keep their rows, so that parallel files stay aligned. */
 export interface LineBatch extends TextBatch {
@@ -27,13 +30,14 @@ export function cutLines(
   stride = 2,
   offset = 0,
 ): { rows: number; end: number } {
+  const ends = lineEnds(bytes);
   let row = 0;
   let at = 0;
   for (let nextReturn = bytes.indexOf(CR); row < rows && at < bytes.length; row++) {
-    let lineEnd = bytes.indexOf(LF, at);
-    if (lineEnd < 0) lineEnd = bytes.length;
-    const start = trimmedStart(bytes, at, lineEnd);
-    let end = trimmedEnd(bytes, start, lineEnd);
+    const lineEnd = row < ends.length ? ends[row] : bytes.length;
+    // Most lines need no trimming, and V8 is slow to compile this loop once it has the calls in it.
+    const start = IS_VISIBLE_ASCII[bytes[at]] ? at : trimmedStart(bytes, at, lineEnd);
+    let end = start < lineEnd && IS_VISIBLE_ASCII[bytes[lineEnd - 1]] ? lineEnd : trimmedEnd(bytes, start, lineEnd);
     if (nextReturn >= 0 && nextReturn < start) nextReturn = bytes.indexOf(CR, start);
     if (nextReturn >= 0 && nextReturn < end) end = dropReturns(bytes, nextReturn, end);
     bounds[row * stride] = offset + start;
@@ -60,7 +64,7 @@ export async function* lineBatches(file: TextFile): AsyncGenerator<LineBatch, vo
       if (reading.onError === "fail") throw faultError({ file: file.path, line: line + row }, fault);
     }
     const lines = bytes ?? joinBytes([Buffer.of(LF)]);
-    const rows = countByte(lines, LF) + (lines.at(-1) === LF ? 0 : 1);
+    const rows = lineEnds(lines).length + (lines.at(-1) === LF ? 0 : 1);
     const bounds = new Int32Array(2 * rows);
     cutLines(lines, rows, bounds);
     yield { rows, bytes: lines, bounds, line, faults };

@@ -7,6 +7,7 @@ import { readInto, withFile } from "../support/files.js";
 import { unreadable } from "./chunks.js";
 import { byteOrderMark } from "./detect-encoding.js";
 import { cutLines, unequalLengths } from "./line-batches.js";
+import { lineEnds } from "./line-ends.js";
 import { startReading } from "./read-options.js";
 import type { TextBatch } from "./text-source.js";
 import { CR, isContinuation, LF } from "./utf8.js";
@@ -56,6 +57,16 @@ function changed(path: string): InputError {
   return new InputError({ file: path }, "it changed while it was being read. Run again once it is complete.");
 }
 
+/** Counts the line ends in each stretch, and returns the length of the longest line. */
+function tallyLines(ends: Int32Array, stretches: number[]): number {
+  let longest = 0;
+  for (let line = 0, before = -1; line < ends.length; before = ends[line++]) {
+    stretches[Math.floor(ends[line] / STRETCH_BYTES)]++;
+    longest = Math.max(longest, ends[line] - before - 1);
+  }
+  return longest;
+}
+
 export function scanLineBlock(path: string, start: number, end: number): LineBlock {
   const size = end - start;
   const padded = readRange(path, Buffer.allocUnsafeSlow(size + 3), start);
@@ -69,26 +80,18 @@ export function scanLineBlock(path: string, start: number, end: number): LineBlo
 
   const bytes = padded.subarray(0, size);
   const stretches = new Array<number>(Math.ceil(size / STRETCH_BYTES)).fill(0);
-  const first = bytes.indexOf(LF);
-  let newlines = 0;
-  let longest = 0;
-  let lineStart = 0;
-  for (let at = first; at >= 0; at = bytes.indexOf(LF, lineStart)) {
-    newlines++;
-    stretches[Math.floor(at / STRETCH_BYTES)]++;
-    longest = Math.max(longest, at - lineStart);
-    lineStart = at + 1;
-  }
+  const ends = lineEnds(bytes);
+  const longest = tallyLines(ends, stretches);
   return {
     start,
     end,
-    newlines,
+    newlines: ends.length,
     stretches,
     isUtf8: isUtf8(padded.subarray(align(0), align(size))),
     hasReturn: bytes.includes(CR),
-    head: first < 0 ? size : first,
-    tail: size - lineStart,
-    longest: first < 0 ? size : longest,
+    head: ends[0] ?? size,
+    tail: size - 1 - (ends.at(-1) ?? -1),
+    longest: ends.length === 0 ? size : longest,
   };
 }
 

@@ -51,12 +51,6 @@ export function trimmedEnd(bytes: Uint8Array, start: number, end: number): numbe
   return end;
 }
 
-export function countByte(bytes: Buffer, byte: number): number {
-  let count = 0;
-  for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) count++;
-  return count;
-}
-
 /** Like `Buffer.concat`, but never a slice of Node's shared pool, so the result can go to another thread. */
 export function joinBytes(pieces: readonly Uint8Array[]): Buffer {
   const joined = Buffer.allocUnsafeSlow(pieces.reduce((size, piece) => size + piece.length, 0));
