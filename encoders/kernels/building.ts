@@ -6,7 +6,7 @@ import { countOpenings, growOpenings, placeOpenings, reopenGroups } from "./suff
 
 export { allocate } from "./memory";
 export { openPasses, pick, prepare } from "./passes";
-export { listTaken, spellInOrder } from "./picked";
+export { listTaken, mergeRuns, spellInOrder, startSort } from "./picked";
 export { addTokens, alphabet, cellsFor, openText, symbolOf } from "./symbol-text";
 
 export function runItem(job: Job, item: i32, thread: i32): void {

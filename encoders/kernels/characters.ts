@@ -32,6 +32,13 @@ export function isAlwaysEscaped(code: i32): bool {
   return code == BACKSLASH || code == UNDERSCORE || code == NEWLINE;
 }
 
+/** How many of 16 bytes are always escaped. */
+export function alwaysEscapedIn(block: Column<u8>): i32 {
+  const bytes = v128.load(changetype<usize>(block));
+  const marks = v128.or(i8x16.eq(bytes, i8x16.splat(<i8>BACKSLASH)), i8x16.eq(bytes, i8x16.splat(<i8>UNDERSCORE)));
+  return popcnt(i8x16.bitmask(v128.or(marks, i8x16.eq(bytes, i8x16.splat(<i8>NEWLINE)))));
+}
+
 /** The characters of the last escape sequence. */
 export const sequence = Column.ofLength<i32>(LONGEST_ESCAPE);
 

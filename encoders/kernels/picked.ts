@@ -47,35 +47,41 @@ function comesBefore(a: Subtoken, b: Subtoken): bool {
   return a.length > b.length;
 }
 
-/** A merge sort of the list's indices. */
-function sortedIndices(list: List, size: i32): Column<i32> {
-  let from = Column.ofLength<i32>(size);
-  let to = Column.ofLength<i32>(size);
-  for (let i = 0; i < size; i++) from[i] = i + 1;
-  for (let run = 1; run < size; run *= 2) {
-    for (let at = 0; at < size;) {
-      const middle = min(at + run, size);
-      const end = min(middle + run, size);
-      for (let left = at, right = middle; at < end; at++) {
-        const takesRight =
-          left == middle || (right < end && comesBefore(entry(list, from[right]), entry(list, from[left])));
-        to[at] = takesRight ? from[right++] : from[left++];
-      }
+/** The list's indices, which a merge sort moves between these two. */
+let order = Column.absent<i32>();
+let spare = Column.absent<i32>();
+
+export function startSort(list: List): void {
+  const size = entry(list, 0).length;
+  order = Column.ofLength<i32>(size);
+  spare = Column.ofLength<i32>(size);
+  for (let i = 0; i < size; i++) order[i] = i + 1;
+}
+
+/** Merges sorted runs of length `run`. Each round is a call of its own, so that V8 optimises the later ones. */
+export function mergeRuns(list: List, run: i32): void {
+  const from = order;
+  const to = spare;
+  const size = entry(list, 0).length;
+  for (let at = 0; at < size;) {
+    const middle = min(at + run, size);
+    const end = min(middle + run, size);
+    for (let left = at, right = middle; at < end; at++) {
+      const takesRight =
+        left == middle || (right < end && comesBefore(entry(list, from[right]), entry(list, from[left])));
+      to[at] = takesRight ? from[right++] : from[left++];
     }
-    const merged = to;
-    to = from;
-    from = merged;
   }
-  return from;
+  order = to;
+  spare = from;
 }
 
 /**
- * Returns the subtokens in the order of a vocabulary file, end to end in UTF-16. `out` gets each one's count, and then
+ * After the sort: returns the subtokens in its order, end to end in UTF-16. `out` gets each one's count, and then
  * each one's end.
  */
 export function spellInOrder(list: List, out: Column<f64>): Column<u16> {
   const size = entry(list, 0).length;
-  const order = sortedIndices(list, size);
   let characters = 0;
   for (let index = 1; index <= size; index++) characters += entry(list, index).length;
   const units = Column.ofLength<u16>(2 * characters);

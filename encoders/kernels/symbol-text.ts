@@ -2,6 +2,7 @@
 import {
   CODE_POINTS,
   UNDERSCORE,
+  alwaysEscapedIn,
   decodeSequence,
   isAlwaysEscaped,
   sequence,
@@ -37,10 +38,10 @@ export const text = common<SymbolText>();
 export let alphabet: Column<i32> = Column.ofLength<i32>(0);
 let symbols: Column<i32> = Column.ofLength<i32>(0);
 
-/** The most cells that this much UTF-8 can need, apart from those that end its tokens. */
+/** The most cells that this much UTF-8 can need, apart from those that end its tokens. It is read in blocks of 16. */
 export function cellsFor(bytes: Column<u8>, length: i32): f64 {
   let escapes = 0;
-  for (let at = 0; at < length; at++) escapes += <i32>isAlwaysEscaped(bytes[at]);
+  for (let at = 0; at < length; at += 16) escapes += alwaysEscapedIn(bytes.from(at));
   return <f64>length + 3.0 * escapes;
 }
 

@@ -18,6 +18,8 @@ interface BuildingExports extends BaseExports {
   prepare(minCount: number): void;
   pick(minCount: number): void;
   listTaken(): number;
+  startSort(list: number): void;
+  mergeRuns(list: number, run: number): void;
   spellInOrder(list: number, out: number): number;
   runItem(job: number, item: number, thread: number): void;
 }

@@ -9,8 +9,8 @@ export class LongestMatcher {
   /** An entry's id is its index. An empty entry matches nothing; of two equal ones, the later wins. */
   constructor(entries: readonly string[]) {
     const { kernels } = this;
-    let end = -1;
-    const ends = Int32Array.from(entries, (entry) => (end += entry.length + 1));
+    const ends = new Int32Array(entries.length);
+    for (let id = 0, end = -1; id < entries.length; id++) ends[id] = end += entries[id].length + 1;
     const units = kernels.copyIn(Buffer.from(`${entries.join("\0")}\0`, "utf16le"));
     kernels.call.openMatcher(units, kernels.copyIn(ends), entries.length);
     this.symbolTable = kernels.call.symbolOfCode.value >>> 2;

@@ -11,7 +11,7 @@ export class Segmenter {
 
   constructor(subtokens: readonly string[]) {
     // An entry with a `_` before its end can match within no token.
-    const entries = subtokens.map((entry) => (entry.slice(0, -1).includes("_") ? "" : entry));
+    const entries = subtokens.map((entry) => (/_./s.test(entry) ? "" : entry));
     this.kernels = new LongestMatcher(entries).kernels;
     this.kernels.call.openSegmenter();
   }

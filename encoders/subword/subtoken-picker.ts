@@ -96,6 +96,8 @@ export class SubtokenPicker {
   private spell(list: number, taken: number): CountedSubtoken[] {
     const { call } = this.kernels;
     const out = this.kernels.scratch(2 * taken * Float64Array.BYTES_PER_ELEMENT);
+    call.startSort(list);
+    for (let run = 1; run < taken; run *= 2) call.mergeRuns(list, run);
     const units = call.spellInOrder(list, out) >>> 0;
     const [counts, ends] = [0, 8 * taken].map((offset) => new Float64Array(call.memory.buffer, out + offset, taken));
     const all = Buffer.from(call.memory.buffer, units, 2 * (ends.at(-1) ?? 0)).toString("utf16le");

@@ -98,6 +98,7 @@ function search(
 
 /** Drops `surplus` subtokens from the end, but no single character, so that every text can still be spelled. */
 function withoutRarest(subtokens: string[], surplus: number): string[] {
+  if (surplus === 0) return subtokens;
   return subtokens
     .reverse()
     .filter((subtoken) => surplus === 0 || [...subtoken].length === 1 || surplus-- < 0)

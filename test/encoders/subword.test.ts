@@ -3,6 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { VocabularyError } from "../../encoders/errors.js";
+import { formatSubwordFile, parseSubwordFile } from "../../encoders/subword/subword-file.js";
 import { SubwordTextEncoder } from "../../encoders/subword/subword-text-encoder.js";
 import { buildSubwordVocabulary } from "../../encoders/subword/vocabulary-builder.js";
 import { TokenCounter } from "../../encoders/token-counts.js";
@@ -186,6 +187,17 @@ describe("encoding", () => {
     built.save(join(folder, "newline"));
     expect(readFileSync(join(folder, "newline"), "utf8")).toContain("\n'\n'\n");
     expect(built.subtokens.filter((subtoken) => subtoken === "")).toHaveLength(2);
+  });
+
+  test("quotes and line ends within entries load alike, whether or not every line is regular", () => {
+    const entry = fc.string({ unit: fc.constantFrom(..."a'\" \n\r_"), maxLength: 4 });
+    fc.assert(
+      fc.property(fc.array(entry), (entries) => {
+        const text = formatSubwordFile(["a_", ...entries]);
+        expect(parseSubwordFile(text, "file")).toEqual(parseSubwordFile(`${text}bare\n`, "file").slice(0, -1));
+      }),
+      { numRuns: 2000 },
+    );
   });
 
   test("a file that is no subword vocabulary is refused by name", () => {
