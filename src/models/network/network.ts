@@ -13,6 +13,9 @@ import { lossToMinimize, score, type Tally } from "./softmax-loss.js";
 import { UncachedDecoding } from "./uncached-decoding.js";
 import { Weights, type NamedArrays } from "./weights.js";
 
+/** What V8 says of an array that is too long, or that it has no room for. */
+const TOO_LARGE = /^Invalid typed array length: \d|^Array buffer allocation failed/;
+
 export class Network {
   readonly weights: Weights;
   readonly hparams: Hparams;
@@ -131,6 +134,12 @@ export class Network {
     try {
       return code();
     } catch (error) {
+      if (error instanceof RangeError && TOO_LARGE.test(error.message)) {
+        throw new ModelError(
+          `The model ${this.name} does not fit in memory. Lower the sizes in its hparams, such as hidden_size or batch_size.`,
+          { cause: error },
+        );
+      }
       throw fromUserCode(error, `The model ${this.name} failed on a ${this.task.kind.replace("_", " ")} problem`);
     }
   }
