@@ -47,7 +47,7 @@ export interface TrainedModel {
   predict(input: string, options?: PredictOptions): Promise<Prediction>;
   /** The outputs for many, in their order. */
   predict(inputs: readonly ModelInput[], options?: PredictOptions): Promise<Prediction[]>;
-  /** Frees the weights. */
+  /** Frees the weights, once the predictions that have begun are done. */
   dispose(): void;
 }
 
@@ -94,10 +94,22 @@ export async function loadModel(folder: string, options: LoadModelOptions = {}):
   checkOptions("loadModel", options, ["backend", "userDir"]);
   const { description, network, codec, backend } = await openModel(folder, options);
   let isDisposed = false;
+  let running = 0;
+  const freeIfUnused = (): void => {
+    if (isDisposed && running === 0) network.weights.dispose();
+  };
   const predictAny = async (input: ModelInput | readonly ModelInput[], given?: PredictOptions): Promise<unknown> => {
     if (isDisposed) throw new UsageError("This model has been disposed of. Load it again.");
     const run = { network, codec, settings: predictSettings(given) };
-    return Array.isArray(input) ? predict(input as ModelInput[], run) : (await predict([input as string], run))[0];
+    running++;
+    try {
+      return Array.isArray(input)
+        ? await predict(input as ModelInput[], run)
+        : (await predict([input as string], run))[0];
+    } finally {
+      running--;
+      freeIfUnused();
+    }
   };
   return {
     problem: description.problem,
@@ -106,8 +118,9 @@ export async function loadModel(folder: string, options: LoadModelOptions = {}):
     backend: backend.name,
     predict: predictAny as TrainedModel["predict"],
     dispose() {
-      if (!isDisposed) network.weights.dispose();
+      if (isDisposed) return;
       isDisposed = true;
+      freeIfUnused();
     },
   };
 }

@@ -1,5 +1,6 @@
 import { cpSync, readFileSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import tf from "@tensorflow/tfjs";
 import {
   QuestionAndContext2TextProblem,
   Text2RealProblem,
@@ -63,6 +64,20 @@ test.each([
   const { output, score, candidates } = await (await loadModel(options.outputDir)).predict("a b f");
   expect([output, candidates[1].output]).toEqual(["yes", "no"]);
   expect(score + candidates[1].score).toBeCloseTo(1, 4);
+});
+
+test("a model that is disposed of finishes the predictions that have begun, and then frees its weights", async () => {
+  const options = { ...(await small()), hparams: MICRO, trainSteps: 1 };
+  await train(options);
+  const tensors = tf.memory().numTensors;
+  const model = await loadModel(options.outputDir);
+  const predict = () => model.predict(["a b", "c d e"], { batchSize: 1, extraLength: 3 });
+  const expected = await predict();
+  const begun = [predict(), predict()];
+  model.dispose();
+  await expect(predict()).rejects.toThrow(/disposed of/);
+  expect(await Promise.all(begun)).toEqual([expected, expected]);
+  expect(tf.memory().numTensors).toBe(tensors);
 });
 
 describe("a run that goes on from a checkpoint", () => {
@@ -303,6 +318,7 @@ test("mistakes are refused before a step is taken", async () => {
     [{ hparams: "hidden_size" }, /NAME=VALUE/],
     [{ hparams: "hidden_size=big" }, /takes a number/],
     [{ hparams: "hidden_size=30" }, /4 does not divide 30/],
+    [{ hparams: "hidden_size=4000000000000" }, /does not fit in memory.*hidden_size/],
     [{ hparams: "relu_dropout=1" }, /relu_dropout must be from 0 to below 1/],
     [{ hparams: "learning_rate_schedule=noam" }, /no factor "noam"/],
     [{ hparams: `${MICRO},max_length=1` }, /only 10 examples with more than 1 ids/],
