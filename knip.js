@@ -12,7 +12,7 @@ export default {
     ),
     // Started as a thread, and compiled to WebAssembly.
     "src/datagen/runners/worker.ts!",
-    "encoders/subword/builder-thread.ts!",
+    "encoders/t2t/subword/builder-thread.ts!",
     "encoders/kernels/{encoding,building}.ts!",
     "src/records/kernels/records.ts!",
     "{bench,scripts}/*.js",

@@ -9,7 +9,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { SubwordTextEncoder } from "../build/encoders/tfds/index.js";
-import { iterArchive } from "../build/src/download/archive.js";
+import { iterArchive } from "../build/src/download/archives/archive.js";
 import { PEER_ENV, PYTHON } from "../scripts/peers.js";
 
 const TARGET_SIZE = 2 ** 13;

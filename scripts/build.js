@@ -26,11 +26,11 @@ const sources = [
 ];
 
 // The compiler would not see that its declarations are gone.
-if (!existsSync("dist/src/index.d.ts")) rmSync("build", { recursive: true, force: true });
+if (!existsSync("dist/src/entry/index.d.ts")) rmSync("build", { recursive: true, force: true });
 run("typescript/lib/tsc.js");
 if (
   ["build/.tsbuildinfo", "package.json", "package-lock.json", "scripts/bundle.js", "scripts/bundled-libraries.js"].some(
-    (source) => changed(source) > changed("dist/src/index.js"),
+    (source) => changed(source) > changed("dist/src/entry/index.js"),
   )
 )
   await bundle();

@@ -10,25 +10,25 @@ const CATALOGUE = "problems/";
 /** Other threads load these by their URLs. */
 const LOADED_BY_URL = [
   "src/datagen/runners/worker.js",
-  "src/problem/origin.js",
+  "src/problem/loading/origin.js",
   "src/cli/interrupt.js",
-  "encoders/subword/builder-thread.js",
+  "encoders/t2t/subword/builder-thread.js",
 ];
 /** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
 const CHUNKS = {
-  builder: ["encoders/subword/builder-kernels.js"],
+  builder: ["encoders/t2t/subword/builder-kernels.js"],
   support: [
     "src/support/format.js",
     "src/support/errors.js",
     "src/support/suggest.js",
     "src/support/version.js",
-    "src/problem/constants.js",
-    "src/datagen/stage-names.js",
-    "src/problem/registry.js",
+    "src/manifest/constants.js",
+    "src/datagen/job/stage-names.js",
+    "src/problem/registry/registry.js",
   ],
   pipeline: [
-    "src/datagen/job.js",
-    "src/datagen/stages/all.js",
+    "src/datagen/job/job.js",
+    "src/datagen/pipelines.js",
     "src/datagen/runners/run-unit.js",
     "src/datagen/runners/portable-error.js",
   ],

@@ -4,6 +4,6 @@
 export { findLineEnds } from "./line-ends";
 export { matchSymbols, openMatcher, symbolOfCode } from "./longest-match";
 export { allocate } from "./memory";
-export { encodeText, encodeTokens, openSegmenter } from "./segmenter";
+export { encodeText, encodeTokens, matchedIds, openSegmenter } from "./segmenter";
 export { splitAtWhiteSpace, splitAtWordEdges, takeWhole } from "./splitters";
 export { describeTable, emptyTable, forgetNumbers, reserveNumbers, reserveTokens } from "./token-table";

@@ -17,7 +17,6 @@ import { Column, Growing } from "./memory";
 const SPACE = 0x20;
 
 const escaped = Growing.empty<i32>();
-const codes = Growing.empty<u8>();
 let backslash = 0;
 let underscore = 0;
 
@@ -74,17 +73,18 @@ export function encodeText(units: Column<u16>, unitCount: i32, alphanumeric: Col
 }
 
 /**
- * Encodes tokens `first` up to `end` of a list in UTF-8, as varints that follow those of the tokens before them, and
- * notes where each token's end. A token that cannot be spelled gets none. Returns the address of all the varints.
+ * Encodes tokens `first` up to `end` of a list in UTF-8. Their ids follow those of the tokens before them, and
+ * `idStarts` gets where each token's ids end. Returns the first token that cannot be spelled, or else `end`.
  */
 export function encodeTokens(
   bytes: Column<u8>,
   offsets: Column<i32>,
   first: i32,
   end: i32,
-  codeStarts: Column<i32>,
-): usize {
+  idStarts: Column<i32>,
+): i32 {
   const plain = symbolOfCode;
+  if (first == 0) clearMatched();
   for (let token = first; token < end; token++) {
     const last = offsets[token + 1];
     let symbols = escaped.reserve(last - offsets[token] + 2);
@@ -102,19 +102,13 @@ export function encodeTokens(
       at += size;
     }
     symbols[length++] = underscore;
-    clearMatched();
-    if (match(symbols, 0, length) < length) clearMatched();
-    codeStarts[token + 1] = putVarints(matched.items, codeStarts[token]);
+    if (match(symbols, 0, length) < length) return token;
+    idStarts[token + 1] = matched.items[0];
   }
-  return changetype<usize>(codes.items);
+  return end;
 }
 
-function putVarints(ids: Column<i32>, length: i32): i32 {
-  const out = codes.reserve(length + ids[0] * 5);
-  for (let i = 1; i <= ids[0]; i++) {
-    let rest = ids[i];
-    for (; rest >= 0x80; rest >>>= 7) out[length++] = <u8>(rest | 0x80);
-    out[length++] = <u8>rest;
-  }
-  return length;
+/** The address of the ids that `encodeTokens` has found. */
+export function matchedIds(): usize {
+  return changetype<usize>(matched.reserve(1).from(1));
 }

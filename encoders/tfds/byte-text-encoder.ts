@@ -1,5 +1,5 @@
 //   new ByteTextEncoder({ additionalTokens: ["<EOS>"] }).encode("hi<EOS>")  →  [106, 107, 1]
-import { requireKnownOptions, requireText } from "../arguments.js";
+import { requireKnownOptions, requireText } from "../core/arguments.js";
 import { readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder-file.js";
 import { distinctTokens, reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
 import { checkedIds, listEntries, spellings, type Ids, type TextEncoder } from "./text-encoder.js";

@@ -1,5 +1,5 @@
 // Python 3.11's view of characters, which is Unicode 14's whatever Node's is.
-import { ALPHANUMERIC } from "../tokenizer.js";
+import { ALPHANUMERIC } from "../core/word-edges.js";
 
 export const UNDERSCORE = 0x5f;
 

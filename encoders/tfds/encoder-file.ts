@@ -5,8 +5,8 @@
 //   (an entry on each further line)
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { VocabularyError } from "../errors.js";
-import { readVocabularyText, vocabularyLines } from "../vocabulary-file.js";
+import { VocabularyError } from "../core/errors.js";
+import { readVocabularyText, vocabularyLines } from "../core/vocabulary-file.js";
 
 export const EXTENSIONS = {
   SubwordTextEncoder: ".subwords",

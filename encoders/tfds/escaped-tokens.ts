@@ -1,7 +1,7 @@
 // Text as the subword encoder sees it, in UTF-8: "a snake_case, too" is `a_`, `snake\&undsccase`, `, `, `too`.
 // A `_` stands for the single space after a token, so the text's own underscores are escaped.
-import { IntList, withRoom } from "../growing.js";
-import { codePointAt, sequenceLength } from "../utf8.js";
+import { IntList, withRoom } from "../core/growing.js";
+import { codePointAt, sequenceLength } from "../core/utf8.js";
 import { UNDERSCORE, isWordCharacter } from "./characters.js";
 import { reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
 

@@ -1,6 +1,6 @@
 // TensorFlow Datasets' text encoders, and the loading of a file whose kind is not known beforehand.
 import { existsSync } from "node:fs";
-import { VocabularyError } from "../errors.js";
+import { VocabularyError } from "../core/errors.js";
 import { ByteTextEncoder } from "./byte-text-encoder.js";
 import { EXTENSIONS, kindOfFile } from "./encoder-file.js";
 import { SubwordTextEncoder } from "./subword-text-encoder.js";

@@ -1,6 +1,6 @@
 // Finds the tokens that must stay whole. The leftmost one is taken, and of two that start at one place, the first listed.
-import { VocabularyError } from "../errors.js";
-import { stringList } from "../arguments.js";
+import { VocabularyError } from "../core/errors.js";
+import { stringList } from "../core/arguments.js";
 
 /** A caller's list of reserved tokens, checked. */
 export function distinctTokens(name: string, tokens: Iterable<string>): string[] {

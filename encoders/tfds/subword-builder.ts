@@ -1,13 +1,13 @@
 // TensorFlow Datasets' subword vocabulary: the same subwords in the same order, from the trie that builds
 // Tensor2Tensor's. It differs in its tokens, in the range that it searches, and in leaving ASCII to the byte ids.
-import { VocabularyError } from "../errors.js";
-import { IntList } from "../growing.js";
-import { searchNearest } from "../subword/size-search.js";
-import { withPicker } from "../subword/subtoken-picker.js";
+import { VocabularyError } from "../core/errors.js";
+import { IntList } from "../core/growing.js";
+import { searchNearest } from "../t2t/subword/size-search.js";
+import { withPicker } from "../t2t/subword/subtoken-picker.js";
 
-import { TokenTable, type TokenCounts } from "../token-table.js";
+import { TokenTable, type TokenCounts } from "../core/token-table.js";
 
-import { requireKnownOptions, requireText, requireWholeNumber } from "../arguments.js";
+import { requireKnownOptions, requireText, requireWholeNumber } from "../core/arguments.js";
 import { isMixed } from "./characters.js";
 import { ESCAPED_UNDERSCORE, EscapedTokens } from "./escaped-tokens.js";
 import { distinctTokens } from "./reserved-tokens.js";

@@ -1,7 +1,7 @@
 // Text to subword ids: the longest subword again and again, and a character's bytes where no subword fits.
-import { IntList } from "../growing.js";
-import { LongestMatcher } from "../subword/longest-match.js";
-import { codePointAt, sequenceLength } from "../utf8.js";
+import { IntList } from "../core/growing.js";
+import { LongestMatcher } from "../t2t/subword/longest-match.js";
+import { codePointAt, sequenceLength } from "../core/utf8.js";
 import { UNDERSCORE, isMixed } from "./characters.js";
 import { ESCAPED_UNDERSCORE, EscapedTokens, SPACE } from "./escaped-tokens.js";
 

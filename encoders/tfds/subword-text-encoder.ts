@@ -1,7 +1,7 @@
 //   const encoder = await SubwordTextEncoder.buildFromCorpus(lines, { targetVocabSize: 2 ** 13 });
 //   encoder.decode(encoder.encode("any text at all")) === "any text at all";
-import { VocabularyError } from "../errors.js";
-import { requireText, stringList } from "../arguments.js";
+import { VocabularyError } from "../core/errors.js";
+import { requireText, stringList } from "../core/arguments.js";
 import { linesAsRead, readEncoderFile, writeEncoderFile } from "./encoder-file.js";
 import { joinUnescaped } from "./escaped-tokens.js";
 import { buildSubwords, type BuildFromCorpusOptions } from "./subword-builder.js";

@@ -1,5 +1,5 @@
 // What the three encoders share. Id 0 is padding, and no id ends a sequence.
-import { VocabularyError } from "../errors.js";
+import { VocabularyError } from "../core/errors.js";
 
 /** Ids as an array or a typed array. Those read from records may be 64-bit. */
 export type Ids = ArrayLike<number | bigint>;

@@ -1,8 +1,8 @@
 //   new TokenTextEncoder(["hello", "world"], { lowercase: true }).encode("Hello, wide world!")  →  [1, 3, 2]
 import { createHash } from "node:crypto";
-import { VocabularyError } from "../errors.js";
-import { trimWhiteSpace } from "../white-space.js";
-import { requireKnownOptions, requireText, requireWholeNumber, stringList } from "../arguments.js";
+import { VocabularyError } from "../core/errors.js";
+import { trimWhiteSpace } from "../core/white-space.js";
+import { requireKnownOptions, requireText, requireWholeNumber, stringList } from "../core/arguments.js";
 import { isMixed, toLowerCase } from "./characters.js";
 import { pathToSave, readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder-file.js";
 import { PADDING, checkedIds, type Ids, type TextEncoder } from "./text-encoder.js";

@@ -1,5 +1,5 @@
 //   new Tokenizer().tokenize("It's snake_case.")  →  ["It", "s", "snake_case"]
-import { requireKnownOptions, requireText } from "../arguments.js";
+import { requireKnownOptions, requireText } from "../core/arguments.js";
 import { endOfRun, isWordCharacter } from "./characters.js";
 import { readEncoderFile, writeEncoderFile } from "./encoder-file.js";
 import { distinctTokens, reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";

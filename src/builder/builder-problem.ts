@@ -4,9 +4,9 @@ import { FeatureConnector, FeaturesDict, type FeatureSpec, type FeatureSpecs } f
 import type { ProblemContext } from "../problem/context.js";
 import { ProblemError } from "../problem/errors.js";
 import { uncoverGetters } from "../problem/hidden-getters.js";
-import { KeyedProblem, type TfdsIdentity } from "../problem/keyed-problem.js";
-import { faultOfName } from "../problem/names.js";
-import type { ProblemFacts } from "../problem/problem.js";
+import { KeyedProblem, type TfdsIdentity } from "../problem/kinds/keyed-problem.js";
+import { faultOfName } from "../manifest/problem-names.js";
+import type { ProblemFacts } from "../problem/kinds/problem.js";
 import { describeForTfds } from "../problem/tfds-identity.js";
 import { showValue } from "../support/format.js";
 import { didYouMean } from "../support/suggest.js";

@@ -12,20 +12,20 @@
 //   }
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { DatasetError } from "../datagen/errors.js";
-import { DATASET_INFO_FILE, manifestName } from "../datagen/file-names.js";
+import { DatasetError } from "../manifest/errors.js";
+import { DATASET_INFO_FILE, manifestName } from "../manifest/file-names.js";
 import { generate } from "../datagen/generate-data.js";
 import { resolveOptions, type GenerateOptions } from "../datagen/options.js";
-import { builderFromDirectory, type DatasetInfo, type PreparedDataset } from "../dataset/prepared.js";
+import { builderFromDirectory, type DatasetInfo, type PreparedDataset } from "../dataset/read/prepared.js";
 import type { DownloadManager } from "../download/download-manager.js";
 import type { FeatureConnector, FeatureSpec, InputOf, OutputOf } from "../features/index.js";
 import type { ProblemContext } from "../problem/context.js";
 import { ProblemError } from "../problem/errors.js";
 import { outsideFrames } from "../problem/stack.js";
-import { AS_PROBLEM, type KeyedProblem } from "../problem/keyed-problem.js";
-import { nameOfClass } from "../problem/names.js";
+import { AS_PROBLEM, type KeyedProblem } from "../problem/kinds/keyed-problem.js";
+import { nameOfClass } from "../manifest/problem-names.js";
 import { BuilderProblem, chooseConfig, type BuilderConfig, type BuilderInfo } from "./builder-problem.js";
-import { DatasetSplit } from "../problem/constants.js";
+import { DatasetSplit } from "../manifest/constants.js";
 
 /** Sets an example's place in the order on disk. It must be unique in its split, and the same on every run. */
 export type ExampleKey = string | number | bigint | Uint8Array;

@@ -1,23 +1,28 @@
 //   const [train, test] = await load("imdb_reviews", { split: ["train", "test"], asSupervised: true });
 import { join, posix } from "node:path";
-import { DatasetError, IncompleteDatasetError } from "../datagen/errors.js";
+import { DatasetError, IncompleteDatasetError } from "../manifest/errors.js";
 import { OPTION_NAMES, type GenerateOptions } from "../datagen/options.js";
 import { checkOptions } from "../dataset/arguments.js";
-import { AS_DATASET_OPTIONS, checkAsDatasetOptions } from "../dataset/as-dataset.js";
-import type { Dataset } from "../dataset/dataset.js";
-import { datasetNames, hasFlatDataset, openDataset, tfdsFolderOf } from "../dataset/open.js";
+import { AS_DATASET_OPTIONS, checkAsDatasetOptions } from "../dataset/read/as-dataset.js";
+import type { Dataset } from "../dataset/operators/dataset.js";
+import { datasetNames, hasFlatDataset, openDataset, tfdsFolderOf } from "../dataset/open/open.js";
 import {
   prepared,
   type AnyExample,
   type AsDatasetOptions,
   type DatasetInfo,
   type DatasetsFor,
-} from "../dataset/prepared.js";
-import type { SplitSpec } from "../dataset/slices.js";
-import type { StoredDataset } from "../dataset/stored-dataset.js";
-import { isVersionFolder, splitVersion } from "../dataset/tfds-folders.js";
+} from "../dataset/read/prepared.js";
+import type { SplitSpec } from "../dataset/read/slices.js";
+import type { StoredDataset } from "../dataset/open/stored-dataset.js";
+import { isVersionFolder, splitVersion } from "../dataset/open/tfds-folders.js";
 import { ProblemError } from "../problem/errors.js";
-import { listProblems, loadCatalogue, problemRegistry, splitRegisteredName } from "../problem/problem-registry.js";
+import {
+  listProblems,
+  loadCatalogue,
+  problemRegistry,
+  splitRegisteredName,
+} from "../problem/registry/problem-registry.js";
 import { UsageError } from "../support/errors.js";
 import { resolvePath } from "../support/files.js";
 import { showValue } from "../support/format.js";
@@ -103,7 +108,7 @@ async function obtain(
   const { download = true, userDir, vocabFile, layout } = options;
   const dataDir = resolvePath(options.dataDir || DEFAULT_DATA_DIR);
   // Data may need the connectors that a user's folder registers.
-  if (userDir) await (await import("../problem/user-dir.js")).loadUserDir(userDir);
+  if (userDir) await (await import("../problem/loading/user-dir.js")).loadUserDir(userDir);
   await loadCatalogue([name]);
   const entry = problemRegistry.find(splitRegisteredName(name).registered);
   const isRegistered = entry !== undefined;

@@ -1,6 +1,6 @@
 // What all commands share: how flags are parsed and refused, and how a failure is told.
 import yargs, { type Argv, type InferredOptionTypes, type Options } from "yargs";
-import { onReplacement } from "../problem/registry.js";
+import { onReplacement } from "../problem/registry/registry.js";
 import { T2TError, UsageError, errorCode } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { PACKAGE_VERSION } from "../support/version.js";

@@ -1,6 +1,6 @@
 // Answers each line of stdin with one line, as soon as it has come. The file readers look ahead, so they cannot.
 import { isUtf8 } from "node:buffer";
-import { byteOrderMark, namesUtf8 } from "../sources/detect-encoding.js";
+import { byteOrderMark, namesUtf8 } from "../sources/text/detect-encoding.js";
 import { InputError, T2TError, UsageError } from "../support/errors.js";
 import { formatBytes } from "../support/format.js";
 import { DEFAULT_MAX_SAMPLE_BYTES } from "../support/session.js";

@@ -1,17 +1,17 @@
 //   const { manifest } = await generateData(MyProblem, { dataDir: "data" });
 import { accessSync, constants } from "node:fs";
 import { outsideFrames } from "../problem/stack.js";
-import { loadCatalogue, toProblem, type ProblemLike } from "../problem/problem-registry.js";
-import { Problem } from "../problem/problem.js";
-import { loadUserDir } from "../problem/user-dir.js";
-import { Generation, finishJob, withProblemLock, type Emit, type Subject } from "./generation.js";
-import type { Job } from "./job.js";
-import { clearWork, finishedUnits } from "./job-store.js";
-import type { Manifest } from "./manifest.js";
+import { loadCatalogue, toProblem, type ProblemLike } from "../problem/registry/problem-registry.js";
+import { Problem } from "../problem/kinds/problem.js";
+import { loadUserDir } from "../problem/loading/user-dir.js";
+import { Generation, finishJob, withProblemLock, type Emit, type Subject } from "./planner.js";
+import type { Job } from "./job/job.js";
+import { clearWork, finishedUnits } from "./job/job-store.js";
+import type { Manifest } from "../manifest/manifest.js";
 import { resolveOptions, type GenerateOptions, type RunOptions } from "./options.js";
 import type { Runner } from "./runners/run-unit.js";
-import { STAGES } from "./stages/all.js";
-import { homeOf } from "./file-names.js";
+import { STAGES } from "./pipelines.js";
+import { homeOf } from "../manifest/file-names.js";
 import { errorCode } from "../support/errors.js";
 import { withoutRepeats } from "../support/events.js";
 

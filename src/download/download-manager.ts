@@ -7,9 +7,9 @@ import { join } from "node:path";
 import { UsageError } from "../support/errors.js";
 import { resolvePath, unlessMissing } from "../support/files.js";
 import { currentSession } from "../support/session.js";
-import type { ArchiveEntries } from "./archive.js";
+import type { ArchiveEntries } from "./archives/archive.js";
 import { DownloadError } from "./errors.js";
-import type { Extractor } from "./extractor.js";
+import type { Extractor } from "./archives/extractor.js";
 import type { Fetcher } from "./fetcher.js";
 import { type DownloadManagerOptions, checkOptions } from "./options.js";
 import { type Paths, type Resource, mapLeaves } from "./resource.js";
@@ -81,7 +81,7 @@ export class DownloadManager {
 
   /** The files of an archive as `[name, entry]`, in its order, with nothing unpacked to disk. A URL is fetched first. */
   async *iterArchive(archive: string | URL | Resource): ArchiveEntries {
-    const [fetcher, { entriesOf }] = await Promise.all([this.#loadFetcher(), import("./archive.js")]);
+    const [fetcher, { entriesOf }] = await Promise.all([this.#loadFetcher(), import("./archives/archive.js")]);
     const path =
       typeof archive === "string" && !archive.includes("://")
         ? archive
@@ -98,7 +98,7 @@ export class DownloadManager {
 
   /** Fetches and unpacks a competition (`"titanic"`) or a data set (`"owner/name"`, `"owner/name/versions/2"`). */
   async downloadKaggleData(name: string): Promise<string> {
-    const { KAGGLE_ADVICE, kaggleResource } = await import("./kaggle.js");
+    const { KAGGLE_ADVICE, kaggleResource } = await import("./network/kaggle.js");
     try {
       return await this.downloadAndExtract(kaggleResource(name, this.#options.kaggleApiUrl));
     } catch (error) {
@@ -120,7 +120,7 @@ export class DownloadManager {
   }
 
   async #loadExtractor(): Promise<Extractor> {
-    const { Extractor } = await import("./extractor.js");
+    const { Extractor } = await import("./archives/extractor.js");
     return (this.#extractor ??= new Extractor(this.extractDir, this.#options));
   }
 }

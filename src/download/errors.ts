@@ -1,5 +1,5 @@
 import { InputError, T2TError } from "../support/errors.js";
-import { publicUrl } from "./urls.js";
+import { publicUrl } from "./network/urls.js";
 
 /**
  * - `offline`: the network is switched off, and the file is not at hand.

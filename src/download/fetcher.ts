@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { resolvePath, unlessMissing } from "../support/files.js";
 import { currentSession, isOffline } from "../support/session.js";
-import { CachedFile } from "./cache.js";
+import { CachedFile } from "./cache/cache.js";
 import {
   type Pin,
   type UrlInfo,
@@ -14,14 +14,14 @@ import {
   parseChecksum,
   readChecksums,
   registerChecksum,
-} from "./checksums.js";
+} from "./cache/checksums.js";
 import { DownloadError } from "./errors.js";
 import { isDataName } from "./formats.js";
 import type { DownloadManagerOptions } from "./options.js";
 import type { Resource } from "./resource.js";
-import { stampOf } from "./sidecar.js";
-import { downloadFile } from "./transfer.js";
-import { baseNameOf, cacheNameOf, parseHttpUrl, pinKeyOf, plainFileName, publicUrl } from "./urls.js";
+import { stampOf } from "./cache/sidecar.js";
+import { downloadFile } from "./network/transfer.js";
+import { baseNameOf, cacheNameOf, parseHttpUrl, pinKeyOf, plainFileName, publicUrl } from "./network/urls.js";
 
 /** A resource, with what its use asks of it. */
 export interface Wanted extends Resource {

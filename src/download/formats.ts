@@ -1,6 +1,6 @@
 // Formats are told by their first bytes, because names lie: servers and browsers unpack and rename files.
 import { readInto, withFile } from "../support/files.js";
-import { TAR_BLOCK, isEmptyTar, isTarHeader } from "./tar.js";
+import { TAR_BLOCK, isEmptyTar, isTarHeader } from "./archives/tar.js";
 
 export type Compression = "gzip" | "bzip2" | "xz";
 export type Format = Compression | "tar" | "zip";

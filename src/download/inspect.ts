@@ -6,12 +6,12 @@ import { constants, createBrotliDecompress, createGunzip, createInflate, gunzipS
 import { errorMessage } from "../support/errors.js";
 import { renameOver } from "../support/files.js";
 import { plural } from "../support/format.js";
-import { type Pin, type UrlInfo, describePin, matchesPin, measureFile } from "./checksums.js";
+import { type Pin, type UrlInfo, describePin, matchesPin, measureFile } from "./cache/checksums.js";
 import { formatOf, isDataName, looksLikeHtml, readHead, shouldBeArchive } from "./formats.js";
-import { Failure } from "./http.js";
-import { chunksOf } from "./member.js";
-import { ArchiveWalk } from "./members.js";
-import type { PartialFile } from "./partial-file.js";
+import { Failure } from "./network/http.js";
+import { chunksOf } from "./archives/member.js";
+import { ArchiveWalk } from "./archives/members.js";
+import type { PartialFile } from "./network/partial-file.js";
 
 const DECODERS = new Map<string, () => Transform>([
   ["gzip", createGunzip],

@@ -1,6 +1,6 @@
 import { UsageError } from "../support/errors.js";
 import { showValue } from "../support/format.js";
-import type { UrlInfo } from "./checksums.js";
+import type { UrlInfo } from "./cache/checksums.js";
 
 /** How far the download of one URL has come, in bytes. */
 export interface DownloadProgress {

@@ -2,7 +2,7 @@
 import { UsageError } from "../support/errors.js";
 import { showValue } from "../support/format.js";
 import { didYouMean } from "../support/suggest.js";
-import { parseChecksum } from "./checksums.js";
+import { parseChecksum } from "./cache/checksums.js";
 import { checkAtLeast } from "./options.js";
 
 const EXTRACT_METHODS = ["auto", "none", "zip", "tar", "gzip", "bzip2", "xz"] as const;

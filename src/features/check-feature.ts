@@ -5,10 +5,10 @@ import { inspect, isDeepStrictEqual } from "node:util";
 import { errorMessage } from "../support/errors.js";
 import { FeatureConnector } from "./connector.js";
 import { FeatureError } from "./errors.js";
-import { FeaturesDict } from "./features-dict.js";
-import { Sequence } from "./sequence.js";
-import { checkStorable } from "./stored-field.js";
-import { TensorInfo, flattenInfo, toColumns } from "./tensor-info.js";
+import { FeaturesDict } from "./connectors/features-dict.js";
+import { Sequence } from "./connectors/sequence.js";
+import { checkStorable } from "./stored/stored-field.js";
+import { TensorInfo, flattenInfo, toColumns } from "./tensors/tensor-info.js";
 
 /** A value with what must be read back for it (default: the value itself), or with the error that must refuse it. */
 export type FeatureCase<Input = unknown, Output = unknown> =

@@ -19,14 +19,14 @@ import {
   type Description,
   type Documentation,
   type ProtoField,
-} from "./descriptions.js";
-import type { DType } from "./dtypes.js";
+} from "./stored/descriptions.js";
+import type { DType } from "./tensors/dtypes.js";
 import { FeatureError, mapItems, mismatch, within } from "./errors.js";
-import { compileCodec, type ExampleCodec } from "./example-codec.js";
-import { parseJson, type Json, type JsonObject } from "./json-content.js";
-import { CONFIG_FILE } from "./metadata-files.js";
+import { compileCodec, type ExampleCodec } from "./stored/example-codec.js";
+import { parseJson, type Json, type JsonObject } from "./stored/json-content.js";
+import { CONFIG_FILE } from "./stored/metadata-files.js";
 import { featureClassNamed, protoFieldOf } from "./registry.js";
-import { TensorInfo, mapInfo, showShape, toColumns, toRows, type Shape, type Tree } from "./tensor-info.js";
+import { TensorInfo, mapInfo, showShape, toColumns, toRows, type Shape, type Tree } from "./tensors/tensor-info.js";
 import { escapeHtml, jsonView, textView } from "./views.js";
 
 /** What every connector's constructor takes. */

@@ -2,9 +2,9 @@
 import { didYouMean } from "../support/suggest.js";
 import { FeatureConnector } from "./connector.js";
 import { FeatureError, mapItems, mismatch } from "./errors.js";
-import { FeaturesDict, mapNamed } from "./features-dict.js";
-import { Sequence } from "./sequence.js";
-import { isRecord, toRows, type TensorInfo, type Tree } from "./tensor-info.js";
+import { FeaturesDict, mapNamed } from "./connectors/features-dict.js";
+import { Sequence } from "./connectors/sequence.js";
+import { isRecord, toRows, type TensorInfo, type Tree } from "./tensors/tensor-info.js";
 
 /**
  * For one feature: "skip" gives what is stored, such as an image's bytes, and a function gets that and the feature's

@@ -1,16 +1,16 @@
 // The way into this folder. Importing it makes the built-in connectors known to `FeatureConnector.fromJson`.
-import { Audio } from "./audio.js";
-import { BBox } from "./bbox.js";
-import { ClassLabel } from "./class-label.js";
-import { tfdsName } from "./descriptions.js";
-import { FeaturesDict } from "./features-dict.js";
-import { Image } from "./image.js";
-import { setting, type JsonObject } from "./json-content.js";
+import { Audio } from "./connectors/audio.js";
+import { BBox } from "./connectors/bbox.js";
+import { ClassLabel } from "./connectors/class-label.js";
+import { tfdsName } from "./stored/descriptions.js";
+import { FeaturesDict } from "./connectors/features-dict.js";
+import { Image } from "./connectors/image.js";
+import { setting, type JsonObject } from "./stored/json-content.js";
 import { registerBuiltIn } from "./registry.js";
-import { Sequence } from "./sequence.js";
-import { Scalar, Tensor } from "./tensor.js";
-import { Text } from "./text.js";
-import { Translation } from "./translation.js";
+import { Sequence } from "./connectors/sequence.js";
+import { Scalar, Tensor } from "./connectors/tensor.js";
+import { Text } from "./connectors/text.js";
+import { Translation } from "./connectors/translation.js";
 
 /** A Text with an encoder is saved as a Tensor with a mark. */
 const tensorOrText = {
@@ -32,14 +32,14 @@ registerBuiltIn(Audio, "audio");
 registerBuiltIn(BBox, "boundingBox");
 
 export { Audio, BBox, ClassLabel, FeaturesDict, Image, Scalar, Sequence, Tensor, Text, Translation };
-export type { AudioOptions } from "./audio.js";
-export type { BBoxInput, BBoxOptions } from "./bbox.js";
+export type { AudioOptions } from "./connectors/audio.js";
+export type { BBoxInput, BBoxOptions } from "./connectors/bbox.js";
 export { checkFeature, type FeatureCase } from "./check-feature.js";
-export type { ClassLabelOptions } from "./class-label.js";
+export type { ClassLabelOptions } from "./connectors/class-label.js";
 export { FeatureConnector, type FeatureLeaf, type FeatureOptions } from "./connector.js";
 export { withDecoders, type Decoders } from "./decoders.js";
-export type { Documentation } from "./descriptions.js";
-export { allocate, type DType, type DataOf, type ElementOf } from "./dtypes.js";
+export type { Documentation } from "./stored/descriptions.js";
+export { allocate, type DType, type DataOf, type ElementOf } from "./tensors/dtypes.js";
 export { FeatureError } from "./errors.js";
 export {
   toFeature,
@@ -48,16 +48,16 @@ export {
   type FeatureSpecs,
   type InputOf,
   type OutputOf,
-} from "./features-dict.js";
-export type { ImageOptions } from "./image.js";
-export type { JsonObject } from "./json-content.js";
+} from "./connectors/features-dict.js";
+export type { ImageOptions } from "./connectors/image.js";
+export type { JsonObject } from "./stored/json-content.js";
 export type { FileInput } from "./media/files.js";
 export type { ImageFormat } from "./media/image-header.js";
-export { CONFIG_FILE } from "./metadata-files.js";
-export { toNested, type NdArray, type NdArrayInput } from "./nd-array.js";
+export { CONFIG_FILE } from "./stored/metadata-files.js";
+export { toNested, type NdArray, type NdArrayInput } from "./tensors/nd-array.js";
 export { registerFeature, type FeatureClass } from "./registry.js";
-export type { SequenceOptions } from "./sequence.js";
-export { TensorInfo, type Shape, type Tree } from "./tensor-info.js";
-export type { ScalarOptions, TensorEncoding, TensorOptions } from "./tensor.js";
-export type { TextFeatureEncoder, TextOptions } from "./text.js";
-export type { TranslationOptions } from "./translation.js";
+export type { SequenceOptions } from "./connectors/sequence.js";
+export { TensorInfo, type Shape, type Tree } from "./tensors/tensor-info.js";
+export type { ScalarOptions, TensorEncoding, TensorOptions } from "./connectors/tensor.js";
+export type { TextFeatureEncoder, TextOptions } from "./connectors/text.js";
+export type { TranslationOptions } from "./connectors/translation.js";

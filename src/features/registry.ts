@@ -1,7 +1,7 @@
 // Connector classes by their names in features.json.
-import { tfdsName, type ProtoField } from "./descriptions.js";
+import { tfdsName, type ProtoField } from "./stored/descriptions.js";
 import { FeatureError } from "./errors.js";
-import type { JsonObject } from "./json-content.js";
+import type { JsonObject } from "./stored/json-content.js";
 
 /** The static side of a connector class that can be restored from features.json. */
 export interface FeatureClass {

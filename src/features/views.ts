@@ -1,8 +1,8 @@
 // Decoded values as JSON, as short text and as HTML.
-import type { Json } from "./json-content.js";
-import { isNdArray, toNested } from "./nd-array.js";
-import { isRecord, mapValues, showShape } from "./tensor-info.js";
-import { narrow } from "./wire-values.js";
+import type { Json } from "./stored/json-content.js";
+import { isNdArray, toNested } from "./tensors/nd-array.js";
+import { isRecord, mapValues, showShape } from "./tensors/tensor-info.js";
+import { narrow } from "./stored/wire-values.js";
 
 const MAX_CHARACTERS = 1000;
 const MAX_ELEMENTS = 32;

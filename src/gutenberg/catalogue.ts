@@ -1,9 +1,9 @@
 // The catalogue's records, one at a time, from an archive or a folder.
 import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { iterArchive } from "../download/archive.js";
+import { iterArchive } from "../download/archives/archive.js";
 import { DownloadError } from "../download/errors.js";
-import { downloadFile } from "../download/transfer.js";
+import { downloadFile } from "../download/network/transfer.js";
 import { InputError, errorMessage } from "../support/errors.js";
 import { unlessMissing } from "../support/files.js";
 import { formatBytes } from "../support/format.js";

@@ -1,6 +1,12 @@
 import { isUtf8 } from "node:buffer";
-import { byteOrderMark, isMostlyUtf8, otherFormat, takeCensus, unmarkedUtf16 } from "../sources/detect-encoding.js";
-import { sequenceLength } from "../sources/utf8.js";
+import {
+  byteOrderMark,
+  isMostlyUtf8,
+  otherFormat,
+  takeCensus,
+  unmarkedUtf16,
+} from "../sources/text/detect-encoding.js";
+import { sequenceLength } from "../sources/text/utf8.js";
 import { InputError, errorMessage } from "../support/errors.js";
 
 /** A book's header, or a record's XML declaration, names an encoding. Files get converted with that line left as it is. */
@@ -25,7 +31,7 @@ export async function decodeText(bytes: Buffer): Promise<string> {
   const { default: iconv } = await import("iconv-lite");
   if (unicode !== undefined || saysLatin1) return iconv.decode(body, unicode ?? "windows-1252");
   if (!/ascii|utf|ucs/i.test(declared) && iconv.encodingExists(declared)) return iconv.decode(body, declared);
-  const { guessLegacyEncoding } = await import("../sources/legacy-encoding.js");
+  const { guessLegacyEncoding } = await import("../sources/text/legacy-encoding.js");
   return iconv.decode(body, await guessLegacyEncoding(body));
 }
 

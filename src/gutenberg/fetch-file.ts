@@ -6,7 +6,7 @@ import { renameOver, temporaryPathFor, unlessMissing, writeFileAtomic } from "..
 import { currentSession } from "../support/session.js";
 import { GutenbergError } from "./errors.js";
 import { type Source, showMirror, urlOn } from "./mirrors.js";
-import { Patience } from "./patience.js";
+import { Patience } from "./retry-policy.js";
 
 export interface Wanted {
   /** For messages: "book 11". */
@@ -108,7 +108,7 @@ async function fromServer(
 ): Promise<Fetched | Failure> {
   if (source.offline) return { missing: false, reason: `offline, so ${wanted.paths[0]} was not asked for` };
   const [{ downloadFile }, { DownloadError }] = await Promise.all([
-    import("../download/transfer.js"),
+    import("../download/network/transfer.js"),
     import("../download/errors.js"),
   ]);
   const file = join(source.cacheDir, wanted.cacheName);

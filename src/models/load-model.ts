@@ -1,7 +1,7 @@
 //   const model = await loadModel("export");
 //   const { output, score } = await model.predict("the sun is up");
 import { checkOptions } from "../dataset/arguments.js";
-import { loadUserDir } from "../problem/user-dir.js";
+import { loadUserDir } from "../problem/loading/user-dir.js";
 import { UsageError } from "../support/errors.js";
 import { resolvePath } from "../support/files.js";
 import { showValue } from "../support/format.js";

@@ -1,13 +1,13 @@
 // A Dataset as a tf.data.Dataset. A tensor is made only when it is asked for, and belongs to whoever asked.
 import type { Tensor, TensorContainer } from "@tensorflow/tfjs";
-import { isTuple, stack, type Layout } from "../dataset/batches.js";
-import { whole, type Stage } from "../dataset/runs.js";
-import type { TfDataset, TfDatasetOptions } from "../dataset/tf-adapter.js";
-import { isFloat, isTextual } from "../features/dtypes.js";
+import { isTuple, stack, type Layout } from "../dataset/operators/batches.js";
+import { whole, type Stage } from "../dataset/operators/operator.js";
+import type { TfDataset, TfDatasetOptions } from "../dataset/operators/tf-adapter.js";
+import { isFloat, isTextual } from "../features/tensors/dtypes.js";
 import { FeatureError, mapItems } from "../features/errors.js";
-import { mapNamed } from "../features/features-dict.js";
-import { isNdArray, type NdArray } from "../features/nd-array.js";
-import { isRecord } from "../features/tensor-info.js";
+import { mapNamed } from "../features/connectors/features-dict.js";
+import { isNdArray, type NdArray } from "../features/tensors/nd-array.js";
+import { isRecord } from "../features/tensors/tensor-info.js";
 import type { TensorFlow } from "./backend/types.js";
 import { loadTensorFlow } from "./tensorflow.js";
 

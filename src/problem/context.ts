@@ -1,7 +1,7 @@
-import type { TextEncoder } from "../../encoders/text-encoder.js";
+import type { TextEncoder } from "../../encoders/core/text-encoder.js";
 import type { DownloadManager } from "../download/download-manager.js";
 import type { Json } from "../support/json.js";
-import type { DatasetSplit } from "./constants.js";
+import type { DatasetSplit } from "../manifest/constants.js";
 
 export type { Json };
 

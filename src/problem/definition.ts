@@ -1,16 +1,16 @@
 // A problem as plain data, checked. Everything after this point works from the definition, not from the class.
 import { distance } from "fastest-levenshtein";
 import { showValue } from "../support/format.js";
-import { DatasetSplit, VocabType } from "./constants.js";
+import { DatasetSplit, VocabType } from "../manifest/constants.js";
 import { ProblemError, fromUserCode } from "./errors.js";
 import type { Field } from "./fields.js";
 import { ownPrototypes } from "./hidden-getters.js";
-import { faultOfName, snakeCase } from "./names.js";
-import { problemRegistry, registrationOf, toProblem } from "./problem-registry.js";
-import { Problem, type ProblemFacts, type ProblemSettings } from "./problem.js";
+import { faultOfName, snakeCase } from "../manifest/problem-names.js";
+import { problemRegistry, registrationOf, toProblem } from "./registry/problem-registry.js";
+import { Problem, type ProblemFacts, type ProblemSettings } from "./kinds/problem.js";
 import { FACT_RULES, FIELD_RULES, OVERRIDABLE, PROBLEM_RULES, VOCABULARY_RULES, type Rule } from "./setting-rules.js";
-import { TextProblem, defaultVocabFilename, type VocabularySettings } from "./text-problem.js";
-import { KeyedProblem, type TfdsIdentity } from "./keyed-problem.js";
+import { TextProblem, defaultVocabFilename, type VocabularySettings } from "./kinds/text-problem.js";
+import { KeyedProblem, type TfdsIdentity } from "./kinds/keyed-problem.js";
 import { textIdentity } from "./tfds-identity.js";
 
 /** Settings that a run may give in place of the problem's own. */

@@ -1,5 +1,5 @@
 // What each key of a text sample must hold, and what it becomes.
-import { EOS_ID, type TextEncoder } from "../../encoders/text-encoder.js";
+import { EOS_ID, type TextEncoder } from "../../encoders/core/text-encoder.js";
 import { showValue } from "../support/format.js";
 import { didYouMean } from "../support/suggest.js";
 import type { EncodedSample } from "./context.js";

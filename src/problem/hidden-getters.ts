@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { ProblemError } from "./errors.js";
-import { Problem } from "./problem.js";
-import { TextProblem } from "./text-problem.js";
+import { Problem } from "./kinds/problem.js";
+import { TextProblem } from "./kinds/text-problem.js";
 
 type Members = Record<string, unknown>;
 

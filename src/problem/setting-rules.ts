@@ -1,9 +1,9 @@
 // What each setting may hold. A user folder is loaded without type checks, so these are all that stand in the way.
 import { withoutForbidden } from "../support/files.js";
-import { DatasetSplit, VocabType } from "./constants.js";
-import type { ProblemFacts, ProblemSettings } from "./problem.js";
-import type { VocabularySettings } from "./text-problem.js";
-import type { ClassSettings } from "./text-problems.js";
+import { DatasetSplit, VocabType } from "../manifest/constants.js";
+import type { ProblemFacts, ProblemSettings } from "./kinds/problem.js";
+import type { VocabularySettings } from "./kinds/text-problem.js";
+import type { ClassSettings } from "./kinds/text-kinds.js";
 
 export interface Rule {
   wanted: string;

@@ -2,8 +2,8 @@
 import type { Json } from "./context.js";
 import { ProblemError } from "./errors.js";
 import type { Field } from "./fields.js";
-import type { TfdsIdentity } from "./keyed-problem.js";
-import type { ProblemFacts } from "./problem.js";
+import type { TfdsIdentity } from "./kinds/keyed-problem.js";
+import type { ProblemFacts } from "./kinds/problem.js";
 
 const TEXT_PROBLEM_VERSION = "1.0.0";
 

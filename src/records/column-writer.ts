@@ -1,7 +1,7 @@
 // Writes many examples at once, from columns of tokens. A token stands for a code, which is some values as they go on
 // the wire, so that a word costs one look-up and one short copy. ./kernels does the work.
-import { IntList } from "../../encoders/growing.js";
-import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports } from "../../encoders/kernels.js";
+import { IntList } from "../../encoders/core/growing.js";
+import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports } from "../../encoders/core/kernels.js";
 import { ByteBuffer } from "./byte-buffer.js";
 import { CRC_TABLE } from "./crc32c.js";
 import { KIND_FIELDS, tag } from "./example.js";

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from "../../encoders/utf8.js";
+import { decodeUtf8 } from "../../encoders/core/utf8.js";
 import { viewOf } from "./byte-buffer.js";
 import {
   KIND_FIELDS,

@@ -1,6 +1,6 @@
-import { CHUNK_BYTES } from "./chunks.js";
+import { CHUNK_BYTES } from "./files/byte-stream.js";
 import type { TextBatch } from "./text-source.js";
-import { trimmedEnd, trimmedStart } from "./utf8.js";
+import { trimmedEnd, trimmedStart } from "./text/utf8.js";
 
 /** Collects rows of strings into batches, trimming each cell. */
 export class BatchBuilder {

@@ -8,13 +8,13 @@ import { readInto, withFile } from "../support/files.js";
 import { plural, showValue } from "../support/format.js";
 import { BatchBuilder } from "./batch-builder.js";
 import { BatchSource } from "./batch-source.js";
-import { CHUNK_BYTES, unreadable } from "./chunks.js";
-import { byteOrderMark } from "./detect-encoding.js";
-import { filesUnder, listFolder } from "./find-files.js";
+import { CHUNK_BYTES, unreadable } from "./files/byte-stream.js";
+import { byteOrderMark } from "./text/detect-encoding.js";
+import { filesUnder, listFolder } from "./files/find-files.js";
 import { reject, startReading, tooLong, type Fault, type Reading, type ReadOptions } from "./read-options.js";
-import { startsAsUtf8, TextFile } from "./text-file.js";
+import { startsAsUtf8, TextFile } from "./text/text-file.js";
 import type { TextBatch, TextSource } from "./text-source.js";
-import { CR, encodingFault, LF } from "./utf8.js";
+import { CR, encodingFault, LF } from "./text/utf8.js";
 
 /** The names of the classes in such a folder, sorted by code point. */
 export function classFolderNames(folder: string): string[] {

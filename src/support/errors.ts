@@ -1,5 +1,5 @@
 // The base class lives in the lowest layer, so that the encoders can raise it too.
-import { T2TError } from "../../encoders/errors.js";
+import { T2TError } from "../../encoders/core/errors.js";
 
 export { T2TError };
 

@@ -47,16 +47,22 @@ export function readInto(descriptor: number, target: Uint8Array, position: numbe
   return filled;
 }
 
-export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
-  const descriptor = openSync(path, flags);
+/** Adds the path to a system error on a descriptor, which does not say which file, or which disk, it is about. */
+export function namingFile<T>(path: string, work: () => T): T {
   try {
-    return use(descriptor);
+    return work();
   } catch (error) {
-    // An error on a descriptor does not say which file, or which disk, it is about.
     const system = error as NodeJS.ErrnoException;
     if (system?.syscall && system.path === undefined)
       Object.assign(system, { path, message: `${system.message} '${path}'` });
     throw error;
+  }
+}
+
+export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = openSync(path, flags);
+  try {
+    return namingFile(path, () => use(descriptor));
   } finally {
     closeSync(descriptor);
   }

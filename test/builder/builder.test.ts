@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Text2ClassProblem, Text2SelfProblem, generateData } from "t2t-ts";
 import { ClassLabel, GeneratorBasedBuilder, Text, builderFromDirectory } from "t2t-ts/datasets";
 import { describe, expect, test } from "vitest";
-import { examplesBeforeShard, tfdsShardCount } from "../../src/datagen/tfds/shard-plan.js";
+import { examplesBeforeShard, tfdsShardCount } from "../../src/datagen/keyed/shard-plan.js";
 import { FAULTS } from "../datagen/parted.js";
 import { problemOf, readShard, readShards, shards, snapshot } from "../datasets.js";
 import { bin, datagen, start, t2t } from "../run.js";

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { SubwordTextEncoder } from "t2t-ts";
 import { describe, expect, test } from "vitest";
-import { nameFromPath } from "../../problems/own-files/describe.js";
+import { nameFromPath } from "../../src/own-files/describe.js";
 import { readShards } from "../datasets.js";
 import { ROOT, datagen } from "../run.js";
 import { scratch, writeFiles } from "../scratch.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { openDataset } from "../../src/dataset/open.js";
-import { findSplit, readExamples } from "../../src/dataset/read.js";
-import { verifyDataset } from "../../src/dataset/verify.js";
+import { openDataset } from "../../src/dataset/open/open.js";
+import { findSplit, readExamples } from "../../src/dataset/read/shards.js";
+import { verifyDataset } from "../../src/dataset/inspect/verify.js";
 import { corpus } from "./corpora.js";
 
 test("Tensor2Tensor's own shards verify, and their text encodes to the ids that are stored", () => {

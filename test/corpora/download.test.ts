@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { copyFileSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { iterArchive } from "../../src/download/archive.js";
+import { iterArchive } from "../../src/download/archives/archive.js";
 import { manager, observed } from "../download/support.js";
 import { file, serve, sha256 } from "../http-server.js";
 import { scratch } from "../scratch.js";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
 import { SubwordTextEncoder, TokenTextEncoder, Tokenizer, type TextEncoder } from "../../encoders/tfds/index.js";
-import { iterArchive } from "../../src/download/archive.js";
+import { iterArchive } from "../../src/download/archives/archive.js";
 import { scratch } from "../scratch.js";
 import { corpus } from "./corpora.js";
 

@@ -1,11 +1,11 @@
 import { statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { fingerprintOf, stampOf } from "../../src/datagen/fingerprints.js";
-import { reasonsToRebuild, rememberStamps } from "../../src/datagen/freshness.js";
+import { fingerprintOf, stampOf } from "../../src/manifest/fingerprints.js";
+import { reasonsToRebuild, rememberStamps } from "../../src/datagen/publish/freshness.js";
 import { scratch } from "../scratch.js";
 
-vi.mock("../../src/datagen/fingerprints.js", { spy: true });
+vi.mock("../../src/manifest/fingerprints.js", { spy: true });
 
 /** A published dataset whose one input is a sparse file, which the run read `age` ms after it was written. */
 function published(bytes: number, age: number) {

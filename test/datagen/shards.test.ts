@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { EvalPicker } from "../../src/datagen/shards/eval-picker.js";
-import { Packer } from "../../src/datagen/shards/packer.js";
-import { PythonRandom } from "../../src/datagen/shards/python-random.js";
-import { RunWriter, locateSegments } from "../../src/datagen/shards/run-file.js";
-import { shuffleOnDisk } from "../../src/datagen/shards/shuffling.js";
+import { EvalPicker } from "../../src/datagen/text/shards/eval-picker.js";
+import { Packer } from "../../src/datagen/text/shards/packer.js";
+import { PythonRandom } from "../../src/support/python-random.js";
+import { RunWriter, locateSegments } from "../../src/datagen/work/spill-file.js";
+import { shuffleOnDisk } from "../../src/datagen/text/shards/shuffling.js";
 import { ByteBuffer } from "../../src/records/byte-buffer.js";
 import { parseExample } from "../../src/records/example-parser.js";
 import { ExampleWriter } from "../../src/records/example-writer.js";

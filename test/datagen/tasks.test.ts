@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { STAGE_NAMES } from "../../src/datagen/stage-names.js";
-import { STAGES } from "../../src/datagen/stages/all.js";
+import { STAGE_NAMES } from "../../src/datagen/job/stage-names.js";
+import { STAGES } from "../../src/datagen/pipelines.js";
 import { partedProject } from "./parted.js";
 
 test("--stage offers the stages in their order", () => {

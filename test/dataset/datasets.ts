@@ -2,9 +2,9 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Text2ClassProblem, Text2TextProblem, generateData } from "t2t-ts";
-import { decodeExample } from "../../src/dataset/features.js";
-import { findSplit, readExamples } from "../../src/dataset/read.js";
-import type { StoredDataset } from "../../src/dataset/stored-dataset.js";
+import { decodeExample } from "../../src/dataset/open/feature-views.js";
+import { findSplit, readExamples } from "../../src/dataset/read/shards.js";
+import type { StoredDataset } from "../../src/dataset/open/stored-dataset.js";
 import { ByteBuffer } from "../../src/records/byte-buffer.js";
 import type { Example } from "../../src/records/example.js";
 import { ExampleWriter } from "../../src/records/example-writer.js";

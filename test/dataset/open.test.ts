@@ -2,10 +2,10 @@ import { copyFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node
 import { join } from "node:path";
 import { Problem, Text2RealProblem, Text2SelfProblem } from "t2t-ts";
 import { describe, expect, test } from "vitest";
-import { IncompleteDatasetError } from "../../src/datagen/errors.js";
-import { decodedJson } from "../../src/dataset/features.js";
-import { openDataset } from "../../src/dataset/open.js";
-import { findSplit, readExamples } from "../../src/dataset/read.js";
+import { IncompleteDatasetError } from "../../src/manifest/errors.js";
+import { decodedJson } from "../../src/dataset/open/feature-views.js";
+import { openDataset } from "../../src/dataset/open/open.js";
+import { findSplit, readExamples } from "../../src/dataset/read/shards.js";
 import { scratch } from "../scratch.js";
 import {
   EVAL_PAIRS,

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SubwordTextEncoder } from "../../encoders/subword/subword-text-encoder.js";
-import { textView } from "../../src/dataset/features.js";
-import { HashList } from "../../src/dataset/hash-list.js";
-import { openDataset } from "../../src/dataset/open.js";
-import { measureDataset } from "../../src/dataset/statistics.js";
+import { SubwordTextEncoder } from "../../encoders/t2t/subword/subword-text-encoder.js";
+import { textView } from "../../src/dataset/open/feature-views.js";
+import { HashList } from "../../src/dataset/inspect/hash-list.js";
+import { openDataset } from "../../src/dataset/open/open.js";
+import { measureDataset } from "../../src/dataset/inspect/statistics.js";
 import { classes, ids, written } from "./datasets.js";
 
 test("a dataset's figures are those counted by eye", async () => {

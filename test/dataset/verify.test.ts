@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { verifyDataset } from "../../src/dataset/verify.js";
+import { verifyDataset } from "../../src/dataset/inspect/verify.js";
 import { readRecords } from "../../src/records/record-reader.js";
 import {
   classes,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type IterArchiveOptions, iterArchive } from "../../src/download/archive.js";
+import { type IterArchiveOptions, iterArchive } from "../../src/download/archives/archive.js";
 import { ArchiveError } from "../../src/download/errors.js";
 import { type Items, bzip2, gzip, tar, tarBz2, tarGz, tarItem, zip } from "../archives.js";
 import { collect, scratch } from "../scratch.js";

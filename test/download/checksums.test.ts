@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readChecksums } from "../../src/download/checksums.js";
+import { readChecksums } from "../../src/download/cache/checksums.js";
 import { serve, sha256 } from "../http-server.js";
 import { scratch } from "../scratch.js";
 import { failure, manager, read, saved } from "./support.js";

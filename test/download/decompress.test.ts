@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decompress } from "../../src/download/decompress.js";
+import { decompress } from "../../src/download/compression/decompress.js";
 import { Damage } from "../../src/download/errors.js";
 import type { Compression } from "../../src/download/formats.js";
 import { bzip2, gzip } from "../archives.js";

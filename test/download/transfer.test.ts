@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { brotliCompressSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import type { DownloadProgress } from "../../src/download/options.js";
-import { type TransferOptions, downloadFile } from "../../src/download/transfer.js";
+import { type TransferOptions, downloadFile } from "../../src/download/network/transfer.js";
 import { gzip, tarGz } from "../archives.js";
 import { type Handler, answer, file, inTurn, serve, sha256 } from "../http-server.js";
 import { scratch } from "../scratch.js";

@@ -2,14 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { VocabularyError } from "../../encoders/errors.js";
-import { formatSubwordFile, parseSubwordFile } from "../../encoders/subword/subword-file.js";
-import { SubwordTextEncoder } from "../../encoders/subword/subword-text-encoder.js";
-import { buildSubwordVocabulary } from "../../encoders/subword/vocabulary-builder.js";
-import { TokenCounter } from "../../encoders/token-counts.js";
+import { VocabularyError } from "../../encoders/core/errors.js";
+import { formatSubwordFile, parseSubwordFile } from "../../encoders/t2t/subword/subword-file.js";
+import { SubwordTextEncoder } from "../../encoders/t2t/subword/subword-text-encoder.js";
+import { buildSubwordVocabulary } from "../../encoders/t2t/subword/vocabulary-builder.js";
+import { TokenCounter } from "../../encoders/core/token-counts.js";
 import { scratch } from "../scratch.js";
 import { anyText, sentences } from "../texts.js";
-import { likelyLowestTry } from "../../encoders/subword/size-search.js";
+import { likelyLowestTry } from "../../encoders/t2t/subword/size-search.js";
 
 function countsOf(texts: string[], times = 1) {
   const counter = new TokenCounter();

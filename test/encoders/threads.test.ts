@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
-import { JobBoard } from "../../encoders/subword/job-board.js";
-import { withPicker } from "../../encoders/subword/subtoken-picker.js";
-import { listTokens } from "../../encoders/token-counts.js";
+import { JobBoard } from "../../encoders/t2t/subword/job-board.js";
+import { withPicker } from "../../encoders/t2t/subword/subtoken-picker.js";
+import { listTokens } from "../../encoders/core/token-counts.js";
 import { seededRandom } from "../texts.js";
 
 test("the subtokens do not depend on the number of threads, or on the steps by which the trie grew", () => {
@@ -33,7 +33,7 @@ test("the subtokens do not depend on the number of threads, or on the steps by w
 
 test("helpers share a board's items, each done once; a helper's failure is told; and closing ends them", async () => {
   const [board, done] = [new JobBoard(), new Int32Array(new SharedArrayBuffer(4 * 10_000))];
-  const module = new URL("../../build/encoders/subword/job-board.js", import.meta.url).href;
+  const module = new URL("../../build/encoders/t2t/subword/job-board.js", import.meta.url).href;
   const code = `const { cells, done } = require("node:worker_threads").workerData;
     import(${JSON.stringify(module)}).then(({ JobBoard }) => new JobBoard(cells).help((job, item) => {
       Atomics.add(done, job * 50 + item, 1);

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ByteTextEncoder } from "../../encoders/byte-text-encoder.js";
-import { ClassLabelEncoder } from "../../encoders/class-label-encoder.js";
+import { ByteTextEncoder } from "../../encoders/t2t/byte-text-encoder.js";
+import { ClassLabelEncoder } from "../../encoders/t2t/class-label-encoder.js";
 
-import { TokenCounter, keepCommonest } from "../../encoders/token-counts.js";
-import { TokenTable } from "../../encoders/token-table.js";
-import { TokenTextEncoder } from "../../encoders/token-text-encoder.js";
-import { detokenize, tokenize } from "../../encoders/tokenizer.js";
-import { decodeUtf8 } from "../../encoders/utf8.js";
+import { TokenCounter, keepCommonest } from "../../encoders/core/token-counts.js";
+import { TokenTable } from "../../encoders/core/token-table.js";
+import { TokenTextEncoder } from "../../encoders/t2t/token-text-encoder.js";
+import { detokenize, tokenize } from "../../encoders/core/word-edges.js";
+import { decodeUtf8 } from "../../encoders/core/utf8.js";
 import { scratch } from "../scratch.js";
 import { anyText, sentences } from "../texts.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { HALF_FORMATS } from "../../src/features/half-floats.js";
+import { HALF_FORMATS } from "../../src/features/tensors/half-floats.js";
 import {
   ClassLabel,
   FeatureConnector,

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { defineProblem } from "../../src/problem/definition.js";
-import { parseProblemName, snakeCase } from "../../src/problem/names.js";
-import { getProblem, registerProblem, toProblem } from "../../src/problem/problem-registry.js";
-import { Problem } from "../../src/problem/problem.js";
-import { Text2ClassProblem, Text2TextProblem } from "../../src/problem/text-problems.js";
+import { parseProblemName, snakeCase } from "../../src/manifest/problem-names.js";
+import { getProblem, registerProblem, toProblem } from "../../src/problem/registry/problem-registry.js";
+import { Problem } from "../../src/problem/kinds/problem.js";
+import { Text2ClassProblem, Text2TextProblem } from "../../src/problem/kinds/text-kinds.js";
 import { problemOf, shards } from "../datasets.js";
 
 const define = (Base, settings: object) => defineProblem(toProblem(problemOf(Base, "p", settings, [])));

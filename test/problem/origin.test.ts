@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { codeFingerprint } from "../../dist/src/problem/origin.js";
+import { codeFingerprint } from "../../dist/src/problem/loading/origin.js";
 import { getProblem } from "t2t-ts";
 
 test("a built-in problem's code includes the catalogue's files that it imports", () => {

@@ -2,9 +2,9 @@ import { writeFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { trimWhiteSpace } from "../../encoders/white-space.js";
-import { INCOMPLETE, RowScanner } from "../../src/sources/csv-scanner.js";
-import { describeTable, readTable } from "../../src/sources/table.js";
+import { trimWhiteSpace } from "../../encoders/core/white-space.js";
+import { INCOMPLETE, RowScanner } from "../../src/sources/tables/csv-scanner.js";
+import { describeTable, readTable } from "../../src/sources/tables/table.js";
 import { collect } from "../scratch.js";
 import { allCells, bytes, file, read } from "./helpers.js";
 

@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { readLines } from "../../src/sources/lines.js";
+import { readLines } from "../../src/sources/lines/lines.js";
 import { UsageError } from "../../src/support/errors.js";
 import { collect } from "../scratch.js";
 import { bytes, file, read } from "./helpers.js";

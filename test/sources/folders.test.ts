@@ -3,7 +3,7 @@ import { join, relative, sep } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { classFolderNames, readClassFolders } from "../../src/sources/class-folders.js";
-import { findFiles, formatOf } from "../../src/sources/find-files.js";
+import { findFiles, formatOf } from "../../src/sources/files/find-files.js";
 import { collect, scratch } from "../scratch.js";
 import { bytes, file, observe, read } from "./helpers.js";
 

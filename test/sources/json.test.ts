@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { trimWhiteSpace } from "../../encoders/white-space.js";
-import { describeTable, readTable } from "../../src/sources/table.js";
+import { trimWhiteSpace } from "../../encoders/core/white-space.js";
+import { describeTable, readTable } from "../../src/sources/tables/table.js";
 import { T2TError } from "../../src/support/errors.js";
 import { collect } from "../scratch.js";
 import { allCells, bytes, file, read } from "./helpers.js";

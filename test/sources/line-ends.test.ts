@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { lineEnds } from "../../src/sources/line-ends.js";
+import { lineEnds } from "../../src/sources/lines/line-ends.js";
 
 const nearAnEdge = fc
   .tuple(fc.constantFrom(0, 16, 32, 2 ** 16, 2 ** 17), fc.integer({ min: -2, max: 2 }))

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { trimWhiteSpace } from "../../encoders/white-space.js";
-import { readLines, readParallelText } from "../../src/sources/lines.js";
+import { trimWhiteSpace } from "../../encoders/core/white-space.js";
+import { readLines, readParallelText } from "../../src/sources/lines/lines.js";
 import { collect, scratch } from "../scratch.js";
 import { allCells, bytes, file, read } from "./helpers.js";
 

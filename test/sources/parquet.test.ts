@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { describeTable, readTable } from "../../src/sources/table.js";
+import { describeTable, readTable } from "../../src/sources/tables/table.js";
 import { collect, scratch } from "../scratch.js";
 import { allCells, file, read } from "./helpers.js";
 

@@ -4,8 +4,8 @@ import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { readClassFolders } from "../../src/sources/class-folders.js";
-import { readLines, readParallelText } from "../../src/sources/lines.js";
-import { readTable } from "../../src/sources/table.js";
+import { readLines, readParallelText } from "../../src/sources/lines/lines.js";
+import { readTable } from "../../src/sources/tables/table.js";
 import { collect, scratch } from "../scratch.js";
 import { bytes, file, read } from "./helpers.js";
 

@@ -1,5 +1,5 @@
-import { STAGE_NAMES } from "../../datagen/stage-names.js";
-import { VocabType } from "../../problem/constants.js";
+import { STAGE_NAMES } from "../../datagen/job/stage-names.js";
+import { VocabType } from "../../manifest/constants.js";
 import { UsageError } from "../../support/errors.js";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
 

@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
 import { generate, type GenerateResult } from "../../datagen/generate-data.js";
-import type { Emit, Subject } from "../../datagen/generation.js";
+import type { Emit, Subject } from "../../datagen/planner.js";
 import { resolveOptions, type RunOptions } from "../../datagen/options.js";
 import type { Runner } from "../../datagen/runners/run-unit.js";
-import type { TaskRange } from "../../datagen/tasks.js";
+import type { TaskRange } from "../../datagen/runners/job-array.js";
 
 import { UsageError } from "../../support/errors.js";
 import { tellOnInterrupt } from "../interrupt.js";
@@ -92,7 +92,7 @@ async function runSubject(
   emit: Emit,
 ): Promise<GenerateResult | undefined> {
   if (flags.stage) {
-    const stages = await (await import("../../datagen/tasks.js")).planTasks(subject, options, emit);
+    const stages = await (await import("../../datagen/runners/job-array.js")).planTasks(subject, options, emit);
     print(flags.json ? jsonLine({ problem: subject.problem.name, stages }) : stages.join(" "));
     return undefined;
   }
@@ -105,7 +105,7 @@ async function runSubject(
 
 /** The planned job holds all else, so only the problem's name and the two folders count here. */
 async function runLaterStage(stage: string, flags: DatagenFlags, options: RunOptions): Promise<void> {
-  const { isPlanned, publishTasks, runTasks } = await import("../../datagen/tasks.js");
+  const { isPlanned, publishTasks, runTasks } = await import("../../datagen/runners/job-array.js");
   // The registry is asked only where it could help: for a pattern, or for a builder's default config.
   const isPlainName = flags.problem !== undefined && isPlanned(flags.problem, options);
   const names = isPlainName ? [flags.problem!] : flags.from ? [await ownFilesName(flags)] : await fullNames(flags);

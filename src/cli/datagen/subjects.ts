@@ -1,21 +1,21 @@
 // Which problems a command line means.
-import type { Subject } from "../../datagen/generation.js";
+import type { Subject } from "../../datagen/planner.js";
 import type { RunOptions } from "../../datagen/options.js";
-import { DatasetSplit } from "../../problem/constants.js";
+import { DatasetSplit } from "../../manifest/constants.js";
 import type { Json } from "../../problem/context.js";
 import { defineProblem, type SettingOverrides } from "../../problem/definition.js";
 import { ProblemError } from "../../problem/errors.js";
-import { faultOfName } from "../../problem/names.js";
+import { faultOfName } from "../../manifest/problem-names.js";
 import {
   listProblems,
   loadCatalogue,
   problemRegistry,
   splitRegisteredName,
   toProblem,
-} from "../../problem/problem-registry.js";
-import type { Problem } from "../../problem/problem.js";
-import { loadUserDir } from "../../problem/user-dir.js";
-import { describeLoadedFiles } from "../../problem/user-files.js";
+} from "../../problem/registry/problem-registry.js";
+import type { Problem } from "../../problem/kinds/problem.js";
+import { loadUserDir } from "../../problem/loading/user-dir.js";
+import { describeLoadedFiles } from "../../problem/loading/user-files.js";
 import { UsageError } from "../../support/errors.js";
 import { withSession } from "../../support/session.js";
 import { FLAG_GROUPS, type DatagenFlags } from "./flags.js";
@@ -92,7 +92,7 @@ export function registeredSubject(name: string, flags: DatagenFlags): Subject {
 }
 
 export async function ownFilesName(flags: DatagenFlags): Promise<string> {
-  const name = flags.problem ?? (await import("../../../problems/own-files/describe.js")).nameFromPath(flags.from![0]);
+  const name = flags.problem ?? (await import("../../own-files/describe.js")).nameFromPath(flags.from![0]);
   const fault = faultOfName(name);
   if (fault) throw new UsageError(`With --from, --problem names the output, and "${name}" cannot: ${fault}.`);
   return name;
@@ -105,8 +105,8 @@ export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions):
   ) {
     throw new UsageError("With --vocab_file no vocabulary is built, so leave out the flags for its size.");
   }
-  const { describeOwnFiles } = await import("../../../problems/own-files/describe.js");
-  const { OWN_FILES_MODULE, makeProblem } = await import("../../../problems/own-files/own-files-problem.js");
+  const { describeOwnFiles } = await import("../../own-files/describe.js");
+  const { OWN_FILES_MODULE, makeProblem } = await import("../../own-files/own-files-problem.js");
   const name = await ownFilesName(flags);
   // This first look at the files reports nothing: the run proper will.
   const quiet = { ...options, dependsOn() {}, notice() {}, dropped() {} };

@@ -1,6 +1,6 @@
-import { manifestName } from "../../datagen/file-names.js";
+import { manifestName } from "../../manifest/file-names.js";
 import type { GenerateResult } from "../../datagen/generate-data.js";
-import type { SplitInfo, VocabularyInfo } from "../../datagen/manifest.js";
+import type { SplitInfo, VocabularyInfo } from "../../manifest/manifest.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
 
 const bytesOf = ({ shards }: SplitInfo): number => shards.reduce((sum, { bytes }) => sum + bytes, 0);

@@ -1,11 +1,11 @@
 import { mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { createInterface } from "node:readline";
-import { trimWhiteSpace } from "../../../encoders/white-space.js";
+import { trimWhiteSpace } from "../../../encoders/core/white-space.js";
 import { predictSettings } from "../../models/decoding/options.js";
 import { predict, type PredictRun, type Prediction } from "../../models/decoding/predict.js";
 import { openModel } from "../../models/load-model.js";
-import { readLines } from "../../sources/lines.js";
+import { readLines } from "../../sources/lines/lines.js";
 import { T2TError, UsageError } from "../../support/errors.js";
 import { resolvePath, unlessMissing, writeUsersFile } from "../../support/files.js";
 import { formatCount, plural } from "../../support/format.js";

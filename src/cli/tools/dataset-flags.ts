@@ -1,5 +1,5 @@
 // The flags of the tools that read a stored dataset.
-import type { StoredDataset } from "../../dataset/stored-dataset.js";
+import type { StoredDataset } from "../../dataset/open/stored-dataset.js";
 import { textFlag, wholeNumberFlag } from "../command.js";
 import { tell } from "../output.js";
 
@@ -16,7 +16,7 @@ export async function openChosen(flags: {
   problem?: string;
   vocab?: string;
 }): Promise<StoredDataset> {
-  const { openDataset } = await import("../../dataset/open.js");
+  const { openDataset } = await import("../../dataset/open/open.js");
   const dataset = openDataset(flags.data_dir, flags.problem, { vocabFile: flags.vocab });
   for (const note of dataset.notes) tell(note);
   return dataset;

@@ -21,7 +21,7 @@ export const decodeTool = tool(
   (parser) =>
     parser.options({ vocab: { ...textFlag("A vocabulary of subwords or of whole words"), demandOption: true } }),
   async (flags) => {
-    const { openVocabulary } = await import("../../dataset/vocabulary-files.js");
+    const { openVocabulary } = await import("../../tokenizers/vocabulary-files.js");
     const { filterLines } = await import("../line-filter.js");
     const { encoder } = openVocabulary(flags.vocab, tell);
     // Even in a pipe a line break is escaped, or the lines would no longer match the input's.

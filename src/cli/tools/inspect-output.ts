@@ -1,10 +1,10 @@
 // What `t2t inspect` prints.
-import { readableExample, textRows } from "../../dataset/connector-views.js";
-import { decodeExample, decodedJson, featuresOf, lengthOf, piecesOf } from "../../dataset/features.js";
-import { isWhole, shardRecords, splitBytes, statedRecords } from "../../dataset/read.js";
-import type { Selection } from "../../dataset/shard-parts.js";
-import type { StoredDataset, StoredSplit } from "../../dataset/stored-dataset.js";
-import { tallyFor, type Tally } from "../../dataset/tally.js";
+import { readableExample, textRows } from "../../dataset/open/connector-views.js";
+import { decodeExample, decodedJson, featuresOf, lengthOf, piecesOf } from "../../dataset/open/feature-views.js";
+import { isWhole, shardRecords, splitBytes, statedRecords } from "../../dataset/read/shards.js";
+import type { Selection } from "../../dataset/read/shard-ranges.js";
+import type { StoredDataset, StoredSplit } from "../../dataset/open/stored-dataset.js";
+import { tallyFor, type Tally } from "../../dataset/inspect/tally.js";
 import type { Example } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";

@@ -20,7 +20,7 @@ export const inspectTool = tool(
     if (flags.all && flags.limit !== undefined) throw new UsageError("Pass --limit or --all, not both.");
     const [dataset, { select }, { printExamples, printOverview }] = await Promise.all([
       openChosen(flags),
-      import("../../dataset/shard-parts.js"),
+      import("../../dataset/read/shard-ranges.js"),
       import("./inspect-output.js"),
     ]);
     const limit = flags.all ? Infinity : (flags.limit ?? DEFAULT_LIMIT);

@@ -3,8 +3,8 @@ import { jsonLine, print, printable, tell } from "../output.js";
 import { tool } from "./tool.js";
 
 async function describeProblems(userDir: string | undefined): Promise<{ name: string; description: string }[]> {
-  const { T2TError, getProblem, listProblems, loadUserDir } = await import("../../index.js");
-  await import("../../datasets.js");
+  const { T2TError, getProblem, listProblems, loadUserDir } = await import("../../entry/index.js");
+  await import("../../entry/datasets.js");
   if (userDir) await loadUserDir(userDir);
   return listProblems().map((name) => {
     try {

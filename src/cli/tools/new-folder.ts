@@ -1,8 +1,8 @@
 // The work of `t2t new`.
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { listProblems } from "../../index.js";
-import { faultOfName, snakeCase } from "../../problem/names.js";
+import { listProblems } from "../../entry/index.js";
+import { faultOfName, snakeCase } from "../../manifest/problem-names.js";
 import { UsageError } from "../../support/errors.js";
 import { resolvePath, unlessMissing } from "../../support/files.js";
 import { print } from "../output.js";

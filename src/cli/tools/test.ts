@@ -5,9 +5,9 @@ import { tool } from "./tool.js";
 async function runTests(given: string): Promise<void> {
   const { realpathSync, statSync } = await import("node:fs");
   const { glob } = await import("tinyglobby");
-  const { loadUserDir } = await import("../../index.js");
+  const { loadUserDir } = await import("../../entry/index.js");
   const { runUserCode } = await import("../../problem/errors.js");
-  const { UserModules } = await import("../../problem/user-modules.js");
+  const { UserModules } = await import("../../problem/loading/user-modules.js");
   const { resolvePath } = await import("../../support/files.js");
 
   if (!statSync(resolvePath(given), { throwIfNoEntry: false })?.isDirectory()) {

@@ -1,4 +1,4 @@
-import type { Verdict } from "../../dataset/verify.js";
+import type { Verdict } from "../../dataset/inspect/verify.js";
 import { plural } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { jsonLine, print, printable, tell } from "../output.js";
@@ -28,8 +28,8 @@ export const verifyTool = tool(
     }),
   async (flags) => {
     const [{ listDatasets }, { verifyDataset }] = await Promise.all([
-      import("../../dataset/open.js"),
-      import("../../dataset/verify.js"),
+      import("../../dataset/open/open.js"),
+      import("../../dataset/inspect/verify.js"),
     ]);
     for (const problem of flags.problem === undefined ? listDatasets(flags.data_dir) : [flags.problem]) {
       const verdict = verifyDataset(flags.data_dir, problem, {

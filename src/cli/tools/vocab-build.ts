@@ -3,13 +3,13 @@ import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync, statSync
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { SPLITTERS, buildVocabulary } from "../../datagen/vocabulary.js";
-import { UNKNOWN_WORDS } from "../../dataset/vocabulary-files.js";
-import { VocabType } from "../../problem/constants.js";
-import { TEXT_DEFAULTS } from "../../problem/text-problem.js";
-import { findFiles, formatOf } from "../../sources/find-files.js";
-import { readLines } from "../../sources/lines.js";
-import { describeTable, readTable } from "../../sources/table.js";
+import { SPLITTERS, buildVocabulary } from "../../tokenizers/vocabulary.js";
+import { UNKNOWN_WORDS } from "../../tokenizers/vocabulary-files.js";
+import { VocabType } from "../../manifest/constants.js";
+import { TEXT_DEFAULTS } from "../../problem/kinds/text-problem.js";
+import { findFiles, formatOf } from "../../sources/files/find-files.js";
+import { readLines } from "../../sources/lines/lines.js";
+import { describeTable, readTable } from "../../sources/tables/table.js";
 import type { TextSource } from "../../sources/text-source.js";
 import { InputError, UsageError } from "../../support/errors.js";
 import { renameOver, resolvePath, temporaryPathFor } from "../../support/files.js";
@@ -17,7 +17,7 @@ import { formatCount } from "../../support/format.js";
 import { withSession, type Session } from "../../support/session.js";
 import { print, tell } from "../output.js";
 import type { VocabFlags } from "./vocab.js";
-import { TokenTable, type Splitter, type TokenCounts } from "../../../encoders/token-table.js";
+import { TokenTable, type Splitter, type TokenCounts } from "../../../encoders/core/token-table.js";
 
 function settingsOf(flags: VocabFlags): typeof TEXT_DEFAULTS {
   const { exact_vocab_size: exact = false, vocab_type: vocabType = TEXT_DEFAULTS.vocabType } = flags;

@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import type { TrainOptions, TrainResult } from "../../models/training/options.js";
 import { train } from "../../models/training/train.js";
-import { loadUserDir } from "../../problem/user-dir.js";
+import { loadUserDir } from "../../problem/loading/user-dir.js";
 import { UsageError } from "../../support/errors.js";
 import { resolvePath } from "../../support/files.js";
 import { formatCount } from "../../support/format.js";

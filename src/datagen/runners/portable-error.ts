@@ -1,10 +1,10 @@
 // Errors cross from a thread as plain data, and get their class back on the other side.
-import { VocabularyError } from "../../../encoders/errors.js";
+import { VocabularyError } from "../../../encoders/core/errors.js";
 import { DownloadError } from "../../download/errors.js";
 import { ProblemError, SampleError } from "../../problem/errors.js";
 import { RecordError } from "../../records/framing.js";
 import { InputError, T2TError, UsageError } from "../../support/errors.js";
-import { DatasetError, PipelineError } from "../errors.js";
+import { DatasetError, PipelineError } from "../../manifest/errors.js";
 
 /** Subclasses come before their parents. */
 const CLASSES = [

@@ -1,14 +1,14 @@
 import { existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { reviveProblem } from "../../problem/origin.js";
+import { reviveProblem } from "../../problem/loading/origin.js";
 import { uniqueSuffix } from "../../support/files.js";
-import { PipelineError } from "../errors.js";
-import type { Job } from "../job.js";
+import { PipelineError } from "../../manifest/errors.js";
+import type { Job } from "../job/job.js";
 import type { GenerateEvent } from "../options.js";
-import { Recorder } from "../run-log.js";
-import { writeChunk } from "../spool/chunk-writer.js";
-import type { AnyStage } from "../stages/all.js";
-import type { Host } from "../stages/stage.js";
+import { Recorder } from "../job/work-log.js";
+import { writeChunk } from "../text/chunks/chunk-writer.js";
+import type { AnyStage } from "../pipelines.js";
+import type { Host } from "../job/stage.js";
 
 /** Does the work of a stage's units somewhere: on threads, or on a cluster. */
 export interface Runner {

@@ -9,10 +9,10 @@ import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { UsageError } from "../../support/errors.js";
-import { PipelineError } from "../errors.js";
-import type { Job } from "../job.js";
+import { PipelineError } from "../../manifest/errors.js";
+import type { Job } from "../job/job.js";
 import type { GenerateEvent } from "../options.js";
-import type { AnyStage } from "../stages/all.js";
+import type { AnyStage } from "../pipelines.js";
 import { notLocatable, type Runner } from "./run-unit.js";
 
 const DRIVER = fileURLToPath(new URL("../../../../spark/driver.py", import.meta.url));

@@ -1,13 +1,13 @@
 // Runs units on a pool of threads. A generator stays on the main thread, and hands its batches to the pool.
 import type { Tinypool } from "tinypool";
-import type { Problem } from "../../problem/problem.js";
+import type { Problem } from "../../problem/kinds/problem.js";
 import { errorMessage } from "../../support/errors.js";
-import { PipelineError } from "../errors.js";
-import type { Job, Source } from "../job.js";
+import { PipelineError } from "../../manifest/errors.js";
+import type { Job, Source } from "../job/job.js";
 import type { GenerateEvent } from "../options.js";
-import type { ChunkInfo, SpoolOrder } from "../spool/chunk-writer.js";
-import type { AnyStage } from "../stages/all.js";
-import type { Host } from "../stages/stage.js";
+import type { ChunkInfo, SpoolOrder } from "../text/chunks/chunk-writer.js";
+import type { AnyStage } from "../pipelines.js";
+import type { Host } from "../job/stage.js";
 import { takePool } from "./pool.js";
 import { fromPortable } from "./portable-error.js";
 import { runUnit, type Runner } from "./run-unit.js";

@@ -1,8 +1,8 @@
 // What a worker thread does for the ThreadRunner.
-import { PipelineError } from "../errors.js";
-import { Job } from "../job.js";
-import { writeChunk, type ChunkInfo, type SpoolOrder } from "../spool/chunk-writer.js";
-import { stageNamed } from "../stages/all.js";
+import { PipelineError } from "../../manifest/errors.js";
+import { Job } from "../job/job.js";
+import { writeChunk, type ChunkInfo, type SpoolOrder } from "../text/chunks/chunk-writer.js";
+import { stageNamed } from "../pipelines.js";
 import { toPortable, type PortableError } from "./portable-error.js";
 import { loneHost, runUnit } from "./run-unit.js";
 

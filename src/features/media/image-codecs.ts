@@ -2,9 +2,9 @@
 import { createRequire } from "node:module";
 import type { ColorType, PNGWithMetadata } from "pngjs";
 import { errorMessage } from "../../support/errors.js";
-import { allocate } from "../dtypes.js";
+import { allocate } from "../tensors/dtypes.js";
 import { FeatureError } from "../errors.js";
-import type { NdArray } from "../nd-array.js";
+import type { NdArray } from "../tensors/nd-array.js";
 import { asBuffer } from "./files.js";
 import { readImageHeader } from "./image-header.js";
 

@@ -1,4 +1,4 @@
-import type { NdArray } from "../nd-array.js";
+import type { NdArray } from "../tensors/nd-array.js";
 import { dataUrl } from "./files.js";
 import { encodePng } from "./image-codecs.js";
 

@@ -1,6 +1,6 @@
 import { startReading } from "../../sources/read-options.js";
-import { TextFile } from "../../sources/text-file.js";
-import { encodingFault, LF, CR } from "../../sources/utf8.js";
+import { TextFile } from "../../sources/text/text-file.js";
+import { encodingFault, LF, CR } from "../../sources/text/utf8.js";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
 

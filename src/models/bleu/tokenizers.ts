@@ -1,5 +1,5 @@
 // Lines to the words that BLEU counts. Character classes are Python 3.11's, so that a score does not move with Node.
-import { isWhiteSpace, trimWhiteSpaceEnd } from "../../../encoders/white-space.js";
+import { isWhiteSpace, trimWhiteSpaceEnd } from "../../../encoders/core/white-space.js";
 import { DIGIT_RUNS, PUNCTUATION_RUNS, SYMBOL_RUNS, UNASSIGNED_RUNS } from "./unicode-tables.js";
 
 /** What stands between the brackets of a regular expression's character class. */

@@ -1,6 +1,6 @@
 // One pass over a split, in batches. Their order is a function of the seed and the epoch.
-import { Dataset } from "../../dataset/dataset.js";
-import type { NdArray } from "../../features/nd-array.js";
+import { Dataset } from "../../dataset/operators/dataset.js";
+import type { NdArray } from "../../features/tensors/nd-array.js";
 import { formatCount, plural } from "../../support/format.js";
 import { ModelError } from "../errors.js";
 import { unpacked, type BatchArrays, type SequenceArrays } from "../network/batch.js";

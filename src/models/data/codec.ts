@@ -1,10 +1,10 @@
 // Between a model's ids and its users' text, in the way that its training data was encoded.
 import { join } from "node:path";
-import { EOS_ID } from "../../../encoders/text-encoder.js";
+import { EOS_ID } from "../../../encoders/core/text-encoder.js";
 import { loadTextEncoder } from "../../../encoders/tfds/index.js";
-import { loadEncoder } from "../../datagen/vocabulary.js";
-import type { TextFeatureEncoder } from "../../features/text.js";
-import type { VocabType } from "../../problem/constants.js";
+import { loadEncoder } from "../../tokenizers/vocabulary.js";
+import type { TextFeatureEncoder } from "../../features/connectors/text.js";
+import type { VocabType } from "../../manifest/constants.js";
 import { CONCAT_TOKEN } from "../../problem/fields.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";

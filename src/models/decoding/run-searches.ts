@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Tensor1D } from "../backend/types.js";
-import { PAD_ID } from "../../../encoders/text-encoder.js";
+import { PAD_ID } from "../../../encoders/core/text-encoder.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";
 import type { Decoding } from "../network/model.js";

@@ -1,5 +1,5 @@
 // Two ways to choose one text's ids from a model's probabilities: beam search, and one id at a time.
-import { EOS_ID, PAD_ID } from "../../../encoders/text-encoder.js";
+import { EOS_ID, PAD_ID } from "../../../encoders/core/text-encoder.js";
 import type { Random } from "../network/random.js";
 import type { PredictSettings } from "./options.js";
 

@@ -1,6 +1,6 @@
 // What a model is given: first as arrays, then as tensors.
 import type { Tensor2D } from "../backend/types.js";
-import { PAD_ID } from "../../../encoders/text-encoder.js";
+import { PAD_ID } from "../../../encoders/core/text-encoder.js";
 import { tf } from "../backend/backend.js";
 
 /** Padded rows of ids. Each tensor is int32, of the shape [rows, length]. */

@@ -1,6 +1,6 @@
 import { fromUserCode } from "../../problem/errors.js";
 
-import { Registry, type Register } from "../../problem/registry.js";
+import { Registry, type Register } from "../../problem/registry/registry.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { ModelError } from "../errors.js";

@@ -1,5 +1,5 @@
 import type { Tensor, Tensor1D, Tensor2D, TensorFlow } from "../backend/types.js";
-import { Registry, type Register } from "../../problem/registry.js";
+import { Registry, type Register } from "../../problem/registry/registry.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";
 import type { Batch, Sequences } from "./batch.js";

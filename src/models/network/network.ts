@@ -1,6 +1,6 @@
 // A model with its weights and its last layer: from batches to losses, gradients and probabilities.
 import type { Tensor, Tensor2D } from "../backend/types.js";
-import { EOS_ID } from "../../../encoders/text-encoder.js";
+import { EOS_ID } from "../../../encoders/core/text-encoder.js";
 import { fromUserCode } from "../../problem/errors.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { fsyncSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { VocabType } from "../../problem/constants.js";
+import { VocabType } from "../../manifest/constants.js";
 import { errorMessage } from "../../support/errors.js";
 import { syncFolder, temporaryPathFor, unlessMissing, withFile, writeAll } from "../../support/files.js";
 import { aCount, aString, holds, listOf, mapOf, objectWith, oneOf, optional } from "../../support/shape.js";

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { trimWhiteSpace } from "../../../encoders/white-space.js";
+import { trimWhiteSpace } from "../../../encoders/core/white-space.js";
 import { UsageError } from "../../support/errors.js";
 import { resolvePath } from "../../support/files.js";
 import { bleu } from "../bleu/bleu.js";

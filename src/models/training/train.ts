@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { openStored } from "../../builder/load.js";
-import { loadUserDir } from "../../problem/user-dir.js";
+import { loadUserDir } from "../../problem/loading/user-dir.js";
 import { withoutRepeats } from "../../support/events.js";
 import { resolvePath, unlessMissing } from "../../support/files.js";
 import { formatCount, plural } from "../../support/format.js";

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { BBox, ClassLabel, FeaturesDict, Image, Sequence, Text } from "t2t-ts/datasets";
 import { expect, test } from "vitest";
-import { verifyDataset } from "../../../src/dataset/verify.js";
+import { verifyDataset } from "../../../src/dataset/inspect/verify.js";
 import { EVAL_PAIRS, PAIRS, editFile, pairs, recordFile, written } from "../../dataset/datasets.js";
 import { shardPath, writeTfds } from "../../dataset/tfds-folders.js";
 import { t2t } from "../../run.js";

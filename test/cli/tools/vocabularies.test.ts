@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import { gzipSync } from "node:zlib";
 import { SubwordTextEncoder } from "t2t-ts";
 import { expect, test } from "vitest";
-import { recognizeVocabulary } from "../../../src/dataset/vocabulary-files.js";
+import { recognizeVocabulary } from "../../../src/tokenizers/vocabulary-files.js";
 import { PAIRS, pairs, written } from "../../dataset/datasets.js";
 import { bin, start, t2t } from "../../run.js";
 import { scratch } from "../../scratch.js";

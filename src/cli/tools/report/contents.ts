@@ -1,7 +1,7 @@
 // The report's account of the examples themselves: their targets, their repeats, and a few to read.
-import { decodedJson, featuresOf, piecesOf } from "../../../dataset/features.js";
-import type { SplitStatistics } from "../../../dataset/statistics.js";
-import type { FeatureView, StoredDataset } from "../../../dataset/stored-dataset.js";
+import { decodedJson, featuresOf, piecesOf } from "../../../dataset/open/feature-views.js";
+import type { SplitStatistics } from "../../../dataset/inspect/statistics.js";
+import type { FeatureView, StoredDataset } from "../../../dataset/open/stored-dataset.js";
 import type { Feature } from "../../../records/example.js";
 import { formatCount, plural } from "../../../support/format.js";
 import { printableLines } from "../../output.js";

@@ -1,7 +1,7 @@
 // The report's histograms, and what a maximum length would cut.
-import type { SplitStatistics } from "../../../dataset/statistics.js";
-import type { StoredDataset } from "../../../dataset/stored-dataset.js";
-import type { Tally } from "../../../dataset/tally.js";
+import type { SplitStatistics } from "../../../dataset/inspect/statistics.js";
+import type { StoredDataset } from "../../../dataset/open/stored-dataset.js";
+import type { Tally } from "../../../dataset/inspect/tally.js";
 import { formatCount, plural } from "../../../support/format.js";
 import {
   countAndShare,

@@ -1,8 +1,8 @@
 // One page that holds all it needs, and no path of the machine that made it.
 import { createHash } from "node:crypto";
-import { splitBytes } from "../../../dataset/read.js";
-import type { DatasetStatistics } from "../../../dataset/statistics.js";
-import type { StoredDataset } from "../../../dataset/stored-dataset.js";
+import { splitBytes } from "../../../dataset/read/shards.js";
+import type { DatasetStatistics } from "../../../dataset/inspect/statistics.js";
+import type { StoredDataset } from "../../../dataset/open/stored-dataset.js";
 import { readInto, withFile } from "../../../support/files.js";
 import { formatBytes, formatCount, plural } from "../../../support/format.js";
 import { PACKAGE_VERSION } from "../../../support/version.js";

@@ -1,7 +1,7 @@
 // The report's account of the vocabulary: how it is used, and how it was found.
-import { RESERVED_TOKENS } from "../../../../encoders/text-encoder.js";
-import type { DatasetStatistics } from "../../../dataset/statistics.js";
-import type { StoredVocabulary } from "../../../dataset/stored-dataset.js";
+import { RESERVED_TOKENS } from "../../../../encoders/core/text-encoder.js";
+import type { DatasetStatistics } from "../../../dataset/inspect/statistics.js";
+import type { StoredVocabulary } from "../../../dataset/open/stored-dataset.js";
 import { formatCount, plural } from "../../../support/format.js";
 import { bar, countAndShare, markup, remark, section, table, type Content } from "../../html/markup.js";
 

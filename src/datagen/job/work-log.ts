@@ -1,0 +1,100 @@
+// What a piece of work learns on the side: the files that it read, what it has to tell, and what it left out.
+import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { DownloadManager } from "../../download/download-manager.js";
+import type { ProblemContext } from "../../problem/context.js";
+import { withSession, type Session } from "../../support/session.js";
+import { MISSING, stampOf, type Stamp } from "../../manifest/fingerprints.js";
+import type { GenerateEvent, RunOptions } from "../options.js";
+import type { Definition } from "../../problem/definition.js";
+
+export interface Log {
+  /** By portable path, each as it was before it was read. */
+  inputs: Record<string, Stamp>;
+  notices: string[];
+  dropped: Record<string, number>;
+}
+
+type Folders = Pick<RunOptions, "dataDir" | "tmpDir">;
+
+export const DOWNLOADS_FOLDER = "downloads";
+
+/** Keeps a manifest small when a problem has something to say about every file. */
+const MOST_NOTICES = 100;
+
+function anchors({ dataDir, tmpDir }: Folders): Record<string, string> {
+  return { $TMP_DIR: tmpDir, $DATA_DIR: dataDir, $CWD: process.cwd() };
+}
+
+export function portablePath(path: string, folders: Folders): string {
+  for (const [anchor, folder] of Object.entries(anchors(folders))) {
+    const parts = relative(folder, resolve(path)).split(sep);
+    const isInside = parts[0] !== ".." && !isAbsolute(parts.join(sep));
+    if (anchor === "$CWD" ? !isAbsolute(path) && !isAbsolute(parts.join(sep)) : isInside)
+      return [anchor, ...parts].join("/");
+  }
+  return resolve(path);
+}
+
+export function localPath(portable: string, folders: Folders): string {
+  const [anchor, ...parts] = portable.split("/");
+  return anchor.startsWith("$") ? join(anchors(folders)[anchor] ?? anchor, ...parts) : portable;
+}
+
+function emptyLog(): Log {
+  return { inputs: {}, notices: [], dropped: Object.create(null) as Log["dropped"] };
+}
+
+/** The first sight of a file counts, so that a later change shows. But a file that was missing may be made, then read. */
+function noteInput(log: Log, path: string, stamp: () => Stamp): void {
+  if ((log.inputs[path]?.mark ?? MISSING) === MISSING) log.inputs[path] = stamp();
+}
+
+function noteNotice(log: Log, message: string): boolean {
+  return log.notices.length < MOST_NOTICES && !log.notices.includes(message) && log.notices.push(message) > 0;
+}
+
+export function mergeLogs(logs: Log[]): Log {
+  const all = emptyLog();
+  for (const { inputs, notices, dropped } of logs) {
+    for (const [path, stamp] of Object.entries(inputs)) noteInput(all, path, () => stamp);
+    for (const message of notices) noteNotice(all, message);
+    for (const [reason, count] of Object.entries(dropped)) all.dropped[reason] = (all.dropped[reason] ?? 0) + count;
+  }
+  return all;
+}
+
+export class Recorder {
+  readonly log = emptyLog();
+  readonly context: ProblemContext;
+  private readonly session: Session;
+  /** Off while samples are read for a vocabulary alone, as they are not the dataset's. */
+  countsDrops = true;
+
+  constructor({ name, tfds }: Definition, options: RunOptions, emit: (event: GenerateEvent) => void) {
+    const { dataDir, tmpDir, manualDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror } = options;
+    const { log } = this;
+    const reporting = {
+      dependsOn: (path: string): void => noteInput(log, portablePath(path, options), () => stampOf(path)),
+      notice: (message: string): void => {
+        if (noteNotice(log, String(message))) emit({ type: "notice", message: String(message) });
+      },
+      dropped: (reason: string, count = 1): void => {
+        if (this.countsDrops && count > 0) log.dropped[reason] = (log.dropped[reason] ?? 0) + Math.round(count);
+      },
+    };
+    const downloads = new DownloadManager({
+      downloadDir: join(tmpDir, DOWNLOADS_FOLDER),
+      manualDir,
+      manualDirInstructions: tfds?.manualInstructions,
+      datasetName: tfds?.dataset ?? name,
+      onProgress: (progress) => emit({ type: "download", ...progress }),
+    });
+    this.context = { dataDir, tmpDir, downloads, ...reporting };
+    this.session = { dataDir, tmpDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror, ...reporting };
+  }
+
+  /** Runs `work` with the readers reporting here. */
+  record<T>(work: () => Promise<T>): Promise<T> {
+    return withSession(this.session, work);
+  }
+}

@@ -1,0 +1,121 @@
+// Batches of the examples that a problem encodes itself. Each cell is a finished record.
+import { IntList } from "../../../../encoders/core/growing.js";
+import { SampleError, type SamplePlace } from "../../../problem/errors.js";
+import { fieldValue } from "../../../problem/fields.js";
+import { ByteBuffer } from "../../../records/byte-buffer.js";
+import type { Example, Feature } from "../../../records/example.js";
+import { ExampleWriter } from "../../../records/example-writer.js";
+import { FOOTER_BYTES, HEADER_BYTES } from "../../../records/framing.js";
+import { tooLong } from "../../../records/record-reader.js";
+import { showValue } from "../../../support/format.js";
+import type { Job } from "../../job/job.js";
+import { BATCH_WEIGHT, CELL_WEIGHT, type BatchBuilder, type SampleBatch } from "./sample-batch.js";
+
+export function tooLongReason(maxLength: number): string {
+  return `longer than ${maxLength} ids`;
+}
+
+const isInt64 = (value: unknown): value is number | bigint =>
+  typeof value === "bigint" ? value === BigInt.asIntN(64, value) : Number.isSafeInteger(value);
+const isNumber = (value: unknown): value is number => typeof value === "number";
+const isBytes = (value: unknown): value is string | Uint8Array =>
+  typeof value === "string" || value instanceof Uint8Array;
+
+function toFeature(given: unknown, kind: Feature["kind"] | undefined): Feature | undefined {
+  if (given instanceof Float32Array || given instanceof Float64Array) return { kind: "float", values: [...given] };
+  const isList = Array.isArray(given) || (ArrayBuffer.isView(given) && !Buffer.isBuffer(given));
+  const values: unknown[] = isList ? Array.from(given as ArrayLike<unknown>) : [given];
+  if (values.length === 0) return { kind: kind ?? "int64", values: [] };
+  if (kind !== "float" && values.every(isInt64)) return { kind: "int64", values };
+  if (values.every(isNumber)) return { kind: "float", values };
+  return values.every(isBytes) ? { kind: "bytes", values: values.map((value) => Buffer.from(value)) } : undefined;
+}
+
+export class RecordBatchBuilder implements BatchBuilder {
+  private records = new ByteBuffer(BATCH_WEIGHT);
+  private readonly bounds = new IntList();
+  private readonly writer = new ExampleWriter();
+  /** A feature has one kind throughout, or TensorFlow cannot parse it. */
+  private readonly kinds = new Map<string, Feature["kind"]>();
+  /** For the features that hold ids or classes, the number that they stay below. */
+  private readonly idLimits = new Map<string, number>();
+
+  constructor(
+    private readonly job: Job,
+    vocabSize: number,
+    private readonly onDropped: (reason: string) => void,
+  ) {
+    for (const field of job.spec.definition.fields) {
+      if (field.type === "real") this.kinds.set(field.name, "float");
+      else this.idLimits.set(field.name, field.type === "class" ? field.labels.length : vocabSize);
+    }
+  }
+
+  get weight(): number {
+    return this.records.length + (this.bounds.length / 2) * CELL_WEIGHT;
+  }
+
+  add(sample: unknown, place: SamplePlace): void {
+    const { definition, options } = this.job.spec;
+    const { maxLength, packedLength } = definition.settings;
+    const example = this.toExample(sample, place);
+    for (const { name } of definition.fields) fieldValue(example, name, place);
+    if (packedLength) checkPackable(example, place);
+    if (maxLength && Object.values(example).some(({ kind, values }) => kind === "int64" && values.length > maxLength)) {
+      return this.onDropped(tooLongReason(maxLength));
+    }
+    const start = this.records.length;
+    this.writer.writeRecord(example, this.records);
+    const size = this.records.length - start - HEADER_BYTES - FOOTER_BYTES;
+    if (size > options.maxRecordBytes)
+      throw new SampleError({ ...place }, undefined, tooLong(size, options.maxRecordBytes));
+    this.bounds.push(start);
+    this.bounds.push(this.records.length);
+  }
+
+  take(): SampleBatch {
+    const rows = this.bounds.length / 2;
+    const batch = { rows, bytes: this.records.contents(), bounds: this.bounds.view().slice() };
+    this.records = new ByteBuffer(BATCH_WEIGHT);
+    this.bounds.length = 0;
+    return { ...batch, cellCounts: new Int32Array(rows).fill(1), numbers: new Float64Array(0) };
+  }
+
+  private toExample(sample: unknown, place: SamplePlace): Example {
+    const entries =
+      typeof sample === "object" && sample !== null && !Array.isArray(sample) ? Object.entries(sample) : [];
+    if (entries.length === 0) {
+      throw new SampleError({ ...place }, undefined, `it must be an object of lists of ids, not ${showValue(sample)}.`);
+    }
+    return Object.fromEntries(entries.map(([name, given]) => [name, this.checkedFeature(name, given, place)]));
+  }
+
+  private checkedFeature(name: string, given: unknown, place: SamplePlace): Feature {
+    const refusal = (problem: string): SampleError => new SampleError({ ...place }, name, problem);
+    const kind = this.kinds.get(name);
+    const feature = toFeature(given, kind);
+    if (!feature) throw refusal(`it must be a list of numbers or of strings, not ${showValue(given)}.`);
+    if (kind && feature.kind !== kind) {
+      throw refusal(
+        `it holds ${feature.kind} values, and earlier samples held ${kind}. For floats, use a Float32Array.`,
+      );
+    }
+    if (feature.values.length > 0) this.kinds.set(name, feature.kind);
+    const limit = this.idLimits.get(name);
+    if (limit === undefined) return feature;
+    if (feature.kind !== "int64") throw refusal(`it must be a list of ids, not ${showValue(given)}.`);
+    const stray = feature.values.find((id) => id < 0 || id >= limit);
+    if (stray !== undefined) throw refusal(`the id ${stray} is out of range. Ids go from 0 to ${limit - 1}.`);
+    return feature;
+  }
+}
+
+function checkPackable(example: Example, place: SamplePlace): void {
+  fieldValue(example, "targets", place);
+  const other = Object.keys(example).find(
+    (name) => !["inputs", "targets"].includes(name) || example[name].kind !== "int64",
+  );
+  if (other !== undefined) {
+    throw new SampleError({ ...place }, other, "packing keeps only the ids in inputs and targets. Unset packedLength.");
+  }
+}

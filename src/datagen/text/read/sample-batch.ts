@@ -1,0 +1,143 @@
+import { IntList } from "../../../../encoders/core/growing.js";
+import { SampleError, type SamplePlace } from "../../../problem/errors.js";
+import {
+  checkedLabel,
+  checkedReals,
+  checkedText,
+  checkedTexts,
+  fieldValue,
+  type Field,
+} from "../../../problem/fields.js";
+import type { TextBatch } from "../../../sources/text-source.js";
+import { formatCount } from "../../../support/format.js";
+
+/** Checked samples as bytes. Their cells are the texts of each sample, in the order of the fields. */
+export interface SampleBatch extends TextBatch {
+  /** How many cells each sample has. */
+  cellCounts: Int32Array;
+  numbers: Float64Array;
+}
+
+/** What a cell costs in memory apart from its bytes, so that a batch of empty samples is full at some point too. */
+export const CELL_WEIGHT = 16;
+
+export function weightOf({ bytes, bounds }: TextBatch): number {
+  return bytes.length + (bounds.length / 2) * CELL_WEIGHT;
+}
+
+function refuseLargeSample(bytes: number, limit: number, place: SamplePlace): never {
+  const problem = `its text of ${formatCount(bytes)} bytes or more is over the limit of ${formatCount(limit)}.`;
+  throw new SampleError({ ...place }, undefined, `${problem} Cut it up, or raise --max_sample_bytes.`);
+}
+
+/** What collects one kind of sample into batches. */
+export interface BatchBuilder {
+  readonly weight: number;
+  add(sample: unknown, place: SamplePlace): void;
+  /** Gives what was added, and starts anew. */
+  take(): SampleBatch;
+}
+
+export const BATCH_WEIGHT = 2 ** 19;
+
+export class TextBatchBuilder implements BatchBuilder {
+  private bytes = Buffer.allocUnsafeSlow(0);
+  private length = 0;
+  private readonly bounds = new IntList();
+  private readonly cellCounts = new IntList();
+  private numbers: number[] = [];
+  private sampleStart = 0;
+
+  /** With no fields, a sample is a bare string. */
+  constructor(
+    private readonly fields: readonly Field[],
+    private readonly maxSampleBytes: number,
+  ) {}
+
+  get weight(): number {
+    return this.length + (this.bounds.length / 2 + this.cellCounts.length) * CELL_WEIGHT;
+  }
+
+  add(sample: unknown, place: SamplePlace): void {
+    const firstBound = this.bounds.length;
+    this.sampleStart = this.length;
+    if (this.fields.length === 0) this.addText(checkedText(sample, undefined, place), place);
+    for (const field of this.fields) {
+      const value = fieldValue(sample, field.key, place);
+      if (field.type === "text") this.addText(checkedText(value, field.key, place), place);
+      else if (field.type === "texts")
+        for (const text of checkedTexts(value, field.key, place)) this.addText(text, place);
+      else if (field.type === "class") this.numbers.push(checkedLabel(value, field, place));
+      else for (const real of checkedReals(value, field, place)) this.numbers.push(real);
+    }
+    this.cellCounts.push((this.bounds.length - firstBound) / 2);
+  }
+
+  take(): SampleBatch {
+    const batch = {
+      rows: this.cellCounts.length,
+      bytes: new Uint8Array(this.bytes.buffer, 0, this.length),
+      bounds: this.bounds.view().slice(),
+      cellCounts: this.cellCounts.view().slice(),
+      numbers: Float64Array.from(this.numbers),
+    };
+    this.bytes = Buffer.allocUnsafeSlow(0);
+    this.length = this.bounds.length = this.cellCounts.length = 0;
+    this.numbers = [];
+    return batch;
+  }
+
+  private addText(text: string, place: SamplePlace): void {
+    if (text.length > this.maxSampleBytes) refuseLargeSample(text.length, this.maxSampleBytes, place);
+    if (this.length + text.length * 3 > this.bytes.length) {
+      const larger = Buffer.allocUnsafeSlow(
+        Math.max(this.length * 2, BATCH_WEIGHT) + Buffer.byteLength(text) + 2 ** 16,
+      );
+      this.bytes.copy(larger, 0, 0, this.length);
+      this.bytes = larger;
+    }
+    this.bounds.push(this.length);
+    this.bounds.push((this.length += this.bytes.write(text, this.length)));
+    const size = this.length - this.sampleStart;
+    if (size > this.maxSampleBytes) refuseLargeSample(size, this.maxSampleBytes, place);
+  }
+}
+
+/** Whether a reader's columns can fill these fields without a sample object in between. */
+export function columnsSuffice(columns: readonly string[], fields: readonly Field[]): boolean {
+  if (fields.length === 0) return columns.length === 0;
+  return fields.every(({ type, key }) => (type === "text" || type === "class") && columns.includes(key));
+}
+
+/** The first `rows` of a reader's batch as samples. `place` is moved on past them. */
+export function fromColumns(
+  batch: TextBatch,
+  columns: readonly string[],
+  fields: readonly Field[],
+  place: SamplePlace,
+  maxSampleBytes: number,
+): SampleBatch {
+  const { rows, bytes } = batch;
+  const width = Math.max(1, columns.length);
+  const textColumns =
+    fields.length === 0 ? [0] : fields.filter(({ type }) => type === "text").map(({ key }) => columns.indexOf(key));
+  const label = fields.find((field) => field.type === "class");
+  const labelColumn = label ? columns.indexOf(label.key) : 0;
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const bounds = new Int32Array(rows * textColumns.length * 2);
+  const numbers = new Float64Array(label ? rows : 0);
+  for (let row = 0, at = 0; row < rows; row++) {
+    place.sample++;
+    let size = 0;
+    for (let i = 0; i < textColumns.length; i++, at += 2) {
+      const cell = (row * width + textColumns[i]) * 2;
+      size += (bounds[at + 1] = batch.bounds[cell + 1]) - (bounds[at] = batch.bounds[cell]);
+    }
+    if (size > maxSampleBytes) refuseLargeSample(size, maxSampleBytes, place);
+    if (label) {
+      const cell = (row * width + labelColumn) * 2;
+      numbers[row] = checkedLabel(text.toString("utf8", batch.bounds[cell], batch.bounds[cell + 1]), label, place);
+    }
+  }
+  return { rows, bytes, bounds, cellCounts: new Int32Array(rows).fill(textColumns.length), numbers };
+}

@@ -1,0 +1,140 @@
+// A run file holds a stretch of a deck's examples, dealt into as many segments as the deck has shards: first the
+// segments' offsets as doubles, then their records. Segment k has the run's examples k, k + n, k + 2n and so on.
+// Which shard that is depends on how many examples came before, so a run can be written before that is known.
+import { IntList } from "../../../encoders/core/growing.js";
+import { ByteBuffer } from "../../records/byte-buffer.js";
+
+import { readInto, withFile, writeAll } from "../../support/files.js";
+import { bytesOf, damagedWork } from "./sections.js";
+
+export const WRITE_BUFFER_BYTES = 2 ** 18;
+
+export interface RunInfo {
+  file: string;
+
+  examples: number;
+  bytes: number;
+}
+
+export interface Segment {
+  file: string;
+  position: number;
+  bytes: number;
+}
+
+export class RunWriter {
+  private readonly starts = new IntList();
+  private readonly ends = new IntList();
+  private readonly segments = new IntList();
+
+  constructor(
+    private readonly segmentCount: number,
+    private readonly records: ByteBuffer,
+  ) {}
+
+  /** Takes what `records` holds from `start` up to `end`. Without a segment, it is dealt to the next in turn. */
+  add(start: number, end: number, segment = this.starts.length % this.segmentCount): void {
+    this.starts.push(start);
+    this.ends.push(end);
+    this.segments.push(segment);
+  }
+
+  write(file: string): RunInfo {
+    const { segmentCount } = this;
+    const offsets = new Float64Array(segmentCount + 1);
+    const heads = new Int32Array(segmentCount).fill(-1);
+    const following = this.link(heads, offsets.subarray(1));
+    offsets[0] = offsets.byteLength;
+    for (let segment = 0; segment < segmentCount; segment++) offsets[segment + 1] += offsets[segment];
+
+    const out = new ByteBuffer(2 * WRITE_BUFFER_BYTES);
+    out.append(bytesOf(offsets));
+    withFile(file, "w", (descriptor) => {
+      for (let entry of heads) {
+        while ((entry = this.fill(out, entry, following)) >= 0) {
+          writeAll(descriptor, out.contents());
+          out.length = 0;
+        }
+      }
+      writeAll(descriptor, out.contents());
+    });
+    return { file, examples: following.length, bytes: offsets[segmentCount] - offsets[0] };
+  }
+
+  /** Makes each segment's entries a linked list, from the back so that it runs forwards, and adds up their sizes. */
+  private link(heads: Int32Array, sizes: Float64Array): Int32Array {
+    const [starts, ends, segments] = [this.starts.values, this.ends.values, this.segments.values];
+    const following = new Int32Array(this.starts.length);
+    for (let entry = following.length - 1; entry >= 0; entry--) {
+      sizes[segments[entry]] += ends[entry] - starts[entry];
+      following[entry] = heads[segments[entry]];
+      heads[segments[entry]] = entry;
+    }
+    return following;
+  }
+
+  /** Copies a list's records until `out` is full. Returns the entry to go on with, or -1 at the list's end. */
+  private fill(out: ByteBuffer, entry: number, following: Int32Array): number {
+    for (; entry >= 0 && out.length < WRITE_BUFFER_BYTES; entry = following[entry])
+      out.copy(this.records, this.starts.values[entry], this.ends.values[entry]);
+    return entry;
+  }
+}
+
+function readExactly(descriptor: number, file: string, target: Uint8Array, position: number): void {
+  if (readInto(descriptor, target, position) < target.length) throw damagedWork(file);
+}
+
+function readOffsets(descriptor: number, file: string, first: number, end: number): Float64Array {
+  const offsets = new Float64Array(end - first + 1);
+  readExactly(descriptor, file, bytesOf(offsets), first * offsets.BYTES_PER_ELEMENT);
+  return offsets;
+}
+
+/** A run's segments from `first` up to `end`, which lie side by side. */
+export function locateRange(file: string, first: number, end: number): Segment {
+  const offsets = withFile(file, "r", (descriptor) => readOffsets(descriptor, file, first, end));
+  return { file, position: offsets[0], bytes: offsets[end - first] - offsets[0] };
+}
+
+/** For each of a deck's shards from `first` up to `end`, its segment in each run. */
+export function locateSegments(runs: RunInfo[], shards: number, first: number, end: number): Segment[][] {
+  const located = Array.from({ length: end - first }, (): Segment[] => []);
+  let dealt = 0;
+  for (const { file, examples } of runs) {
+    withFile(file, "r", (descriptor) => {
+      // The segments may wrap around the end of the run, and then take a second turn.
+      for (let shard = first; shard < end;) {
+        const segment = (shard + shards - (dealt % shards)) % shards;
+        const offsets = readOffsets(descriptor, file, segment, Math.min(shards, segment + end - shard));
+        for (let i = 1; i < offsets.length; i++, shard++) {
+          located[shard - first].push({ file, position: offsets[i - 1], bytes: offsets[i] - offsets[i - 1] });
+        }
+      }
+    });
+    dealt += examples;
+  }
+  return located;
+}
+
+/** Reads whole shards into `out`, opening each run once. Returns where each shard starts. */
+export function gather(shards: Segment[][], out: ByteBuffer): number[] {
+  let total = 0;
+  const starts = shards.map((segments) => {
+    const start = total;
+    for (const { bytes } of segments) total += bytes;
+    return start;
+  });
+  out.length = 0;
+  const all = out.extend(total);
+  const next = [...starts];
+  shards[0].forEach(({ file }, run) =>
+    withFile(file, "r", (descriptor) =>
+      shards.forEach((segments, shard) => {
+        const { position, bytes } = segments[run];
+        readExactly(descriptor, file, all.subarray(next[shard], (next[shard] += bytes)), position);
+      }),
+    ),
+  );
+  return starts;
+}

@@ -1,0 +1,117 @@
+// The kinds of feature, and how each is decoded.
+import { isUtf8 } from "node:buffer";
+import { ByteTextEncoder } from "../../../encoders/t2t/byte-text-encoder.js";
+import { SubwordTextEncoder } from "../../../encoders/t2t/subword/subword-text-encoder.js";
+import { unescapeToken } from "../../../encoders/t2t/subword/escaping.js";
+import type { TextEncoder } from "../../../encoders/core/text-encoder.js";
+import { ALPHANUMERIC } from "../../../encoders/core/word-edges.js";
+import { decodeUtf8 } from "../../../encoders/core/utf8.js";
+import type { Example, Feature } from "../../records/example.js";
+import type { DecodedExample, DecodedValue, FeatureView, StoredDataset } from "./stored-dataset.js";
+
+const FLOAT32_DIGITS = 9;
+
+/** The shortest decimal that is stored as the same 32 bits: 0.1, not 0.10000000149011612. */
+function shortFloat(value: number): number {
+  for (let digits = 6; digits <= FLOAT32_DIGITS; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Object.is(Math.fround(short), value)) return short;
+  }
+  return value;
+}
+
+function rawValues(feature: Feature): DecodedValue[] {
+  if (feature.kind === "int64") return feature.values;
+  if (feature.kind === "float") return feature.values.map(shortFloat);
+  return feature.values.map((bytes) =>
+    isUtf8(bytes) ? decodeUtf8(bytes) : { base64: Buffer.from(bytes).toString("base64") },
+  );
+}
+
+const unlisted = (values: DecodedValue[]): DecodedValue => (values.length === 1 ? values[0] : values);
+
+export const RAW_VIEW: FeatureView = { kind: "raw", decode: rawValues };
+
+/** One number is decoded as itself, and several as a list. */
+export const REAL_VIEW: FeatureView = { kind: "real", decode: (feature) => unlisted(rawValues(feature)) };
+
+/** Without `labels`, a class is decoded as its number. */
+export function classView(labels?: readonly string[]): FeatureView {
+  const nameOf = (value: DecodedValue): DecodedValue =>
+    typeof value === "number" && labels ? (labels[value] ?? value) : value;
+  return {
+    kind: "class",
+    labels,
+    idLimit: labels?.length,
+    decode: (feature) => unlisted(rawValues(feature).map(nameOf)),
+  };
+}
+
+/** Without an `encoder`, text is decoded as its ids. */
+export function textView(encoder?: TextEncoder): FeatureView {
+  if (!encoder) return { kind: "text", decode: rawValues };
+  return {
+    kind: "text",
+    idLimit: encoder.vocabSize,
+    decode: (feature) =>
+      feature.kind === "int64"
+        ? encoder.decode(feature.values as number[], { stripExtraneous: true })
+        : rawValues(feature),
+    pieces(ids) {
+      const entries = encoder.decodeList(ids);
+      if (encoder instanceof SubwordTextEncoder) return subwordPieces(entries);
+      return encoder instanceof ByteTextEncoder ? entries : entries.map((word, at) => (at > 0 ? ` ${word}` : word));
+    },
+  };
+}
+
+/** An escape may span several subtokens. Its character goes to the last of them, and the others are empty. */
+function subwordPieces(subtokens: string[]): string[] {
+  let unfinished = "";
+  let isInToken = false;
+  let isAfterWord = false;
+  return subtokens.map((subtoken) => {
+    const endsToken = subtoken.endsWith("_");
+    const escaped = unfinished + (endsToken ? subtoken.slice(0, -1) : subtoken);
+    unfinished = endsToken ? "" : (/\\\d*$/.exec(escaped.replaceAll("\\\\", "  "))?.[0] ?? "");
+    let text = unescapeToken(escaped.slice(0, escaped.length - unfinished.length));
+    if (text !== "" && !isInToken) {
+      const isWord = ALPHANUMERIC[text.codePointAt(0)!] === 1;
+      if (isWord && isAfterWord) text = ` ${text}`;
+      [isInToken, isAfterWord] = [true, isWord];
+    }
+    if (endsToken) isInToken = false;
+    return text;
+  });
+}
+
+/** An example's features with their views, the dataset's own first. */
+export function featuresOf({ features }: StoredDataset, example: Example): [string, Feature, FeatureView][] {
+  const found: [string, Feature, FeatureView][] = [];
+  for (const [name, view] of features) if (Object.hasOwn(example, name)) found.push([name, example[name], view]);
+  for (const name of Object.keys(example)) if (!features.has(name)) found.push([name, example[name], RAW_VIEW]);
+  return found;
+}
+
+/** Undefined for a feature whose length says nothing. */
+export function lengthOf(feature: Feature, view: FeatureView): number | undefined {
+  return view.summary === undefined ? (view.length?.(feature) ?? feature.values.length) : undefined;
+}
+
+export function decodeExample(dataset: StoredDataset, example: Example): DecodedExample {
+  return Object.fromEntries(featuresOf(dataset, example).map(([name, feature, view]) => [name, view.decode(feature)]));
+}
+
+/** The text of each of a feature's ids, if it is text that can be decoded. */
+export function piecesOf(feature: Feature, view: FeatureView): string[] | undefined {
+  return feature.kind === "int64" ? view.pieces?.(feature.values as number[]) : undefined;
+}
+
+/** JSON in which an integer keeps all its digits. NaN and the infinities, which JSON lacks, become strings. */
+export function decodedJson(value: DecodedValue): string {
+  if (typeof value === "string" || typeof value === "boolean" || value === null) return JSON.stringify(value);
+  if (typeof value !== "object") return typeof value === "bigint" || Number.isFinite(value) ? `${value}` : `"${value}"`;
+  if (Array.isArray(value)) return `[${value.map(decodedJson).join(",")}]`;
+  const entries = Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}:${decodedJson(item)}`);
+  return `{${entries.join(",")}}`;
+}

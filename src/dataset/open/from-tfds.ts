@@ -1,0 +1,102 @@
+// A dataset in TensorFlow Datasets' layout, whether TFDS wrote it or we did.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { DatasetError } from "../../manifest/errors.js";
+import { DATASET_INFO_FILE, manifestName } from "../../manifest/file-names.js";
+import { hashRange } from "../../manifest/fingerprints.js";
+import { readManifest, shardsOf, type Manifest } from "../../manifest/manifest.js";
+import { CONFIG_FILE, FeatureConnector } from "../../features/index.js";
+import { isBuiltInCode } from "../../problem/loading/origin.js";
+import { T2TError } from "../../support/errors.js";
+import { unlessMissing } from "../../support/files.js";
+import { connectorViews } from "./connector-views.js";
+import { contentsOf } from "./from-manifest.js";
+import { REGENERATE, fileStamp, missingError, replacedError } from "../read/shards.js";
+import type { Fault, StoredDataset, StoredSplit } from "./stored-dataset.js";
+import { assertInPlace } from "./tfds-folders.js";
+import { assertTfRecords, fullName, readTfdsInfo, shardFiles, type TfdsInfo } from "./tfds-info.js";
+
+const EVAL_NAMES = ["validation", "eval", "dev"];
+
+export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
+  assertInPlace(folder);
+  const infoStamp = fileStamp(join(folder, DATASET_INFO_FILE));
+  const info = readTfdsInfo(folder);
+  assertTfRecords(folder, info);
+  const manifest = readManifest(folder, info.name);
+  const faults: Fault[] = manifest ? changedFiles(folder, manifest) : [];
+  const splits = splitsOf(folder, info, manifest);
+  for (const { path, stamp } of splits.flatMap(({ shards }) => shards))
+    if (stamp === undefined) faults.push({ file: path, error: missingError(path), sparesTheRest: true });
+
+  const isTextProblem = manifest !== undefined && Object.keys(manifest.features).length > 0;
+  const dataset: StoredDataset = {
+    name: fullName(info),
+    folder,
+    description: info.description,
+    license: info.redistributionInfo?.license,
+    splits,
+    tfds: info,
+    isBuiltInsOutput: manifest && isBuiltInCode(manifest.recipe.code),
+    dropped: manifest?.dropped ?? {},
+    notes: [],
+    faults,
+    ...(isTextProblem ? contentsOf({ folder, vocabFile }, manifest, faults) : connectorContents(folder, info)),
+  };
+  // The folder is replaced whole. If its description still stands, the shards' stamps belong to it.
+  if (fileStamp(join(folder, DATASET_INFO_FILE)) !== infoStamp) throw replacedError(dataset.name, folder);
+  return dataset;
+}
+
+function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined): StoredSplit[] {
+  const written = new Map(shardsOf(manifest).map((shard) => [shard.file, shard]));
+  return (info.splits ?? []).map((split) => ({
+    name: split.name,
+    aliases: EVAL_NAMES.includes(split.name) ? EVAL_NAMES : [],
+    shards: shardFiles(folder, info.name, split).map(({ file, examples }) => {
+      const path = join(folder, file);
+      return {
+        path,
+        examples,
+        bytes: written.get(file)?.bytes,
+        sha256: written.get(file)?.sha256,
+        stamp: fileStamp(path),
+      };
+    }),
+  }));
+}
+
+/** People do edit descriptions and labels, so only `verifyDataset` minds. The vocabulary has a check of its own. */
+function changedFiles(folder: string, { files = [], vocabulary, problem }: Manifest): Fault[] {
+  return files.flatMap(({ file: name, sha256 }) => {
+    const file = join(folder, name);
+    const hash = name === vocabulary?.file ? sha256 : unlessMissing(() => hashRange(file));
+    if (hash === sha256) return [];
+    const fault = hash === undefined ? "is missing" : `differs from the file that ${manifestName(problem)} lists`;
+    return { file, error: new DatasetError(`${file} ${fault}. ${REGENERATE}`), sparesTheRest: true };
+  });
+}
+
+function readConnector(folder: string, info: TfdsInfo): FeatureConnector | undefined {
+  if (existsSync(join(folder, CONFIG_FILE))) return FeatureConnector.fromConfig(folder);
+  if (info.features === undefined) return undefined;
+  const connector = FeatureConnector.fromProto(info.features);
+  connector.loadMetadata(folder);
+  return connector;
+}
+
+/** The tools can still show and check records whose features we cannot decode. */
+function connectorContents(
+  folder: string,
+  info: TfdsInfo,
+): Pick<StoredDataset, "features" | "isPacked" | "unpack"> & Partial<StoredDataset> {
+  const raw = { features: new Map(), isPacked: false, unpack: ((record) => [record]) as StoredDataset["unpack"] };
+  try {
+    const connector = readConnector(folder, info);
+    if (connector) return { ...raw, connector, features: connectorViews(connector) };
+    return { ...raw, notes: [`There is no ${CONFIG_FILE}, so values are read as they are stored.`] };
+  } catch (error) {
+    if (!(error instanceof T2TError)) throw error;
+    return { ...raw, unreadableFeatures: error, notes: [`Values are shown as they are stored. ${error.message}`] };
+  }
+}

@@ -1,0 +1,217 @@
+// One GET request, through proxies and redirects. Nothing of it outlives the call: no socket and no timer.
+import { setMaxListeners } from "node:events";
+import { STATUS_CODES } from "node:http";
+import type { Dispatcher } from "undici";
+import { UsageError, errorCode, errorMessage } from "../../support/errors.js";
+import { formatCount } from "../../support/format.js";
+import { PACKAGE_VERSION } from "../../support/version.js";
+import type { DownloadErrorKind } from "../errors.js";
+import { percentDecoded } from "./urls.js";
+
+const MAX_REDIRECTS = 20;
+const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|UNABLE_TO_GET_ISSUER/;
+const NETWORK_PROBLEMS: Record<string, string> = {
+  ECONNREFUSED: "the connection was refused",
+  ECONNRESET: "the connection was cut",
+  UND_ERR_SOCKET: "the connection was cut",
+  UND_ERR_RES_CONTENT_LENGTH_MISMATCH: "the connection was cut",
+  ENOTFOUND: "the host's name is unknown",
+  EAI_AGAIN: "the host's name could not be looked up",
+};
+
+/** Why one attempt failed, and whether another could help. */
+export class Failure extends Error {
+  constructor(
+    readonly kind: DownloadErrorKind,
+    problem: string,
+    readonly details: { status?: number; retry?: boolean; retryAfterMs?: number } = {},
+  ) {
+    super(problem);
+  }
+}
+
+export interface HttpRequest {
+  /** Sent to every host on the way. */
+  headers: Record<string, string>;
+  /** Sent to the URL's own origin only. */
+  privateHeaders?: Record<string, string>;
+  timeoutMs: number;
+  verifySsl: boolean;
+  signal?: AbortSignal;
+}
+
+export interface HttpResponse {
+  /** Where the redirects led. */
+  url: URL;
+  status: number;
+  header(name: string): string | undefined;
+  body: AsyncIterable<Buffer>;
+}
+
+export async function withResponse<T>(
+  url: URL,
+  request: HttpRequest,
+  use: (response: HttpResponse) => Promise<T>,
+): Promise<T> {
+  const undici = await import("undici");
+  request.signal?.throwIfAborted();
+  const controller = new AbortController();
+  const { signal } = controller;
+  setMaxListeners(0, signal);
+  // The signal also goes to the sockets: destroying a dispatcher leaves alone one that is still connecting.
+  const socket = { signal, timeout: 0, ...(request.verifySsl ? {} : { rejectUnauthorized: false }) };
+  const dispatcher = new undici.EnvHttpProxyAgent({
+    httpProxy: proxyFrom("http_proxy", "all_proxy"),
+    httpsProxy: proxyFrom("https_proxy", "all_proxy"),
+    // Many proxies allow CONNECT to port 443 only.
+    proxyTunnel: false,
+    connect: socket,
+    requestTls: socket,
+    proxyTls: socket,
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  });
+  const silence = new Failure("unreachable", `nothing came for ${formatCount(request.timeoutMs)} ms`, { retry: true });
+  const watchdog = new Watchdog(request.timeoutMs, () => controller.abort(silence));
+  const abort = (): void => controller.abort(request.signal?.reason);
+  request.signal?.addEventListener("abort", abort);
+  const failure = (error: unknown): unknown => (signal.aborted ? signal.reason : networkFailure(error));
+
+  async function* watched(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    try {
+      for await (const chunk of body) {
+        yield chunk;
+        watchdog.refresh();
+      }
+    } catch (error) {
+      throw failure(error);
+    }
+  }
+
+  try {
+    const cookies = new CookieJar();
+    for (let target = url, hops = 0; ; hops++) {
+      const headers = { ...headersFor(target, url, request), ...cookies.headerFor(target) };
+      const { origin, pathname, search } = target;
+      const answer: Dispatcher.ResponseData = await dispatcher
+        .request({ method: "GET", origin, path: pathname + search, headers, signal })
+        .catch((error: unknown) => Promise.reject(failure(error)));
+      watchdog.refresh();
+      // A body that is dropped unread reports that as an error.
+      answer.body.on("error", () => {});
+      const header = (name: string): string | undefined => [answer.headers[name]].flat()[0];
+      const location = [301, 302, 303, 307, 308].includes(answer.statusCode) ? header("location") : undefined;
+      if (location === undefined) {
+        return await use({ url: target, status: answer.statusCode, header, body: watched(answer.body) });
+      }
+      answer.body.destroy();
+      if (hops === MAX_REDIRECTS) throw new Failure("server", `it redirects more than ${MAX_REDIRECTS} times`);
+      cookies.keep(target, [answer.headers["set-cookie"] ?? []].flat());
+      target = redirectTarget(location, target);
+    }
+  } finally {
+    watchdog.stop();
+    request.signal?.removeEventListener("abort", abort);
+    controller.abort();
+    await dispatcher.destroy();
+  }
+}
+
+/** The failure that a status other than success stands for. */
+export function statusFailure({ status, header }: HttpResponse): Failure {
+  const problem = `the server answered ${status} ${STATUS_CODES[status] ?? ""}`.trim();
+  if (status === 404 || status === 410) return new Failure("not-found", problem, { status });
+  if ([401, 403, 451].includes(status)) return new Failure("denied", problem, { status });
+  const retry = [408, 425, 429].includes(status) || (status >= 500 && status !== 501 && status !== 505);
+  const after = header("retry-after")?.trim() ?? "";
+  // A date is measured against the server's own clock, which may differ from ours.
+  const wait = /^\d+$/.test(after)
+    ? Number(after) * 1000
+    : Date.parse(after) - (Date.parse(header("date") ?? "") || Date.now());
+  return new Failure("server", problem, { status, retry, retryAfterMs: wait > 0 ? wait : undefined });
+}
+
+function networkFailure(error: unknown): Failure {
+  const code = errorCode(error) ?? "";
+  const message = errorMessage(error) || code;
+  if (UNTRUSTED.test(code)) return new Failure("certificate", `its certificate is not trusted (${message})`);
+  if (/Proxy (response \(40[37]\)|Authentication Required)/.test(message)) {
+    return new Failure("denied", "the proxy refused the request", { status: message.includes("403") ? 403 : 407 });
+  }
+  const retry = code !== "ENOTFOUND" && code !== "UND_ERR_INVALID_ARG";
+  return new Failure("unreachable", code in NETWORK_PROBLEMS ? `${NETWORK_PROBLEMS[code]} (${message})` : message, {
+    retry,
+  });
+}
+
+function headersFor(target: URL, first: URL, request: HttpRequest): Record<string, string> {
+  const headers: Record<string, string> = { "user-agent": `t2t-ts/${PACKAGE_VERSION}`, accept: "*/*" };
+  const isUpgrade = first.protocol === "http:" && target.protocol === "https:" && target.host === first.host;
+  const isHome = target.origin === first.origin || isUpgrade;
+  const login = target.username || target.password || !isHome ? target : first;
+  if (login.username || login.password) {
+    headers.authorization = basicAuthorization(percentDecoded(login.username), percentDecoded(login.password));
+  }
+  for (const [name, value] of Object.entries((isHome && request.privateHeaders) || {}))
+    headers[name.toLowerCase()] = value;
+  return { ...headers, ...request.headers };
+}
+
+export function basicAuthorization(user: string, password: string): string {
+  return `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
+}
+
+function redirectTarget(location: string, from: URL): URL {
+  // Headers arrive as Latin-1, and servers put raw UTF-8 in this one.
+  const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const target = URL.canParse(escaped, from.href) ? new URL(escaped, from) : undefined;
+  if (target?.protocol === "http:" || target?.protocol === "https:") return target;
+  throw new Failure("server", "it redirects to something that is not an http:// or https:// URL");
+}
+
+function proxyFrom(...names: string[]): string {
+  const name = names.flatMap((lower) => [lower, lower.toUpperCase()]).find((each) => process.env[each]?.trim());
+  if (name === undefined) return "";
+  const value = process.env[name]!.trim();
+  const proxy = value.includes("://") ? value.replace(/^socks5h:/i, "socks5:") : `http://${value}`;
+  if (URL.canParse(proxy) && /^(https?|socks5?):/i.test(proxy)) return proxy;
+  throw new UsageError(
+    `The variable ${name} is not a proxy's address. Give it the form http://host:port, or unset it.`,
+  );
+}
+
+/** Counts silence in ticks, not by the clock, so that the time in which this process was too busy to listen is left out. */
+class Watchdog {
+  static readonly #TICKS = 10;
+  readonly #timer: NodeJS.Timeout;
+  #silentTicks = 0;
+
+  constructor(timeoutMs: number, onSilence: () => void) {
+    const tickMs = Math.min(timeoutMs / Watchdog.#TICKS, 2 ** 31 - 1);
+    this.#timer = setInterval(() => ++this.#silentTicks > Watchdog.#TICKS && onSilence(), tickMs);
+  }
+
+  refresh(): void {
+    this.#silentTicks = 0;
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+  }
+}
+
+/** Some sites set a cookie in one redirect and ask for it in the next. It goes back to its own origin only. */
+class CookieJar {
+  readonly #byOrigin = new Map<string, Map<string, string>>();
+
+  keep({ origin }: URL, setCookies: string[]): void {
+    const cookies = this.#byOrigin.get(origin) ?? new Map<string, string>();
+    for (const line of setCookies) cookies.set(line.split("=")[0], line.split(";")[0]);
+    if (cookies.size > 0) this.#byOrigin.set(origin, cookies);
+  }
+
+  headerFor({ origin }: URL): { cookie?: string } {
+    const cookies = this.#byOrigin.get(origin);
+    return cookies ? { cookie: [...cookies.values()].join("; ") } : {};
+  }
+}

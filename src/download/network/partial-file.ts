@@ -1,0 +1,130 @@
+// An unfinished download: its bytes so far, and what is needed to tell that the rest belongs to the same file.
+import { closeSync, openSync, rmSync, statSync } from "node:fs";
+import { unlessMissing, writeAll } from "../../support/files.js";
+import { Failure, type HttpResponse, statusFailure } from "./http.js";
+import { readSidecar, writeSidecar } from "../cache/sidecar.js";
+import { baseNameOf, cacheNameOf, percentDecoded, plainFileName } from "./urls.js";
+
+/** What the first answer said about the file. */
+export interface Origin {
+  /** Stands for the URL, which may hold secrets. */
+  source: string;
+  etag?: string;
+  lastModified?: string;
+  total?: number;
+  encoding?: string;
+  /** The name that the server gave it. */
+  filename: string;
+}
+
+export class PartialFile {
+  readonly #source: string;
+  #origin: Partial<Origin> | undefined;
+  /** Whether the bytes come from more than one answer. */
+  isResumed = false;
+  /** Whether the server marked the end, by a length or by chunks. If it only hung up, a cut looks the same. */
+  hasSureEnd = false;
+
+  /** `isPinned`: a checksum will tell if the pieces do not belong together. */
+  constructor(
+    readonly path: string,
+    url: URL,
+    readonly isPinned: boolean,
+  ) {
+    this.#source = cacheNameOf(url);
+    this.#origin = readSidecar<Origin>(`${path}.json`);
+    if (this.#origin?.source !== this.#source) this.discard();
+  }
+
+  get origin(): Partial<Origin> {
+    return this.#origin ?? {};
+  }
+
+  /** The bytes that the next request need not fetch again. */
+  get kept(): number {
+    const { etag, lastModified, encoding } = this.origin;
+    // A server that compresses on the fly need not make the same bytes twice.
+    const canResume = this.isPinned || etag || (lastModified && !encoding);
+    return this.#origin && canResume ? (unlessMissing(() => statSync(this.path).size) ?? 0) : 0;
+  }
+
+  requestHeaders(): Record<string, string> {
+    const { kept } = this;
+    const validator = this.origin.etag ?? this.origin.lastModified;
+    return {
+      "accept-encoding": "identity",
+      ...(kept > 0 && { range: `bytes=${kept}-` }),
+      ...(kept > 0 && validator && { "if-range": validator }),
+    };
+  }
+
+  /** Adds an answer's body. False if it does not continue what we have, which is then dropped. */
+  async receive(response: HttpResponse, onBytes: (received: number, total?: number) => void): Promise<boolean> {
+    const { kept } = this;
+    const { status, header } = response;
+    const range = status === 206 ? /^bytes (\d+)-\d+\/(\d+|\*)$/.exec(header("content-range") ?? "") : null;
+    const origin = describe(response, this.#source, status === 206 ? range?.[2] : header("content-length"));
+    let received = Number(range?.[1] ?? 0);
+
+    if (kept > 0 && (status === 416 || status === 206)) {
+      // Some servers honour Range and overlook If-Range, so the answer is compared too.
+      const isSame = (["etag", "lastModified", "total", "encoding"] as const).every(
+        (key) =>
+          this.origin[key] === undefined || origin[key] === this.origin[key] || (key === "lastModified" && origin.etag),
+      );
+      if (received !== kept || !isSame) {
+        this.discard();
+        return false;
+      }
+      this.isResumed = true;
+    } else if (status === 200 || status === 203 || (range && received === 0)) {
+      this.discard();
+      writeSidecar(`${this.path}.json`, origin);
+      this.#origin = origin;
+    } else {
+      throw statusFailure(response);
+    }
+
+    const descriptor = openSync(this.path, "a");
+    try {
+      onBytes(received, origin.total);
+      for await (const chunk of response.body) {
+        writeAll(descriptor, chunk);
+        onBytes((received += chunk.length), origin.total);
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+    this.hasSureEnd = origin.total !== undefined || /chunked/i.test(header("transfer-encoding") ?? "");
+    if (origin.total === undefined || received === origin.total) return true;
+    if (received > origin.total) this.discard();
+    throw new Failure("unreachable", "the server sent only a part of the file", { retry: true });
+  }
+
+  discard(): void {
+    rmSync(this.path, { force: true });
+    rmSync(`${this.path}.json`, { force: true });
+    this.#origin = undefined;
+    this.isResumed = false;
+  }
+}
+
+function describe({ header, url }: HttpResponse, source: string, total = ""): Origin {
+  const etag = header("etag");
+  const encoding = header("content-encoding")?.trim().toLowerCase();
+  return {
+    source,
+    // A weak tag does not promise the same bytes.
+    etag: etag?.startsWith("W/") ? undefined : etag,
+    lastModified: header("last-modified"),
+    total: /^\d+$/.test(total) ? Number(total) : undefined,
+    encoding: encoding === "identity" ? undefined : encoding,
+    filename: suggestedName(header("content-disposition") ?? "") || baseNameOf(url),
+  };
+}
+
+function suggestedName(disposition: string): string {
+  const extended = /filename\*\s*=\s*utf-8'[^']*'([^;\s]+)/i.exec(disposition);
+  const plain = /filename\s*=\s*(?:"([^"]*)"|([^;]+))/i.exec(disposition);
+  return plainFileName(extended ? percentDecoded(extended[1]) : (plain?.[1] ?? plain?.[2] ?? "").trim());
+}

@@ -1,0 +1,208 @@
+// `<problem>.manifest.json`: enough to read and decode a dataset without its code, and to tell whether it is current.
+// It holds no time and nothing of the machine, so the same run gives the same manifest.
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { VocabType } from "./constants.js";
+import type { Json } from "../problem/context.js";
+import type { ProblemFacts } from "../problem/kinds/problem.js";
+import { errorMessage } from "../support/errors.js";
+import { readTextIfPresent, unlessMissing } from "../support/files.js";
+import {
+  aCount,
+  aString,
+  anything,
+  holds,
+  listOf,
+  mapOf,
+  objectWith,
+  oneOf,
+  optional,
+  type Check,
+} from "../support/shape.js";
+import { DatasetError, IncompleteDatasetError, NewerFormatError } from "./errors.js";
+import { journalFile, manifestName, problemOfManifest } from "./file-names.js";
+
+export const MANIFEST_VERSION = 1;
+
+/** The content of `<problem>.manifest.json`. */
+export interface Manifest extends Partial<ProblemFacts> {
+  /** The version of this format. A reader refuses one that is newer than it knows. */
+  formatVersion: number;
+  /** The package and version that wrote it. */
+  writtenBy: string;
+  /** The problem's name. For a builder, it is without the config. */
+  problem: string;
+  /** What each feature's numbers mean. Empty for a problem that is no text problem. */
+  features: Record<string, FeatureInfo>;
+  /** A text problem's vocabulary. */
+  vocabulary?: VocabularyInfo;
+  /** Each split with its shards. */
+  splits: SplitInfo[];
+  /** In TensorFlow Datasets' layout, the other files of the folder. */
+  files?: { file: string; sha256: string }[];
+  /** How many records were left out, by reason. */
+  dropped: Record<string, number>;
+  /** What the user was told about the data, such as a detected encoding. */
+  notices: string[];
+  /** @internal */
+  recipe: Recipe;
+  /** The files and folders that were read. */
+  inputs: InputInfo[];
+}
+
+/** What a feature's numbers stand for: the ids of a text, a class, or `length` real values. */
+export type FeatureInfo = { type: "text" } | { type: "class"; labels: string[] } | { type: "real"; length: number };
+
+/** A vocabulary, as the manifest describes it. */
+export interface VocabularyInfo {
+  /** How text becomes ids. */
+  type: VocabType;
+  /** The number of ids, the reserved ones included. */
+  size: number;
+  /** In a token vocabulary, the token for unknown words. */
+  oovToken?: string;
+  /** The file in the data folder. A character vocabulary has none. */
+  file?: string;
+  /** The file's hash, in hexadecimal. */
+  sha256?: string;
+  /** "built" by this run, "found" in the data folder, or built by an earlier run and "edited" since. */
+  origin?: "built" | "found" | "edited";
+  /** The problem whose vocabulary it is. */
+  owner?: string;
+  /** The min-count that a subword vocabulary was built with. */
+  minCount?: number;
+  /** The search for the min-count, in order. */
+  tries?: { minCount: number; size: number }[];
+}
+
+/** A split, as the manifest lists it. */
+export interface SplitInfo {
+  /** "train", "eval" or "test"; in TensorFlow Datasets' layout, any name. */
+  split: string;
+  /** Stored examples. A pack counts as one. */
+  examples: number;
+  /** Its files, in order. */
+  shards: ShardInfo[];
+}
+
+/** One TFRecord file. */
+export interface ShardInfo {
+  /** Its name, in the manifest's folder. */
+  file: string;
+  /** The number of records. */
+  examples: number;
+  /** The file's size. */
+  bytes: number;
+  /** The file's hash, in hexadecimal. */
+  sha256: string;
+}
+
+/** All that the output depends on, but for the input files. */
+export interface Recipe {
+  /** The problem's settings, with the run's seed and other options. */
+  settings: Record<string, Json>;
+  /** A hash for each source file. */
+  code: Record<string, string>;
+  /** What `sourceVersion` returned, by problem. */
+  sourceVersions: Record<string, string>;
+}
+
+/** A file or folder that the data depends on. */
+export interface InputInfo {
+  /** It starts with `$TMP_DIR`, `$DATA_DIR` or `$CWD` where it can, so that it holds when those folders move. */
+  path: string;
+  /** Its size when it was read. */
+  bytes: number;
+  /** A hash of the content, or a word such as "missing". */
+  fingerprint: string;
+}
+
+/** A manifest's names are joined to the data folder, so none may lead out of it. */
+const aFileName = holds((value) => typeof value === "string" && /^(?!\.\.?$)[^\\/\0]+$/.test(value));
+
+const checkManifest = objectWith({
+  formatVersion: oneOf(MANIFEST_VERSION),
+  writtenBy: aString,
+  problem: aFileName,
+  description: optional(aString),
+  features: mapOf((feature, path) => {
+    const type = (feature as Partial<FeatureInfo> | null)?.type;
+    const details: Record<string, Check> =
+      type === "class" ? { labels: listOf(aString) } : type === "real" ? { length: aCount } : {};
+    return objectWith({ type: oneOf("text", "class", "real"), ...details })(feature, path);
+  }),
+  vocabulary: optional(
+    objectWith({
+      type: oneOf(...Object.values(VocabType)),
+      size: aCount,
+      oovToken: optional(aString),
+      file: optional(aFileName),
+      sha256: optional(aString),
+      minCount: optional(aCount),
+      tries: optional(listOf(objectWith({ minCount: aCount, size: aCount }))),
+    }),
+  ),
+  splits: listOf(
+    objectWith({
+      split: aString,
+      examples: aCount,
+      shards: listOf(objectWith({ file: aFileName, examples: aCount, bytes: aCount, sha256: aString })),
+    }),
+  ),
+  files: optional(listOf(objectWith({ file: aFileName, sha256: aString }))),
+  dropped: mapOf(aCount),
+  notices: listOf(aString),
+  recipe: objectWith({ settings: mapOf(anything), code: mapOf(aString), sourceVersions: mapOf(aString) }),
+  inputs: listOf(objectWith({ path: aString, bytes: aCount, fingerprint: aString })),
+});
+
+export function parseManifest(text: string, path: string): Manifest {
+  const damaged = (why: string): DatasetError =>
+    new DatasetError(`${path} is damaged: ${why}. Restore it, or generate the data again with --force.`);
+  let value: unknown;
+  try {
+    value = JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (error) {
+    throw damaged(errorMessage(error));
+  }
+  const version: unknown = (value as Partial<Manifest> | null)?.formatVersion;
+  if (typeof version === "number" && version > MANIFEST_VERSION) {
+    throw new NewerFormatError(
+      `${path} has format version ${version}, and this t2t-ts reads up to ${MANIFEST_VERSION}. ` +
+        "Install a newer t2t-ts, or name another data folder.",
+    );
+  }
+  const misfit = checkManifest(value, "manifest");
+  if (misfit !== undefined) throw damaged(`${misfit} is missing or wrong`);
+  return value as Manifest;
+}
+
+/** A problem's manifest, or undefined if it has none. Throws if the dataset is half replaced. */
+export function readManifest(dataDir: string, problem: string): Manifest | undefined {
+  const path = join(dataDir, manifestName(problem));
+  const text = readTextIfPresent(path);
+  if (existsSync(journalFile(dataDir, problem))) {
+    throw new IncompleteDatasetError(
+      `The dataset ${problem} in ${dataDir} is incomplete: a run is putting it in place, or was stopped doing so. ` +
+        "Run t2t-datagen for it again, which completes it.",
+    );
+  }
+  return text === undefined ? undefined : parseManifest(text, path);
+}
+
+/** The readable manifests of the other problems in a data folder. */
+export function otherManifests(dataDir: string, problem: string): Manifest[] {
+  const names = (unlessMissing(() => readdirSync(dataDir)) ?? []).map(problemOfManifest);
+  return names.flatMap((name) => {
+    try {
+      return name === undefined || name === problem ? [] : (readManifest(dataDir, name) ?? []);
+    } catch (error) {
+      if (error instanceof DatasetError) return [];
+      throw error;
+    }
+  });
+}
+
+export function shardsOf(manifest: Manifest | undefined): ShardInfo[] {
+  return manifest?.splits.flatMap(({ shards }) => shards) ?? [];
+}

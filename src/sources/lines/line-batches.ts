@@ -1,0 +1,145 @@
+// Cuts UTF-8 into lines as Tensor2Tensor does: at `\n` only, trimmed, and with any `\r` inside dropped.
+import { isUtf8 } from "node:buffer";
+import { InputError } from "../../support/errors.js";
+import { plural } from "../../support/format.js";
+import { lineEnds } from "./line-ends.js";
+import { faultError, tooLong, type Fault } from "../read-options.js";
+import type { TextFile } from "../text/text-file.js";
+import type { TextBatch } from "../text-source.js";
+import { CR, encodingFault, joinBytes, LF, trimmedEnd, trimmedStart } from "../text/utf8.js";
+
+const IS_VISIBLE_ASCII = new Uint8Array(256).fill(1, 0x21, 0x7f);
+
+/** Consecutive lines of one file. Broken lines keep their rows, so that parallel files stay aligned. */
+export interface LineBatch extends TextBatch {
+  bytes: Buffer;
+  /** The number of the first line, from 1. */
+  line: number;
+  /** By row. Empty unless broken lines are skipped. */
+  faults: Map<number, Fault>;
+}
+
+/**
+ * Writes the bounds of up to `rows` lines of `bytes` to `bounds`, `stride` numbers apart, with `offset` added.
+ * Returns the count of lines, and where the next one starts. Lines with a `\r` inside are closed up in place.
+ */
+export function cutLines(
+  bytes: Buffer,
+  rows: number,
+  bounds: Int32Array,
+  stride = 2,
+  offset = 0,
+): { rows: number; end: number } {
+  const ends = lineEnds(bytes);
+  let row = 0;
+  let at = 0;
+  for (let nextReturn = bytes.indexOf(CR); row < rows && at < bytes.length; row++) {
+    const lineEnd = row < ends.length ? ends[row] : bytes.length;
+    // Most lines need no trimming, and V8 is slow to compile this loop once it has the calls in it.
+    const start = IS_VISIBLE_ASCII[bytes[at]] ? at : trimmedStart(bytes, at, lineEnd);
+    let end = start < lineEnd && IS_VISIBLE_ASCII[bytes[lineEnd - 1]] ? lineEnd : trimmedEnd(bytes, start, lineEnd);
+    if (nextReturn >= 0 && nextReturn < start) nextReturn = bytes.indexOf(CR, start);
+    if (nextReturn >= 0 && nextReturn < end) end = dropReturns(bytes, nextReturn, end);
+    bounds[row * stride] = offset + start;
+    bounds[row * stride + 1] = offset + end;
+    at = lineEnd + 1;
+  }
+  return { rows: row, end: Math.min(at, bytes.length) };
+}
+
+function dropReturns(bytes: Buffer, start: number, end: number): number {
+  let kept = start;
+  for (let at = start; at < end; at++) if (bytes[at] !== CR) bytes[kept++] = bytes[at];
+  bytes.fill(0x20, kept, end);
+  return kept;
+}
+
+/** All lines of a file, which this closes. */
+export async function* lineBatches(file: TextFile): AsyncGenerator<LineBatch, void> {
+  const { reading } = file;
+  let line = 1;
+  for await (const bytes of wholeLines(file)) {
+    const faults = bytes ? findFaults(bytes, file) : new Map([[0, tooLong("line", reading)]]);
+    for (const [row, fault] of faults) {
+      if (reading.onError === "fail") throw faultError({ file: file.path, line: line + row }, fault);
+    }
+    const lines = bytes ?? joinBytes([Buffer.of(LF)]);
+    const rows = lineEnds(lines).length + (lines.at(-1) === LF ? 0 : 1);
+    const bounds = new Int32Array(2 * rows);
+    cutLines(lines, rows, bounds);
+    yield { rows, bytes: lines, bounds, line, faults };
+    line += rows;
+  }
+}
+
+function findFaults(bytes: Buffer, { encoding, reading }: TextFile): Map<number, Fault> {
+  const faults = new Map<number, Fault>();
+  if (bytes.length <= reading.maxSampleBytes && isUtf8(bytes)) return faults;
+  for (let at = 0, row = 0; at < bytes.length; row++) {
+    const end = bytes.indexOf(LF, at);
+    const line = bytes.subarray(at, end < 0 ? bytes.length : end);
+    const fault = line.length > reading.maxSampleBytes ? tooLong("line", reading) : encodingFault(line, encoding);
+    if (fault) faults.set(row, fault);
+    if (fault && reading.onError === "fail") break;
+    at += line.length + 1;
+  }
+  return faults;
+}
+
+/** Runs of whole lines, each in a buffer of its own. A line too long to be held comes as undefined. */
+async function* wholeLines({ chunks, reading }: TextFile): AsyncGenerator<Buffer | undefined, void> {
+  try {
+    // A first line over the limit could not be read anyway, so the search for a `\n` may end there.
+    const endsAtReturn = !(await chunks.peekUntil((bytes) => bytes.includes(LF), reading.maxSampleBytes)).includes(LF);
+    let open: Buffer[] = [];
+    let openBytes = 0;
+    let isDiscarding = false;
+    for await (let chunk of chunks) {
+      if (endsAtReturn) for (let at = 0; (at = chunk.indexOf(CR, at)) >= 0;) chunk[at] = LF;
+      if (isDiscarding) {
+        const end = chunk.indexOf(LF);
+        if (end < 0) continue;
+        chunk = chunk.subarray(end + 1);
+        isDiscarding = false;
+      }
+      const whole = chunk.lastIndexOf(LF) + 1;
+      if (whole > 0) {
+        yield joinBytes([...open, chunk.subarray(0, whole)]);
+        [open, openBytes] = [[], 0];
+      }
+      open.push(chunk.subarray(whole));
+      openBytes += chunk.length - whole;
+      if (openBytes > reading.maxSampleBytes) {
+        [open, openBytes, isDiscarding] = [[], 0, true];
+        yield undefined;
+      }
+    }
+    if (openBytes > 0) yield joinBytes(open);
+  } finally {
+    await chunks.close();
+  }
+}
+
+export function unequalLengths(paths: readonly string[], counts: readonly number[]): InputError {
+  const other = counts.findIndex((count) => count !== counts[0]);
+  return new InputError(
+    { file: paths[0] },
+    `it has ${plural(counts[0], "line")}, but ${paths[other]} has ${plural(counts[other], "line")}. ` +
+      "Parallel files need one line each for every example; look for a missing, extra or empty line.",
+  );
+}
+
+/** Takes the rows with an empty cell out of a batch of pairs, in place. */
+export function withoutEmptySides(
+  { rows, bytes, bounds }: TextBatch,
+  dropped: (reason: string, count: number) => void,
+): TextBatch {
+  let end = 0;
+  for (let at = 0; at < 4 * rows; at += 4) {
+    if (bounds[at] === bounds[at + 1] || bounds[at + 2] === bounds[at + 3]) continue;
+    if (end < at) for (let i = 0; i < 4; i++) bounds[end + i] = bounds[at + i];
+    end += 4;
+  }
+  if (end < 4 * rows) dropped("pair with an empty side", rows - end / 4);
+  return { rows: end / 4, bytes, bounds: bounds.subarray(0, end) };
+}

@@ -1,0 +1,184 @@
+// Finds the cells of CSV and TSV in UTF-8 bytes, without making strings. It is written by hand because csv-parse
+// is about ten times slower; a property test holds the two equal.
+import { CR, LF, trimmedEnd, trimmedStart } from "../text/utf8.js";
+
+export const TAB = 0x09;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+
+export interface Dialect {
+  /** A byte, or -1 in a table of one column. */
+  delimiter: number;
+  /**
+   * Which cells are taken as quoted. Many TSV files know no quoting, and have texts that start and end with `"`; so
+   * "needed" takes only those that could not be written otherwise, with a tab, a line break or a doubled quote.
+   */
+  quoting: "all" | "needed" | "none";
+  /** Whether a lone `\r` ends a row, as `\n` always does. */
+  endsAtReturn: boolean;
+}
+
+// What is known about a cell, as bits.
+export const QUOTED = 1;
+/** It has a `\r` or a doubled quote, so its text is not just a range of the bytes. */
+const ESCAPED = 2;
+/** It has what only quoting allows. */
+export const NEEDS_QUOTES = 4;
+
+/** What `scan` returns when the row may go on past the bytes at hand. */
+export const INCOMPLETE = -1;
+
+/** Holds one row at a time. */
+export class RowScanner {
+  /** The count of cells. */
+  count = 0;
+  /** The count of lines that the row takes. */
+  lines = 0;
+  /** Set if a quote is not closed where a cell ends. The row then ends with the line on which that quote opens. */
+  hasBadQuote = false;
+  readonly starts: number[] = [];
+  readonly ends: number[] = [];
+  readonly flags: number[] = [];
+
+  /** `width` is the count of columns, if known. */
+  constructor(
+    readonly dialect: Dialect,
+    private readonly width?: number,
+  ) {}
+
+  /** Reads the row at `start`, and returns where the next one starts. `isLast` says that no bytes follow these. */
+  scan(bytes: Buffer, start: number, isLast: boolean): number {
+    const { delimiter, quoting } = this.dialect;
+    const end = this.scanCells(bytes, start, isLast, quoting !== "none");
+    if (delimiter !== TAB || end === INCOMPLETE || quoting === "none") return end;
+    // In TSV, quotes that do not make a proper row are text. So are those that would join lines that are rows already.
+    const isProper = !this.hasBadQuote && this.count >= (this.width ?? 0);
+    if (isProper && (this.lines === 1 || !this.areRows(bytes, start, end))) return end;
+    return this.scanCells(bytes, start, isLast, false);
+  }
+
+  /** Whether each line from `start` to `end` has as many tabs as a row has. */
+  private areRows(bytes: Buffer, start: number, end: number): boolean {
+    const plain = new RowScanner({ ...this.dialect, quoting: "none" });
+    const lines = bytes.subarray(start, end);
+    let width = this.width;
+    for (let at = 0; at < lines.length;) {
+      at = plain.scan(lines, at, true);
+      if (plain.isEmpty(lines)) continue;
+      if (plain.count < 2 || plain.count < (width ??= plain.count)) return false;
+    }
+    return true;
+  }
+
+  private scanCells(bytes: Buffer, at: number, isLast: boolean, hasQuoting: boolean): number {
+    const { starts, ends, flags } = this;
+    const { delimiter, endsAtReturn, quoting } = this.dialect;
+    const { length } = bytes;
+    this.lines = 1;
+    this.hasBadQuote = false;
+    for (let cell = 0; ; cell++, at++) {
+      while (at < length && bytes[at] === SPACE && delimiter !== SPACE) at++;
+      const start = at;
+      let isPlain = true;
+      if (hasQuoting && at < length && bytes[at] === QUOTE) {
+        const { lines } = this;
+        at = this.scanQuoted(bytes, cell, start, isLast);
+        if (at === INCOMPLETE) return INCOMPLETE;
+        // Stray quotes could chain any number of lines into one row.
+        if (this.lines > lines && cell >= (this.width ?? 1000)) this.hasBadQuote = true;
+        if (this.hasBadQuote) this.lines = lines;
+        isPlain = this.hasBadQuote || (quoting === "needed" && !(flags[cell] & NEEDS_QUOTES));
+        hasQuoting = !this.hasBadQuote;
+      }
+      if (isPlain) {
+        let firstReturn = length;
+        for (at = start; at < length; at++) {
+          const byte = bytes[at];
+          if (byte === delimiter) break;
+          if (byte > CR) continue;
+          if (byte === LF || (byte === CR && endsAtReturn)) break;
+          if (byte === CR && firstReturn === length) firstReturn = at;
+        }
+        starts[cell] = start;
+        ends[cell] = at;
+        flags[cell] = firstReturn < at - 1 ? ESCAPED : 0;
+      }
+      if (at < length && bytes[at] === delimiter) continue;
+
+      this.count = cell + 1;
+      if (at + (bytes[at] === CR ? 1 : 0) >= length) return isLast ? length : INCOMPLETE;
+      return at + (bytes[at] === CR && bytes[at + 1] === LF ? 2 : 1);
+    }
+  }
+
+  /** Reads the cell whose opening quote is at `start`, and returns where the delimiter or line end after it is. */
+  private scanQuoted(bytes: Buffer, cell: number, start: number, isLast: boolean): number {
+    const { delimiter, endsAtReturn } = this.dialect;
+    const { length } = bytes;
+    let flags = QUOTED;
+    let at = start + 1;
+    for (; at < length; at++) {
+      const byte = bytes[at];
+      if (byte === QUOTE) {
+        if (at + 1 === length || bytes[at + 1] !== QUOTE) break;
+        flags |= ESCAPED | NEEDS_QUOTES;
+        at++;
+      } else if (byte <= CR) {
+        if (byte === TAB || byte === LF || byte === CR) flags |= NEEDS_QUOTES;
+        if (byte === CR) flags |= ESCAPED;
+        if (byte === LF || (byte === CR && endsAtReturn && bytes[at + 1] !== LF)) this.lines++;
+      }
+    }
+    this.starts[cell] = start + 1;
+    this.ends[cell] = at;
+    this.flags[cell] = flags;
+    const isClosed = at < length;
+    for (at++; at < length; at++) {
+      const byte = bytes[at];
+      if (byte === delimiter || byte === LF || (byte === CR && endsAtReturn)) return at;
+      if (byte !== SPACE && byte !== TAB && byte !== CR) break;
+    }
+    if (at >= length && !isLast) return INCOMPLETE;
+    this.hasBadQuote = !isClosed || at < length;
+    return length;
+  }
+
+  /** Whether all cells from `first` on are empty or white space. */
+  isEmpty(bytes: Buffer, first = 0): boolean {
+    for (let cell = first; cell < this.count; cell++) {
+      if (trimmedStart(bytes, this.starts[cell], this.ends[cell]) < this.ends[cell]) return false;
+    }
+    return true;
+  }
+
+  /** Makes the range of a cell its trimmed text, by rewriting it in place if need be. */
+  settle(bytes: Buffer, cell: number): void {
+    const start = trimmedStart(bytes, this.starts[cell], this.ends[cell]);
+    let end = trimmedEnd(bytes, start, this.ends[cell]);
+    if (this.flags[cell] & ESCAPED) end = unescape(bytes, start, end, (this.flags[cell] & QUOTED) !== 0);
+    this.starts[cell] = start;
+    this.ends[cell] = end;
+    this.flags[cell] &= ~ESCAPED;
+  }
+
+  /** The cells' texts. The bytes are left as they are. */
+  texts(bytes: Buffer): string[] {
+    return Array.from({ length: this.count }, (_, cell) => {
+      const start = trimmedStart(bytes, this.starts[cell], this.ends[cell]);
+      const copy = Buffer.from(bytes.subarray(start, trimmedEnd(bytes, start, this.ends[cell])));
+      return copy.toString("utf8", 0, unescape(copy, 0, copy.length, (this.flags[cell] & QUOTED) !== 0));
+    });
+  }
+}
+
+/** In quotes, `""` is a quote and every line break is `\n`. Outside them a `\r` is dropped, as it is in a line. */
+function unescape(bytes: Buffer, start: number, end: number, isQuoted: boolean): number {
+  let kept = start;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte !== CR) bytes[kept++] = byte;
+    else if (isQuoted && bytes[at + 1] !== LF) bytes[kept++] = LF;
+    if (byte === QUOTE && isQuoted) at++;
+  }
+  return kept;
+}

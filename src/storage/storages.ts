@@ -1,0 +1,15 @@
+// The table of storages.
+import { localStorage } from "./local.js";
+import type { Storage } from "./storage.js";
+
+/** The storages for URLs, by their scheme, such as "s3". Any other path is local. */
+export const STORAGES = new Map<string, Storage>();
+
+export function storageOf(path: string): Storage {
+  const scheme = /^([a-z][a-z\d+.-]+):\/\//.exec(path)?.[1];
+  return (scheme === undefined ? undefined : STORAGES.get(scheme)) ?? localStorage;
+}
+
+export function isLocal(path: string): boolean {
+  return storageOf(path) === localStorage;
+}
