@@ -2,16 +2,16 @@
 import { createReadStream, createWriteStream, mkdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { DatasetSplit, InputError, UsageError, VocabType, classFolderNames, type SettingOverrides } from "../api.js";
-import { UNKNOWN_WORDS, recognizeVocabulary } from "../tokenizers/vocabulary-files.js";
+import { DatasetSplit, InputError, UsageError, classFolderNames, type SettingOverrides } from "../api.js";
 import { distinctLabels } from "../sources/tables/labels.js";
 import { resolvePath, unlessMissing } from "../support/files.js";
 import { formatCount } from "../support/format.js";
 import { chooseColumns, type ColumnFlags, type TableFlags } from "./columns.js";
 import { findFileSet, pathsOf, type FileSet } from "./file-set.js";
 import { readFileSet, type OwnFiles } from "./own-files-problem.js";
+import { chooseVocabulary, type VocabularyFlags } from "./vocabulary.js";
 
-export interface OwnFilesFlags {
+export interface OwnFilesFlags extends VocabularyFlags {
   name: string;
   from: string[];
   targetsFrom?: string[];
@@ -20,10 +20,7 @@ export interface OwnFilesFlags {
   evalFraction?: number;
   columns: ColumnFlags;
   table: TableFlags;
-  vocabFile?: string;
-  vocabType?: VocabType;
   numShards?: number;
-  dataDir: string;
   tmpDir: string;
 }
 
@@ -147,21 +144,4 @@ function chooseSplits(
   if (!held && evalFraction === 0) return { datasetSplits: [trainSplit] };
   const evalSplit = { split: DatasetSplit.EVAL, shards: shardsFor(held ? textBytes(held) : bytes * evalFraction) };
   return { datasetSplits: [trainSplit, evalSplit], ...(held ? { isGeneratePerSplit: true } : { evalFraction }) };
-}
-
-function chooseVocabulary({
-  vocabFile: given,
-  vocabType,
-  dataDir,
-}: OwnFilesFlags): SettingOverrides & { vocabFile?: string } {
-  if (given === undefined) return vocabType === VocabType.TOKEN ? { vocabType, oovToken: UNKNOWN_WORDS[0] } : {};
-  if (vocabType === VocabType.CHARACTER)
-    throw new UsageError("A character vocabulary has no file. Leave out --vocab_file.");
-  const vocabFile = resolvePath(given);
-  const { type, size, oovToken } = recognizeVocabulary(vocabFile, vocabType);
-  const settings = { vocabType: type, approxVocabSize: size, ...(oovToken && { oovToken }) };
-  // One that lies in the data folder is shared, not copied.
-  return dirname(vocabFile) === dataDir
-    ? { ...settings, vocabFilename: basename(vocabFile) }
-    : { ...settings, vocabFile };
 }

@@ -2,12 +2,9 @@
 import { basename } from "node:path";
 import {
   DatasetSplit,
-  SubwordTextEncoder,
   Text2ClassProblem,
   Text2SelfProblem,
   Text2TextProblem,
-  TokenTextEncoder,
-  VocabType,
   readClassFolders,
   readLines,
   readParallelText,
@@ -21,6 +18,7 @@ import {
 import { sha256 } from "../support/hash.js";
 import type { Columns, TableFlags } from "./columns.js";
 import type { FileSet } from "./file-set.js";
+import { vocabularyMembers } from "./vocabulary.js";
 import { plural } from "../support/format.js";
 
 export interface OwnFiles {
@@ -94,11 +92,6 @@ export function makeProblem(own: OwnFiles): Problem {
     }
   }
 
-  const loadVocab = ({ dependsOn, notice }: ProblemContext): SubwordTextEncoder | TokenTextEncoder => {
-    dependsOn(own.vocabFile!);
-    if (own.settings.vocabType === VocabType.SUBWORD) return SubwordTextEncoder.load(own.vocabFile!);
-    return TokenTextEncoder.load(own.vocabFile!, { onWarning: notice });
-  };
   const parts = ({ split }: SampleContext): number[] => [
     ...(filesOf(split) as FileSet & { paths: string[] }).paths.keys(),
   ];
@@ -107,7 +100,7 @@ export function makeProblem(own: OwnFiles): Problem {
     new OwnFilesProblem(),
     { description, classLabels },
     settings,
-    own.vocabFile ? { loadVocab } : {},
+    vocabularyMembers(own),
     isReadByFile(own.train) ? { parts } : {},
   );
 }

@@ -1,25 +1,8 @@
 import { STAGE_NAMES } from "../../datagen/job/stage-names.js";
 import { VocabType } from "../../manifest/constants.js";
-import { UsageError } from "../../support/errors.js";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
-
-const last = (given: unknown): string => String([given].flat().at(-1));
-
-function parsedFlag<T>(
-  flag: string,
-  describe: string,
-  wanted: string,
-  parse: (text: string) => T | undefined,
-): ReturnType<typeof textFlag> & { coerce: (given: unknown) => T } {
-  const coerce = (given: unknown): T => {
-    const value = parse(last(given));
-    if (value === undefined) throw new UsageError(`--${flag} takes ${wanted}, not "${last(given)}"`);
-    return value;
-  };
-  return { ...textFlag(describe), coerce };
-}
-
-const numberFlag: typeof parsedFlag = (...definition) => ({ ...parsedFlag(...definition), number: true });
+import { OWN_FILES_FLAGS } from "./own-files-flags.js";
+import { last, numberFlag, parsedFlag } from "./parsed-flags.js";
 
 export const vocabTypeFlag = parsedFlag(
   "vocab_type",
@@ -49,25 +32,7 @@ export const FLAG_GROUPS = {
       choices: ["t2t", "tfds"] as const,
     },
   },
-  "Your own files, with no code:": {
-    from: repeatableFlag("A file, glob or folder of text, CSV, TSV, JSON (Lines) or Parquet; - for stdin"),
-    targets_from: repeatableFlag("The other side of parallel line files"),
-    eval_from: repeatableFlag("As --from, for the eval split"),
-    eval_targets_from: repeatableFlag("As --targets_from, for the eval split"),
-    eval_fraction: numberFlag(
-      "eval_fraction",
-      "The share held out for eval; 0 for none. Default: 0.1",
-      "a number from 0 up to 1, such as 0.1",
-      (text) => (text.trim() !== "" && Number(text) >= 0 && Number(text) < 1 ? Number(text) : undefined),
-    ),
-    inputs_column: textFlag("A table's column of inputs, by name or by position from 0"),
-    targets_column: textFlag("The column of targets. Alone, it makes a language model"),
-    label_column: textFlag("The column of class names"),
-    delimiter: textFlag("What stands between a table's cells. Default: detected"),
-    header: switchFlag("Whether a table's first row names its columns. Default: detected"),
-    quoting: switchFlag('Whether " encloses cells. Default: yes in CSV, detected in TSV'),
-    vocab_file: textFlag("Use this vocabulary, and build none"),
-  },
+  "Your own files, with no code:": OWN_FILES_FLAGS,
   "In place of a problem's settings:": {
     vocab_size: wholeNumberFlag("vocab_size", "The vocabulary size to aim for. Default: 32768", 1),
     exact_vocab_size: exactVocabSizeFlag,

@@ -9,8 +9,9 @@ import { UsageError } from "../../support/errors.js";
 import { tellOnInterrupt } from "../interrupt.js";
 import { jsonLine, print } from "../output.js";
 import type { DatagenFlags } from "./flags.js";
+import { ownFilesName, ownFilesSubject } from "./own-files-subject.js";
 import { Progress } from "./progress.js";
-import { chosenNames, fullNames, ownFilesName, ownFilesSubject, registeredSubject } from "./subjects.js";
+import { chosenNames, fullNames, registeredSubject } from "./subjects.js";
 import { summaryObject, summaryText } from "./summary.js";
 import { guarded } from "./guard.js";
 

@@ -1,11 +1,8 @@
 // Which problems a command line means.
 import type { Subject } from "../../datagen/planner.js";
-import type { RunOptions } from "../../datagen/options.js";
 import { DatasetSplit } from "../../manifest/constants.js";
-import type { Json } from "../../problem/context.js";
 import { defineProblem, type SettingOverrides } from "../../problem/definition.js";
 import { ProblemError } from "../../problem/errors.js";
-import { faultOfName } from "../../manifest/problem-names.js";
 import {
   listProblems,
   loadCatalogue,
@@ -17,8 +14,8 @@ import type { Problem } from "../../problem/kinds/problem.js";
 import { loadUserDir } from "../../problem/loading/user-dir.js";
 import { describeLoadedFiles } from "../../problem/loading/user-files.js";
 import { UsageError } from "../../support/errors.js";
-import { withSession } from "../../support/session.js";
-import { FLAG_GROUPS, type DatagenFlags } from "./flags.js";
+import type { DatagenFlags } from "./flags.js";
+import { OWN_FILES_FLAGS } from "./own-files-flags.js";
 
 const commaList = (text = ""): string[] =>
   text
@@ -28,7 +25,7 @@ const commaList = (text = ""): string[] =>
 
 /** The registered problems that the flags choose, without `_rev` and `_copy`, whose files are the base problem's. */
 export async function chosenNames(flags: DatagenFlags): Promise<string[]> {
-  const stray = Object.keys(FLAG_GROUPS["Your own files, with no code:"]).find((flag) => flag in flags);
+  const stray = Object.keys(OWN_FILES_FLAGS).find((flag) => flag in flags);
   if (stray) throw new UsageError(`--${stray} goes with --from.`);
   await loadCatalogue([]);
   if (flags.t2t_usr_dir) await loadUserDir(flags.t2t_usr_dir);
@@ -65,7 +62,7 @@ export async function fullNames(flags: DatagenFlags): Promise<string[]> {
   }
 }
 
-function overridesFor(problem: Problem, flags: DatagenFlags): SettingOverrides {
+export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOverrides {
   const { exact_vocab_size: exact, num_shards: shards } = flags;
   if (typeof exact === "number" && (flags.vocab_size ?? exact) !== exact) {
     throw new UsageError("--vocab_size and --exact_vocab_size ask for different sizes.");
@@ -89,48 +86,4 @@ export function registeredSubject(name: string, flags: DatagenFlags): Subject {
   // Now, so that a mistake in the last of several problems shows before the first is generated.
   defineProblem(problem, settings, flags.layout);
   return { problem, settings };
-}
-
-export async function ownFilesName(flags: DatagenFlags): Promise<string> {
-  const name = flags.problem ?? (await import("../../own-files/describe.js")).nameFromPath(flags.from![0]);
-  const fault = faultOfName(name);
-  if (fault) throw new UsageError(`With --from, --problem names the output, and "${name}" cannot: ${fault}.`);
-  return name;
-}
-
-export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions): Promise<Subject> {
-  if (
-    flags.vocab_file !== undefined &&
-    (flags.vocab_size ?? flags.exact_vocab_size ?? flags.max_vocab_tokens) !== undefined
-  ) {
-    throw new UsageError("With --vocab_file no vocabulary is built, so leave out the flags for its size.");
-  }
-  const { describeOwnFiles } = await import("../../own-files/describe.js");
-  const { OWN_FILES_MODULE, makeProblem } = await import("../../own-files/own-files-problem.js");
-  const name = await ownFilesName(flags);
-  // This first look at the files reports nothing: the run proper will.
-  const quiet = { ...options, dependsOn() {}, notice() {}, dropped() {} };
-  const own = await withSession(quiet, () =>
-    describeOwnFiles({
-      name,
-      from: flags.from!,
-      targetsFrom: flags.targets_from,
-      evalFrom: flags.eval_from,
-      evalTargetsFrom: flags.eval_targets_from,
-      evalFraction: flags.eval_fraction,
-      columns: { inputs: flags.inputs_column, targets: flags.targets_column, label: flags.label_column },
-      table: { header: flags.header, quoting: flags.quoting, delimiter: flags.delimiter?.replace(/^(\\t|tab)$/, "\t") },
-      vocabFile: flags.vocab_file,
-      vocabType: flags.vocab_type,
-      numShards: flags.num_shards,
-      dataDir: options.dataDir,
-      tmpDir: options.tmpDir,
-    }),
-  );
-  const problem = makeProblem(own);
-  return {
-    problem,
-    settings: overridesFor(problem, flags),
-    locator: { module: OWN_FILES_MODULE, args: own as unknown as Json },
-  };
 }

@@ -1,0 +1,53 @@
+// The problem that a command line with `--from` means.
+import type { RunOptions } from "../../datagen/options.js";
+import type { Subject } from "../../datagen/planner.js";
+import { faultOfName } from "../../manifest/problem-names.js";
+import type { Json } from "../../problem/context.js";
+import { UsageError } from "../../support/errors.js";
+import { withSession } from "../../support/session.js";
+import type { DatagenFlags } from "./flags.js";
+import { overridesFor } from "./subjects.js";
+
+export async function ownFilesName(flags: DatagenFlags): Promise<string> {
+  const name = flags.problem ?? (await import("../../own-files/describe.js")).nameFromPath(flags.from![0]);
+  const fault = faultOfName(name);
+  if (fault) throw new UsageError(`With --from, --problem names the output, and "${name}" cannot: ${fault}.`);
+  return name;
+}
+
+export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions): Promise<Subject> {
+  if (
+    flags.vocab_file !== undefined &&
+    (flags.vocab_size ?? flags.exact_vocab_size ?? flags.max_vocab_tokens) !== undefined
+  ) {
+    throw new UsageError("With --vocab_file no vocabulary is built, so leave out the flags for its size.");
+  }
+  const { describeOwnFiles } = await import("../../own-files/describe.js");
+  const { OWN_FILES_MODULE, makeProblem } = await import("../../own-files/own-files-problem.js");
+  const name = await ownFilesName(flags);
+  // This first look at the files reports nothing: the run proper will.
+  const quiet = { ...options, dependsOn() {}, notice() {}, dropped() {} };
+  const own = await withSession(quiet, () =>
+    describeOwnFiles({
+      name,
+      from: flags.from!,
+      targetsFrom: flags.targets_from,
+      evalFrom: flags.eval_from,
+      evalTargetsFrom: flags.eval_targets_from,
+      evalFraction: flags.eval_fraction,
+      columns: { inputs: flags.inputs_column, targets: flags.targets_column, label: flags.label_column },
+      table: { header: flags.header, quoting: flags.quoting, delimiter: flags.delimiter?.replace(/^(\\t|tab)$/, "\t") },
+      vocabFile: flags.vocab_file,
+      vocabType: flags.vocab_type,
+      numShards: flags.num_shards,
+      dataDir: options.dataDir,
+      tmpDir: options.tmpDir,
+    }),
+  );
+  const problem = makeProblem(own);
+  return {
+    problem,
+    settings: overridesFor(problem, flags),
+    locator: { module: OWN_FILES_MODULE, args: own as unknown as Json },
+  };
+}
