@@ -66,6 +66,11 @@ export interface TokenizerFile {
 export interface TokenizerOptions {
   /** In a vocabulary of words, the token for unknown words. */
   oovToken?: string;
+  /**
+   * In a vocabulary of subwords or of words, tokens that get one id wherever a text spells them. Training reserves
+   * them, also for BPE, whose file then lists them itself.
+   */
+  specialTokens?: readonly string[];
 }
 
 export interface TrainingSettings extends TokenizerOptions {
@@ -102,6 +107,14 @@ export interface Training {
   ): TrainedTokenizer;
 }
 
+/** A folder that `AutoTokenizer.from_pretrained` opens. */
+export interface ExportedTokenizer {
+  /** Empty if this tokenizer cannot be exported. `limits` then gives the reason. */
+  files: TokenizerFile[];
+  /** Sentences for the user, on each way in which the folder's ids or text can differ from ours. */
+  limits: string[];
+}
+
 export interface TokenizerKind {
   /** Whether a file is of this kind, going by its content. A kind without this method has no file. */
   recognizes?(file: TokenizerFile): boolean;
@@ -112,6 +125,8 @@ export interface TokenizerKind {
   /** The tokenizer for an encoder that a problem's `loadVocab` returned, and the name of the class that it must be of. */
   adopting?: { className: string; wrap(encoder: unknown): Tokenizer | undefined };
   training?: Training;
+  /** The files that let `transformers` use a tokenizer which this kind loaded or trained. */
+  exportFiles?(tokenizer: Tokenizer): ExportedTokenizer;
 }
 
 /** One of many texts or pieces cannot be encoded. */
