@@ -1,7 +1,7 @@
 //   const downloads = new DownloadManager({ downloadDir: "downloads" });
 //   const { train, test } = await downloads.downloadAndExtract({ train: trainUrl, test: testUrl });
 //
-// Every run of the pipeline makes a manager, and most never use it. So the modules that do the work load on first use.
+// Every job makes a manager, and most never use it. So the modules that do the work load on first use.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../support/errors.js";
@@ -58,7 +58,7 @@ export class DownloadManager {
 
   /** Fetches what is not at hand, in parallel. Resolves to the files' paths, in the shape of `urls`. */
   async download<const T extends string | object>(urls: T): Promise<Paths<T>> {
-    const fetcher = await this.#loadFetcher();
+    const fetcher = await this.loadFetcher();
     return (await mapLeaves(urls, "url", (resource) => fetcher.fetch(resource))) as Paths<T>;
   }
 
@@ -72,7 +72,7 @@ export class DownloadManager {
 
   /** `download`, then `extract`, for each file as soon as it is there. */
   async downloadAndExtract<const T extends string | object>(urls: T): Promise<Paths<T>> {
-    const [fetcher, extractor] = await Promise.all([this.#loadFetcher(), this.#loadExtractor()]);
+    const [fetcher, extractor] = await Promise.all([this.loadFetcher(), this.#loadExtractor()]);
     return (await mapLeaves(urls, "url", async (resource) => {
       const path = await fetcher.fetch({ ...resource, toUnpack: true });
       return extractor.extract({ path, extractMethod: resource.extractMethod });
@@ -81,7 +81,7 @@ export class DownloadManager {
 
   /** The files of an archive as `[name, entry]`, in its order, with nothing unpacked to disk. A URL is fetched first. */
   async *iterArchive(archive: string | URL | Resource): ArchiveEntries {
-    const [fetcher, { entriesOf }] = await Promise.all([this.#loadFetcher(), import("./archives/archive.js")]);
+    const [fetcher, { entriesOf }] = await Promise.all([this.loadFetcher(), import("./archives/archive.js")]);
     const path =
       typeof archive === "string" && !archive.includes("://")
         ? archive
@@ -92,7 +92,7 @@ export class DownloadManager {
 
   /** Fetches a `checksums.tsv`, and holds later downloads to its pins. */
   async downloadChecksums(url: string | URL | Resource): Promise<void> {
-    const fetcher = await this.#loadFetcher();
+    const fetcher = await this.loadFetcher();
     await mapLeaves(url, "url", (resource) => fetcher.fetchPins(resource));
   }
 
@@ -107,21 +107,24 @@ export class DownloadManager {
     }
   }
 
-  /** A run depends on the caller's own archives. It does not on a pinned download, which may be deleted freely. */
+  /** Records the caller's own archive as an input of the job. For a download, the fetcher has decided that already. */
   #input(given: string): string {
     const path = resolvePath(given);
     if (!this.#fetcher?.sizes.has(path)) currentSession().dependsOn(path);
     return path;
   }
 
-  async #loadFetcher(): Promise<Fetcher> {
+  /** @internal */
+  async loadFetcher(): Promise<Fetcher> {
     const { Fetcher } = await import("./fetcher.js");
-    return (this.#fetcher ??= new Fetcher(this.#options));
+    this.#fetcher ??= new Fetcher(this.#options);
+    return this.#fetcher;
   }
 
   async #loadExtractor(): Promise<Extractor> {
     const { Extractor } = await import("./archives/extractor.js");
-    return (this.#extractor ??= new Extractor(this.extractDir, this.#options));
+    this.#extractor ??= new Extractor(this.extractDir, this.#options);
+    return this.#extractor;
   }
 }
 

@@ -23,6 +23,8 @@ export class DownloadError extends T2TError {
   readonly url: string;
   /** The HTTP status, if that is what failed. */
   readonly status: number | undefined;
+  /** @internal The server's own name for the cause, such as "GatedRepo". */
+  serverCode: string | undefined;
 
   constructor(message: string, details: { kind: DownloadErrorKind; url: string; status?: number; cause?: unknown }) {
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
@@ -35,7 +37,7 @@ export class DownloadError extends T2TError {
 /** An archive is damaged, unsupported, unsafe, or larger than allowed. */
 export class ArchiveError extends InputError {}
 
-/** What a format's reader throws. It does not know the file's path; `archive.ts` adds that. */
+/** What a format's reader throws. It does not know the file's path; `explain` in archives/members.ts adds that. */
 export class Damage extends Error {}
 
 export const CUT_SHORT = "it ends too early";

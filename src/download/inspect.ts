@@ -1,4 +1,4 @@
-// Is what arrived the file that was asked for?
+// Checks that a finished download is the file that was asked for.
 import { createReadStream, createWriteStream, rmSync } from "node:fs";
 import type { Transform } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -29,7 +29,7 @@ export interface Expectation extends Pin {
 /** Undoes the transfer's own compression, and measures the file. Throws a `Failure` if it is the wrong one. */
 export async function inspect(partial: PartialFile, expected: Expectation): Promise<UrlInfo> {
   const { path } = partial;
-  const { encoding = "", filename = expected.name } = partial.origin;
+  const { encoding = "", filename = expected.name } = partial.remote;
   const isPinned = (found: UrlInfo): boolean => expected.checksum !== undefined && matchesPin(found, expected);
   let found = await measureFile(path);
   if (!isPinned(found) && isTransferEncoded(path, encoding, [expected.name, filename])) {
@@ -41,7 +41,7 @@ export async function inspect(partial: PartialFile, expected: Expectation): Prom
   const head = readHead(path);
   if (!(expected.allowHtml ?? !isDataName(expected.name)) && looksLikeHtml(head)) throw htmlFailure(head);
 
-  if (!partial.hasSureEnd && (found.size < (expected.size ?? 0) || (formatOf(head) && !(await unpacks(path))))) {
+  if (!partial.hasMarkedEnd && (found.size < (expected.size ?? 0) || (formatOf(head) && !(await unpacks(path))))) {
     throw new Failure("unreachable", "the connection was cut", { retry: true });
   }
   if (expected.checksum === undefined && !formatOf(head, expected.name) && shouldBeArchive(head, expected.name)) {

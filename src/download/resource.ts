@@ -58,7 +58,7 @@ type Leaves = { url: Resource; path: LocalResource };
 
 /**
  * Checks every leaf, then runs `work` on all of them at once. It waits for all of them even when one fails, so that
- * nothing goes on writing behind the caller's back, and the others need not be fetched again.
+ * nothing is still being written when the caller gets the error, and the others need not be fetched again.
  */
 export async function mapLeaves<Key extends keyof Leaves>(
   tree: unknown,

@@ -1,18 +1,29 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { explain } from "../../src/download/archives/members.js";
 import { decompress } from "../../src/download/compression/decompress.js";
-import { Damage } from "../../src/download/errors.js";
+import { ArchiveError, Damage } from "../../src/download/errors.js";
 import type { Compression } from "../../src/download/formats.js";
 import { bzip2, gzip } from "../archives.js";
 import { collect } from "../scratch.js";
-import { fixture } from "./support.js";
+import { failure, fixture } from "./support.js";
 
 const SQUARES = Array.from({ length: 25_000 }, (_, i) => `${(i * i) % 977} ${"z".repeat(i % 13)}\n`).join("");
 const PACKED = {
   gzip: gzip(SQUARES),
   bzip2: readFileSync(fixture("squares.bz2")),
   xz: readFileSync(fixture("squares.xz")),
+};
+
+const CUT_ERRORS = {
+  gzip: { code: "Z_BUF_ERROR" },
+  bzip2: { constructor: Damage, message: "it ends too early" },
+  xz: { constructor: Damage, message: "it ends too early" },
+};
+const DAMAGE_MESSAGES = {
+  bzip2: /^(its bzip2 data is broken|it ends too early|it has randomised blocks, of bzip2 before 0\.9\.5)$/,
+  xz: /^(its xz data is broken|it ends too early|it uses xz options that only the xz command reads)$/,
 };
 
 async function* pieces(bytes: Buffer, size = 1000) {
@@ -32,10 +43,15 @@ for (const format of ["gzip", "bzip2", "xz"] as const) {
   });
 
   test(`${format}: notices a cut anywhere`, async () => {
-    for (const length of [5, 20, packed.length >> 1, packed.length - 11, packed.length - 1]) {
-      await expect(unpack(format, packed.subarray(0, length))).rejects.toThrow();
+    const cuts = [5, 20, packed.length >> 1, packed.length - 11, packed.length - 1];
+    const files = cuts.map((length) => packed.subarray(0, length));
+    files.push(Buffer.concat([packed, packed.subarray(0, 30)]));
+    for (const bytes of files) {
+      const error = await failure(unpack(format, bytes));
+      expect(error).toMatchObject(CUT_ERRORS[format]);
+      expect(explain("a.file", error)).toBeInstanceOf(ArchiveError);
+      expect(String(explain("a.file", error))).toContain("a.file: cannot unpack it: it ends too early.");
     }
-    await expect(unpack(format, Buffer.concat([packed, packed.subarray(0, 30)]))).rejects.toThrow();
   });
 
   test(`${format}: two files can be read in step`, async () => {
@@ -67,7 +83,9 @@ test.each(["bzip2", "xz"] as const)("%s: a flipped bit is reported, or changes n
       const bytes = Buffer.from(PACKED[format]);
       bytes[at] ^= 1 << bit;
       const outcome = await unpack(format, bytes).then(String, (error) => error);
-      expect(outcome instanceof Damage || outcome === SQUARES).toBe(true);
+      if (outcome === SQUARES) return;
+      expect(outcome).toBeInstanceOf(Damage);
+      expect(outcome.message).toMatch(DAMAGE_MESSAGES[format]);
     }),
     { numRuns: 40 },
   );

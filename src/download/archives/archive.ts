@@ -39,7 +39,7 @@ export function iterArchive(path: string, options: IterArchiveOptions = {}): Arc
   return entriesOf(resolvePath(path), options);
 }
 
-/** As `iterArchive`, for a caller that itself knows what the run depends on. */
+/** As `iterArchive`, but does not record the archive as an input of the job. The caller does that if it is one. */
 export async function* entriesOf(path: string, options: IterArchiveOptions): ArchiveEntries {
   const walk = new ArchiveWalk(path, { maxBytes: options.maxExtractedBytes, nested: true });
   let links = 0;
@@ -80,7 +80,7 @@ class Entry implements ArchiveEntry {
 
   async bytes(): Promise<Buffer> {
     const { content } = this.#member;
-    // A copy, or whoever keeps a small file would keep the whole chunk that it lies in.
+    // Without a copy, a caller that keeps a small file would keep alive the large buffer that it lies in.
     if (Buffer.isBuffer(content)) return Buffer.from(content);
     const chunks: Buffer[] = [];
     for await (const chunk of this.#chunks()) chunks.push(chunk);
@@ -119,7 +119,7 @@ class Entry implements ArchiveEntry {
     } catch (error) {
       throw this.isCurrent ? explain(this.#archive, error) : this.#misuse();
     }
-    // The walk has skipped over part of what this reader was waiting for.
+    // The loop went on to the next entry during this read, so some of the bytes were skipped.
     if (this.#isStreamed && !this.isCurrent) throw this.#misuse();
   }
 

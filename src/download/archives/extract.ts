@@ -7,7 +7,7 @@ import { withLock } from "../../support/lock.js";
 import { ArchiveError } from "../errors.js";
 import { ArchiveWalk, type WalkOptions, explain } from "./members.js";
 import { readSidecar, stampOf, writeSidecar } from "../cache/sidecar.js";
-import { Tree, breather, writeMember } from "./tree.js";
+import { Tree, periodicPause, writeMember } from "./tree.js";
 
 export interface ExtractOptions extends WalkOptions {
   force?: boolean;
@@ -25,8 +25,9 @@ interface Receipt {
 /** Makes `target` a folder with the archive's files, or the content of a lone compressed file. */
 export async function extractArchive(archive: string, target: string, options: ExtractOptions): Promise<void> {
   const hidden = join(dirname(target), `.${basename(target)}`);
-  const [receipt, staging] = [`${hidden}.json`, `${hidden}.part`];
-  // In this order, so that a receipt of a newer format is refused with force too.
+  const receipt = `${hidden}.json`;
+  const staging = `${hidden}.part`;
+  // The receipt is read even with `force`, so that one that a newer release wrote is refused.
   if (isIntact(archive, target, receipt) && !options.force) return;
   await withLock(`${hidden}.lock`, async () => {
     if (!options.force && isIntact(archive, target, receipt)) return;
@@ -64,15 +65,15 @@ function isIntact(archive: string, target: string, receiptPath: string): boolean
 }
 
 async function unpack(walk: ArchiveWalk, root: string, signal?: AbortSignal): Promise<void> {
-  const breathe = breather(signal);
+  const pause = periodicPause(signal);
   const tree = new Tree(walk.path, root);
   try {
     const members = await walk.open();
     if (!walk.isLoneFile) mkdirSync(root);
     for await (const member of members) {
-      await breathe();
+      await pause();
       walk.count(member.size ?? 0);
-      await (walk.isLoneFile ? writeMember(root, member, breathe) : tree.add(member, breathe));
+      await (walk.isLoneFile ? writeMember(root, member, pause) : tree.add(member, pause));
     }
     tree.addSymlinks();
   } catch (error) {

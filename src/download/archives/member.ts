@@ -9,7 +9,7 @@ export interface Member {
   size: number | undefined;
   executable?: boolean;
   linkTarget?: string;
-  /** Each form is good until the next member is asked for. */
+  /** In any of its forms, it can be read only until the next member is asked for. */
   content: Buffer | (() => Buffer) | AsyncIterable<Buffer>;
 }
 

@@ -1,4 +1,4 @@
-// Peels an archive's layers, such as gzip around tar, down to its members.
+// Takes off an archive's layers, such as gzip around tar, and lists its members.
 import { createReadStream, statSync } from "node:fs";
 import { basename } from "node:path";
 import { T2TError, errorCode, errorMessage } from "../../support/errors.js";
@@ -20,7 +20,7 @@ import {
 import { type Member, chunksOf } from "./member.js";
 import { tarMembers } from "./tar.js";
 
-/** A gzip file can be made to contain itself. */
+/** There has to be a limit, because a gzip file can be made to contain itself. */
 const MAX_LAYERS = 4;
 
 export interface WalkOptions {
@@ -80,7 +80,7 @@ export class ArchiveWalk {
       return withZipMembers(this.path, (members) => this.#zipMembers(members));
     }
     if (!format) throw notAnArchive(this.path, head);
-    const [inner, reader] = await this.#peel(createReadStream(this.path, { highWaterMark: 2 ** 20 }));
+    const [inner, reader] = await this.#decompressLayers(createReadStream(this.path, { highWaterMark: 2 ** 20 }));
     if (inner === "tar") return tarMembers(reader, format !== "tar");
     this.isLoneFile = true;
     const name = decompressedName(basename(this.path));
@@ -113,20 +113,22 @@ export class ArchiveWalk {
     }
   }
 
-  async #peel(chunks: AsyncIterable<Buffer>, layer = 0): Promise<[Format | undefined, ByteReader]> {
+  async #decompressLayers(chunks: AsyncIterable<Buffer>, layer = 0): Promise<[Format | undefined, ByteReader]> {
     const reader = new ByteReader(chunks);
     this.#readers.push(reader);
     await reader.fill(HEAD_BYTES);
     if (layer === (this.options.decompressOnly ? 1 : MAX_LAYERS)) return [undefined, reader];
     const format = formatOf(reader.peek(HEAD_BYTES), this.path);
-    return isCompression(format) ? this.#peel(decompress(format, reader.until()), layer + 1) : [format, reader];
+    return isCompression(format)
+      ? this.#decompressLayers(decompress(format, reader.until()), layer + 1)
+      : [format, reader];
   }
 
   async *#zipMembers(members: Member[]): AsyncGenerator<Member> {
     this.#refuseOver(members.reduce((sum, { size }) => sum + (size ?? 0), 0));
     const files = members.filter(({ type, name }) => type === "file" && !name.startsWith("__MACOSX/"));
     if (this.options.nested && files.length === 1) {
-      const [format, reader] = await this.#peel(asAsync(chunksOf(files[0])));
+      const [format, reader] = await this.#decompressLayers(asAsync(chunksOf(files[0])));
       if (format === "tar") return yield* tarMembers(reader, true);
     }
     yield* members;

@@ -1,6 +1,10 @@
 // A tar file is a run of 512-byte headers, each followed by its content, padded to 512. Blocks of zeros end it.
 //   0 name   100 mode   124 size   148 checksum   156 type   157 link target   257 "ustar"   345 name prefix
 // A name or size that does not fit comes in an item of its own before the header: GNU's L and K, or POSIX's x.
+//
+// This is written by hand because the libraries make a stream for every file, and corpora have many small files. On
+// IMDB's 50,000 files, tar-stream 3.3.0 took twice our CPU time, and tar 8.2.0 nearly three times. Both also took an
+// archive that was cut off between two files for a whole one.
 import { isUtf8 } from "node:buffer";
 import type { ByteReader } from "../compression/byte-reader.js";
 import { CUT_SHORT, Damage } from "../errors.js";
@@ -19,17 +23,21 @@ const TYPES: Record<string, Member["type"] | undefined> = {
   "5": "folder",
   D: "folder",
 };
+const EXTENDED_HEADER_FLAGS = "LKxXg";
 const SPARSE = "it holds a sparse file, which only the tar command can unpack";
 
 /** What earlier items say about the next header, by POSIX's keywords. */
 type Overrides = Map<string, string>;
 
-/** `isChecked`: a layer around the tar file would notice a cut, so it may do without its closing zeros. */
-export async function* tarMembers(reader: ByteReader, isChecked: boolean): AsyncGenerator<Member> {
+/**
+ * Set `hasOuterChecksum` if a layer around the tar file, such as gzip, would notice that it is cut short. The closing
+ * zeros, which some programs leave out, are then not required.
+ */
+export async function* tarMembers(reader: ByteReader, hasOuterChecksum: boolean): AsyncGenerator<Member> {
   const overrides: Overrides = new Map();
   for (;;) {
     if (reader.buffered < TAR_BLOCK && !(await reader.fill(TAR_BLOCK))) {
-      if (isChecked && reader.buffered === 0 && overrides.size === 0) return;
+      if (hasOuterChecksum && reader.buffered === 0 && overrides.size === 0) return;
       throw new Damage(CUT_SHORT);
     }
     const header = reader.take(TAR_BLOCK);
@@ -37,22 +45,11 @@ export async function* tarMembers(reader: ByteReader, isChecked: boolean): Async
     if (!isTarHeader(header)) throw new Damage(`the tar header at byte ${reader.position - TAR_BLOCK} is broken`);
 
     const flag = String.fromCharCode(header[156]);
-    let size = readNumber(header, 124, 12);
-    if ("LKxXg".includes(flag)) {
-      if (!(size <= 16 * SMALL_FILE_BYTES)) throw new Damage("an extended tar header is too long");
-      readOverrides(flag, (await reader.read(padded(size))).subarray(0, size), overrides);
+    if (EXTENDED_HEADER_FLAGS.includes(flag)) {
+      readOverrides(flag, await readExtendedHeader(reader, header), overrides);
       continue;
     }
-    if (flag === "S") throw new Damage(SPARSE);
-    const name = overrides.get("path") ?? readName(header);
-    if (overrides.has("size")) size = Number(overrides.get("size"));
-    if (!Number.isSafeInteger(size) || size < 0) throw new Damage(`the size of ${JSON.stringify(name)} is broken`);
-    // Links, devices and folders have no content, whatever size they state.
-    if (flag >= "1" && flag <= "6") size = 0;
-
-    const type = TYPES[flag] === "file" && name.endsWith("/") ? "folder" : TYPES[flag];
-    const isLink = type === "hardlink" || type === "symlink";
-    const linkTarget = isLink ? (overrides.get("linkpath") ?? readText(header, 157, 100)) : undefined;
+    const { name, type, size, executable, linkTarget } = parseHeader(header, flag, overrides);
     if (overrides.size > 0) overrides.clear();
 
     const length = padded(size);
@@ -60,11 +57,39 @@ export async function* tarMembers(reader: ByteReader, isChecked: boolean): Async
     let content: Member["content"];
     if (size > SMALL_FILE_BYTES) content = reader.until(reader.position + size);
     else content = (reader.buffered >= length ? reader.take(length) : await reader.read(length)).subarray(0, size);
-    if (type) yield { name, type, size, executable: (readNumber(header, 100, 8) & 0o100) !== 0, linkTarget, content };
+    if (type) yield { name, type, size, executable, linkTarget, content };
     if (reader.position < end) await reader.skipTo(end);
   }
-  // A compressed file's checksum comes after the padding.
+  // Reading past the padding makes a decompressor reach its checksum, and verify it.
   await reader.fill(MAX_PADDING);
+}
+
+interface Header extends Pick<Member, "name" | "executable" | "linkTarget"> {
+  /** Undefined for what we skip, such as a device. */
+  type: Member["type"] | undefined;
+  size: number;
+}
+
+function parseHeader(header: Buffer, flag: string, overrides: Overrides): Header {
+  if (flag === "S") throw new Damage(SPARSE);
+  const name = overrides.get("path") ?? readName(header);
+  let size = overrides.has("size") ? Number(overrides.get("size")) : readNumber(header, 124, 12);
+  if (!Number.isSafeInteger(size) || size < 0) throw new Damage(`the size of ${JSON.stringify(name)} is broken`);
+  // Links, devices and folders have no content, whatever size they state.
+  if (flag >= "1" && flag <= "6") size = 0;
+
+  const type = TYPES[flag] === "file" && name.endsWith("/") ? "folder" : TYPES[flag];
+  const isLink = type === "hardlink" || type === "symlink";
+  const linkTarget = isLink ? (overrides.get("linkpath") ?? readText(header, 157, 100)) : undefined;
+  const executable = (readNumber(header, 100, 8) & 0o100) !== 0;
+  return { name, type, size, executable, linkTarget };
+}
+
+async function readExtendedHeader(reader: ByteReader, header: Buffer): Promise<Buffer> {
+  const size = readNumber(header, 124, 12);
+  if (!(size <= 16 * SMALL_FILE_BYTES)) throw new Damage("an extended tar header is too long");
+  const body = await reader.read(padded(size));
+  return body.subarray(0, size);
 }
 
 export function isEmptyTar(head: Buffer): boolean {

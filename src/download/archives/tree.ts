@@ -18,10 +18,13 @@ import { unlessMissing, withoutForbidden, writeAll } from "../../support/files.j
 import { ArchiveError } from "../errors.js";
 import { type Member, chunksOf } from "./member.js";
 
-type Breathe = () => Promise<void>;
+type Pause = () => Promise<void>;
 
-/** Files are written synchronously, for speed. Now and then, downloads, locks and signals must get a turn. */
-export function breather(signal?: AbortSignal): Breathe {
+/**
+ * Files are written synchronously, for speed. The function that this returns yields to the event loop every 50 ms, so
+ * that downloads, locks and signals are still served.
+ */
+export function periodicPause(signal?: AbortSignal): Pause {
   let last = Date.now();
   return async () => {
     signal?.throwIfAborted();
@@ -31,12 +34,12 @@ export function breather(signal?: AbortSignal): Breathe {
   };
 }
 
-export async function writeMember(path: string, member: Member, breathe: Breathe): Promise<void> {
+export async function writeMember(path: string, member: Member, pause: Pause): Promise<void> {
   const descriptor = openSync(path, "wx", member.executable ? 0o777 : 0o666);
   try {
     if (Buffer.isBuffer(member.content)) return writeAll(descriptor, member.content);
     for await (const chunk of chunksOf(member)) {
-      await breathe();
+      await pause();
       writeAll(descriptor, chunk);
     }
   } finally {
@@ -54,17 +57,20 @@ export class Tree {
     readonly root: string,
   ) {}
 
-  async add(member: Member, breathe: Breathe): Promise<void> {
+  async add(member: Member, pause: Pause): Promise<void> {
     const path = this.#inside(this.root, member.name, member);
     const create = async (): Promise<void> => {
-      if (member.type === "file") await writeMember(path, member, breathe);
+      if (member.type === "file") await writeMember(path, member, pause);
       else this.#hardLink(this.#inside(this.root, member.linkTarget!, member), path);
     };
     try {
       if (member.type === "folder") return this.#makeFolder(path);
       if (path === this.root) throw this.#refusal(member, "has no name");
       this.#makeFolder(dirname(path));
-      if (member.type === "symlink") return void this.#symlinks.push(member);
+      if (member.type === "symlink") {
+        this.#symlinks.push(member);
+        return;
+      }
       await create().catch((error: unknown) => {
         if (errorCode(error) !== "EEXIST") throw error;
         // Of two members with one name, the later one is the newer.
@@ -79,8 +85,9 @@ export class Tree {
   }
 
   /**
-   * Every link's folder was made before any link, so it is a real one. Its target is rewritten to climb through
-   * real folders first and only then descend, which no chain of such links can turn into a way out.
+   * Makes the symbolic links. Each lies in a real folder, because all folders were made before the first link. Each
+   * target is normalised, so that its `..` parts come first and pass through real folders only. A chain of such links
+   * therefore cannot lead out of the root.
    */
   addSymlinks(): void {
     for (const member of this.#symlinks) {
@@ -114,7 +121,10 @@ export class Tree {
     this.#folders.add(path);
   }
 
-  /** `name`, taken from the folder `from`. Windows' forms count everywhere, so an archive means the same everywhere. */
+  /**
+   * Resolves `name` against the folder `from`, and refuses a path outside the root. Backslashes and drive letters are
+   * understood on every system, so that an archive unpacks to the same files on all of them.
+   */
   #inside(from: string, name: string, member: Member): string {
     const parts = name.split(/[\\/]/).map((part) => (process.platform === "win32" ? withoutForbidden(part) : part));
     const path = join(from, ...parts);

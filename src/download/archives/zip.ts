@@ -9,7 +9,11 @@ import { decompress, through } from "../compression/decompress.js";
 import { CUT_SHORT, Damage } from "../errors.js";
 import { type Member, SMALL_FILE_BYTES } from "./member.js";
 
-const [STORED, DEFLATE, BZIP2, XZ] = [0, 8, 12, 95];
+// The numbers of the compression methods that we read.
+const STORED = 0;
+const DEFLATE = 8;
+const BZIP2 = 12;
+const XZ = 95;
 const OTHER_METHODS: Record<number, string> = { 9: "Deflate64", 14: "LZMA", 93: "Zstandard", 98: "PPMd" };
 const LOCAL_HEADER_BYTES = 30;
 const END_RECORD_BYTES = 22;
@@ -34,7 +38,7 @@ class ZipBytes extends yauzl.RandomAccessReader {
     return this.#window.subarray(position - this.#start, position - this.#start + length);
   }
 
-  /** Up to the end of the closing record. Bytes after it, such as a script's stray newline, would stop yauzl. */
+  /** The size up to the end of the closing record. yauzl refuses a file with bytes after that, such as a newline. */
   length(): number {
     const { size } = fstatSync(this.descriptor);
     const start = Math.max(0, size - 2 * WINDOW_BYTES);
@@ -86,7 +90,7 @@ export async function* withZipMembers(
 
 type Read = (position: number, length: number) => Buffer;
 
-/** Where a file's bytes are, and what they must come to. */
+/** Where a file's bytes are, and the size and checksum that they must have when unpacked. */
 interface Stored {
   name: string;
   headerAt: number;

@@ -24,7 +24,7 @@ export class CachedFile {
     return this.#info().original_fname;
   }
 
-  /** Undefined if the file is not there. It is whole if it is: it came by a rename, or by hand. */
+  /** Undefined if the file is not there. A file that is there is whole, since downloads get their name last. */
   async measure(): Promise<UrlInfo | undefined> {
     const stats = unlessMissing(() => statSync(this.path));
     if (!stats) return undefined;
@@ -33,7 +33,7 @@ export class CachedFile {
     return { ...(await measureFile(this.path)), filename: known?.filename };
   }
 
-  /** Before anything is replaced, also by a forced download. */
+  /** Throws if a newer release wrote the `.INFO` file. Call it before the download is replaced. */
   refuseNewerFormat(): void {
     this.#info();
   }
@@ -55,7 +55,7 @@ export class CachedFile {
     if (JSON.stringify({ ...before, ...info }) !== JSON.stringify(before)) writeSidecar(`${this.path}.INFO`, info);
   }
 
-  /** As `record`, for a file that was there already. A read-only cache serves as it is. */
+  /** As `record`, for a file that was there already. In a read-only cache, nothing is noted. */
   async recordUse(found: UrlInfo, url: string, datasetName?: string): Promise<void> {
     const { urls, dataset_names: names, mtime_ms: measuredAt } = this.#info();
     const isKnown = urls?.includes(url) && (!datasetName || names?.includes(datasetName));

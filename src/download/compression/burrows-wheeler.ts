@@ -1,8 +1,8 @@
 // Undoes the Burrows-Wheeler transform: from the last bytes of a text's sorted rotations back to the text.
 //
 // Each row leads to the row of the next byte. Following that one chain waits for memory at every step, and is most of
-// bzip2's time. So the chain is cut at every STRIDE-th row, LANES pieces are followed in turn, which lets their waits
-// overlap, and the pieces are then put in order.
+// bzip2's time. So the chain is cut into segments at every STRIDE-th row. LANES segments are followed side by side,
+// which lets their waits overlap, and the segments are then put in order.
 const STRIDE = 1024;
 const LANES = 8;
 
@@ -12,12 +12,12 @@ export class BurrowsWheeler {
   /** The caller counts each byte here. */
   readonly counts = new Int32Array(256);
   /** A stretch of `capacity` bytes for each lane. */
-  readonly #pieces: Uint8Array;
+  readonly #segments: Uint8Array;
   readonly #text: Uint8Array;
 
   constructor(readonly capacity: number) {
     this.rows = new Int32Array(capacity);
-    this.#pieces = new Uint8Array(LANES * capacity);
+    this.#segments = new Uint8Array(LANES * capacity);
     this.#text = new Uint8Array(capacity);
   }
 
@@ -25,16 +25,18 @@ export class BurrowsWheeler {
   invert(length: number, origin: number): Uint8Array {
     this.#link(length);
     const first = this.rows[origin] >> 8;
-    // Cuts are placed so that the text's first byte starts a piece.
+    // Cuts are placed so that the text's first byte starts a segment.
     const { starts, ends, nexts } = this.#follow(length, first % STRIDE);
-    for (let size = 0, piece = Math.floor(first / STRIDE); size < length; piece = nexts[piece]) {
-      const end = Math.min(ends[piece], starts[piece] + length - size);
-      this.#text.set(this.#pieces.subarray(starts[piece], end), size);
-      size += end - starts[piece];
+    let size = 0;
+    for (let segment = Math.floor(first / STRIDE); size < length; segment = nexts[segment]) {
+      const end = Math.min(ends[segment], starts[segment] + length - size);
+      this.#text.set(this.#segments.subarray(starts[segment], end), size);
+      size += end - starts[segment];
     }
     return this.#text.subarray(0, length);
   }
 
+  /** Writes into each row the number of the row that follows it. */
   #link(length: number): void {
     const { rows, counts: nextRow } = this;
     for (let byte = 0, row = 0; byte < 256; byte++) {
@@ -45,33 +47,37 @@ export class BurrowsWheeler {
     for (let row = 0; row < length; row++) rows[nextRow[rows[row] & 0xff]++] |= row << 8;
   }
 
-  /** Piece `n` starts at row `n * STRIDE + phase`. Gives where each lies in `#pieces`, and which one follows it. */
+  /** Segment `n` starts at row `n * STRIDE + phase`. Gives where each lies in `#segments`, and which one follows it. */
   #follow(length: number, phase: number): Record<"starts" | "ends" | "nexts", Int32Array> {
     const { rows, capacity } = this;
-    const pieces = this.#pieces;
+    const segments = this.#segments;
     const count = Math.ceil((length - phase) / STRIDE);
-    const [starts, ends, nexts] = [new Int32Array(count), new Int32Array(count), new Int32Array(count)];
+    const starts = new Int32Array(count);
+    const ends = new Int32Array(count);
+    const nexts = new Int32Array(count);
     let busy = Math.min(LANES, count);
-    const pieceOf = Int32Array.from({ length: busy }, (_, lane) => lane);
-    const rowOf = pieceOf.map((piece) => piece * STRIDE + phase);
-    const placeOf = pieceOf.map((lane) => lane * capacity);
+    const segmentOf = Int32Array.from({ length: busy }, (_, lane) => lane);
+    const rowOf = segmentOf.map((segment) => segment * STRIDE + phase);
+    const placeOf = segmentOf.map((lane) => lane * capacity);
     starts.set(placeOf);
-    for (let unstarted = busy; busy > 0;) {
+    let unstarted = busy;
+    while (busy > 0) {
       for (let lane = 0; lane < busy; lane++) {
         const link = rows[rowOf[lane]];
         const row = link >> 8;
-        pieces[placeOf[lane]++] = link;
+        segments[placeOf[lane]++] = link;
         rowOf[lane] = row;
         if ((row & (STRIDE - 1)) !== phase) continue;
-        ends[pieceOf[lane]] = placeOf[lane];
-        nexts[pieceOf[lane]] = (row - phase) / STRIDE;
+        // The lane has finished its segment. It takes the next one, or the last busy lane moves into its place.
+        ends[segmentOf[lane]] = placeOf[lane];
+        nexts[segmentOf[lane]] = (row - phase) / STRIDE;
         if (unstarted < count) {
           starts[unstarted] = placeOf[lane];
           rowOf[lane] = unstarted * STRIDE + phase;
-          pieceOf[lane] = unstarted++;
+          segmentOf[lane] = unstarted++;
         } else {
           busy--;
-          for (const state of [pieceOf, rowOf, placeOf]) state[lane] = state[busy];
+          for (const state of [segmentOf, rowOf, placeOf]) state[lane] = state[busy];
         }
       }
     }

@@ -21,8 +21,9 @@ export class ByteReader {
 
   /** Buffers `length` bytes. False if the stream ends before that. */
   fill(length: number): Promise<boolean> {
-    // In turn: a stream that was left half read may still be reading ahead.
-    return (this.#filling = this.#filling.then(() => this.#fill(length)));
+    // Calls are queued, because a consumer that stopped halfway may still have a read under way.
+    this.#filling = this.#filling.then(() => this.#fill(length));
+    return this.#filling;
   }
 
   async #fill(length: number): Promise<boolean> {
@@ -50,7 +51,7 @@ export class ByteReader {
     return this.#buffer.subarray(this.#at, this.#at + length);
   }
 
-  /** Up to `length` of the buffered bytes, which are then behind us. */
+  /** As `peek`, and moves past those bytes. */
   take(length: number): Buffer {
     const bytes = this.peek(length);
     this.#at += bytes.length;

@@ -8,7 +8,7 @@ import { CUT_SHORT, Damage } from "../errors.js";
 /** A stream ends with a CRC-32, the six bytes that it covers, and "YZ". */
 const FOOTER_BYTES = 12;
 
-/** The library stops after a file's first stream without a word, so each stream is handed to it alone. */
+/** The library silently stops after a file's first stream, so each stream is handed to it alone. */
 export async function* unxz(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const { XzReadableStream } = loadOwnCopy();
   const reader = new ByteReader(chunks);
@@ -57,7 +57,7 @@ async function* untilFooter(reader: ByteReader): AsyncGenerator<Buffer, void> {
     for (let at = bytes.indexOf("YZ", 10); at >= 0; at = bytes.indexOf("YZ", at + 1)) {
       if (bytes.readUInt32LE(at - 10) === crc32(bytes.subarray(at - 6, at))) return yield reader.take(at + 2);
     }
-    // What stays behind may be the start of a footer.
+    // The last bytes are kept back, because they may be the start of a footer.
     yield reader.take(bytes.length - (FOOTER_BYTES - 1));
   }
 }

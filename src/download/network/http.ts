@@ -1,7 +1,7 @@
 // One GET request, through proxies and redirects. Nothing of it outlives the call: no socket and no timer.
 import { setMaxListeners } from "node:events";
 import { STATUS_CODES } from "node:http";
-import type { Dispatcher } from "undici";
+import type { Dispatcher, EnvHttpProxyAgent } from "undici";
 import { UsageError, errorCode, errorMessage } from "../../support/errors.js";
 import { formatCount } from "../../support/format.js";
 import { PACKAGE_VERSION } from "../../support/version.js";
@@ -19,12 +19,20 @@ const NETWORK_PROBLEMS: Record<string, string> = {
   EAI_AGAIN: "the host's name could not be looked up",
 };
 
+interface FailureDetails {
+  status?: number;
+  /** The header X-Error-Code, in which the Hugging Face Hub names the cause. */
+  serverCode?: string;
+  retry?: boolean;
+  retryAfterMs?: number;
+}
+
 /** Why one attempt failed, and whether another could help. */
 export class Failure extends Error {
   constructor(
     readonly kind: DownloadErrorKind,
     problem: string,
-    readonly details: { status?: number; retry?: boolean; retryAfterMs?: number } = {},
+    readonly details: FailureDetails = {},
   ) {
     super(problem);
   }
@@ -58,19 +66,7 @@ export async function withResponse<T>(
   const controller = new AbortController();
   const { signal } = controller;
   setMaxListeners(0, signal);
-  // The signal also goes to the sockets: destroying a dispatcher leaves alone one that is still connecting.
-  const socket = { signal, timeout: 0, ...(request.verifySsl ? {} : { rejectUnauthorized: false }) };
-  const dispatcher = new undici.EnvHttpProxyAgent({
-    httpProxy: proxyFrom("http_proxy", "all_proxy"),
-    httpsProxy: proxyFrom("https_proxy", "all_proxy"),
-    // Many proxies allow CONNECT to port 443 only.
-    proxyTunnel: false,
-    connect: socket,
-    requestTls: socket,
-    proxyTls: socket,
-    headersTimeout: 0,
-    bodyTimeout: 0,
-  });
+  const dispatcher = new undici.EnvHttpProxyAgent(agentOptions(request, signal));
   const silence = new Failure("unreachable", `nothing came for ${formatCount(request.timeoutMs)} ms`, { retry: true });
   const watchdog = new Watchdog(request.timeoutMs, () => controller.abort(silence));
   const abort = (): void => controller.abort(request.signal?.reason);
@@ -90,7 +86,8 @@ export async function withResponse<T>(
 
   try {
     const cookies = new CookieJar();
-    for (let target = url, hops = 0; ; hops++) {
+    let target = url;
+    for (let hops = 0; ; hops++) {
       const headers = { ...headersFor(target, url, request), ...cookies.headerFor(target) };
       const { origin, pathname, search } = target;
       const answer: Dispatcher.ResponseData = await dispatcher
@@ -117,11 +114,29 @@ export async function withResponse<T>(
   }
 }
 
+function agentOptions({ verifySsl }: HttpRequest, signal: AbortSignal): EnvHttpProxyAgent.Options {
+  // The signal also goes to the sockets, because destroying a dispatcher does not close one that is still connecting.
+  const socket = { signal, timeout: 0, ...(verifySsl ? {} : { rejectUnauthorized: false }) };
+  return {
+    httpProxy: proxyFrom("http_proxy", "all_proxy"),
+    httpsProxy: proxyFrom("https_proxy", "all_proxy"),
+    // Many proxies allow CONNECT to port 443 only.
+    proxyTunnel: false,
+    connect: socket,
+    requestTls: socket,
+    proxyTls: socket,
+    // The watchdog does the timing.
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  };
+}
+
 /** The failure that a status other than success stands for. */
 export function statusFailure({ status, header }: HttpResponse): Failure {
   const problem = `the server answered ${status} ${STATUS_CODES[status] ?? ""}`.trim();
-  if (status === 404 || status === 410) return new Failure("not-found", problem, { status });
-  if ([401, 403, 451].includes(status)) return new Failure("denied", problem, { status });
+  const serverCode = header("x-error-code");
+  if (status === 404 || status === 410) return new Failure("not-found", problem, { status, serverCode });
+  if ([401, 403, 451].includes(status)) return new Failure("denied", problem, { status, serverCode });
   const retry = [408, 425, 429].includes(status) || (status >= 500 && status !== 501 && status !== 505);
   const after = header("retry-after")?.trim() ?? "";
   // A date is measured against the server's own clock, which may differ from ours.
@@ -147,12 +162,12 @@ function networkFailure(error: unknown): Failure {
 function headersFor(target: URL, first: URL, request: HttpRequest): Record<string, string> {
   const headers: Record<string, string> = { "user-agent": `t2t-ts/${PACKAGE_VERSION}`, accept: "*/*" };
   const isUpgrade = first.protocol === "http:" && target.protocol === "https:" && target.host === first.host;
-  const isHome = target.origin === first.origin || isUpgrade;
-  const login = target.username || target.password || !isHome ? target : first;
+  const isSameOrigin = target.origin === first.origin || isUpgrade;
+  const login = target.username || target.password || !isSameOrigin ? target : first;
   if (login.username || login.password) {
     headers.authorization = basicAuthorization(percentDecoded(login.username), percentDecoded(login.password));
   }
-  for (const [name, value] of Object.entries((isHome && request.privateHeaders) || {}))
+  for (const [name, value] of Object.entries((isSameOrigin && request.privateHeaders) || {}))
     headers[name.toLowerCase()] = value;
   return { ...headers, ...request.headers };
 }
@@ -180,7 +195,7 @@ function proxyFrom(...names: string[]): string {
   );
 }
 
-/** Counts silence in ticks, not by the clock, so that the time in which this process was too busy to listen is left out. */
+/** Times a server's silence. It counts timer ticks, so that time in which this process was busy does not count. */
 class Watchdog {
   static readonly #TICKS = 10;
   readonly #timer: NodeJS.Timeout;
@@ -188,7 +203,10 @@ class Watchdog {
 
   constructor(timeoutMs: number, onSilence: () => void) {
     const tickMs = Math.min(timeoutMs / Watchdog.#TICKS, 2 ** 31 - 1);
-    this.#timer = setInterval(() => ++this.#silentTicks > Watchdog.#TICKS && onSilence(), tickMs);
+    this.#timer = setInterval(() => {
+      this.#silentTicks++;
+      if (this.#silentTicks > Watchdog.#TICKS) onSilence();
+    }, tickMs);
   }
 
   refresh(): void {

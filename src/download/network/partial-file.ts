@@ -6,8 +6,8 @@ import { readSidecar, writeSidecar } from "../cache/sidecar.js";
 import { baseNameOf, cacheNameOf, percentDecoded, plainFileName } from "./urls.js";
 
 /** What the first answer said about the file. */
-export interface Origin {
-  /** Stands for the URL, which may hold secrets. */
+export interface RemoteFile {
+  /** The URL's name in the cache. The URL itself is not stored, because it may hold secrets. */
   source: string;
   etag?: string;
   lastModified?: string;
@@ -19,38 +19,38 @@ export interface Origin {
 
 export class PartialFile {
   readonly #source: string;
-  #origin: Partial<Origin> | undefined;
+  #remote: Partial<RemoteFile> | undefined;
   /** Whether the bytes come from more than one answer. */
   isResumed = false;
-  /** Whether the server marked the end, by a length or by chunks. If it only hung up, a cut looks the same. */
-  hasSureEnd = false;
+  /** Whether the server marked the end, by a length or by chunks. If it did not, a cut connection looks like the end. */
+  hasMarkedEnd = false;
 
-  /** `isPinned`: a checksum will tell if the pieces do not belong together. */
+  /** If the file `isPinned`, it is always safe to resume, because its checksum will reveal a mix of two versions. */
   constructor(
     readonly path: string,
     url: URL,
     readonly isPinned: boolean,
   ) {
     this.#source = cacheNameOf(url);
-    this.#origin = readSidecar<Origin>(`${path}.json`);
-    if (this.#origin?.source !== this.#source) this.discard();
+    this.#remote = readSidecar<RemoteFile>(`${path}.json`);
+    if (this.#remote?.source !== this.#source) this.discard();
   }
 
-  get origin(): Partial<Origin> {
-    return this.#origin ?? {};
+  get remote(): Partial<RemoteFile> {
+    return this.#remote ?? {};
   }
 
   /** The bytes that the next request need not fetch again. */
   get kept(): number {
-    const { etag, lastModified, encoding } = this.origin;
+    const { etag, lastModified, encoding } = this.remote;
     // A server that compresses on the fly need not make the same bytes twice.
     const canResume = this.isPinned || etag || (lastModified && !encoding);
-    return this.#origin && canResume ? (unlessMissing(() => statSync(this.path).size) ?? 0) : 0;
+    return this.#remote && canResume ? (unlessMissing(() => statSync(this.path).size) ?? 0) : 0;
   }
 
   requestHeaders(): Record<string, string> {
     const { kept } = this;
-    const validator = this.origin.etag ?? this.origin.lastModified;
+    const validator = this.remote.etag ?? this.remote.lastModified;
     return {
       "accept-encoding": "identity",
       ...(kept > 0 && { range: `bytes=${kept}-` }),
@@ -63,53 +63,56 @@ export class PartialFile {
     const { kept } = this;
     const { status, header } = response;
     const range = status === 206 ? /^bytes (\d+)-\d+\/(\d+|\*)$/.exec(header("content-range") ?? "") : null;
-    const origin = describe(response, this.#source, status === 206 ? range?.[2] : header("content-length"));
+    const remote = describe(response, this.#source, status === 206 ? range?.[2] : header("content-length"));
     let received = Number(range?.[1] ?? 0);
 
     if (kept > 0 && (status === 416 || status === 206)) {
-      // Some servers honour Range and overlook If-Range, so the answer is compared too.
-      const isSame = (["etag", "lastModified", "total", "encoding"] as const).every(
-        (key) =>
-          this.origin[key] === undefined || origin[key] === this.origin[key] || (key === "lastModified" && origin.etag),
-      );
-      if (received !== kept || !isSame) {
+      if (received !== kept || !this.#isSameFile(remote)) {
         this.discard();
         return false;
       }
       this.isResumed = true;
     } else if (status === 200 || status === 203 || (range && received === 0)) {
       this.discard();
-      writeSidecar(`${this.path}.json`, origin);
-      this.#origin = origin;
+      writeSidecar(`${this.path}.json`, remote);
+      this.#remote = remote;
     } else {
       throw statusFailure(response);
     }
 
     const descriptor = openSync(this.path, "a");
     try {
-      onBytes(received, origin.total);
+      onBytes(received, remote.total);
       for await (const chunk of response.body) {
         writeAll(descriptor, chunk);
-        onBytes((received += chunk.length), origin.total);
+        received += chunk.length;
+        onBytes(received, remote.total);
       }
     } finally {
       closeSync(descriptor);
     }
-    this.hasSureEnd = origin.total !== undefined || /chunked/i.test(header("transfer-encoding") ?? "");
-    if (origin.total === undefined || received === origin.total) return true;
-    if (received > origin.total) this.discard();
+    this.hasMarkedEnd = remote.total !== undefined || /chunked/i.test(header("transfer-encoding") ?? "");
+    if (remote.total === undefined || received === remote.total) return true;
+    if (received > remote.total) this.discard();
     throw new Failure("unreachable", "the server sent only a part of the file", { retry: true });
+  }
+
+  /** Some servers honour Range and ignore If-Range, so we compare what they say about the file ourselves. */
+  #isSameFile(now: RemoteFile): boolean {
+    const before = this.remote;
+    const agrees = (key: keyof RemoteFile): boolean => before[key] === undefined || before[key] === now[key];
+    return agrees("etag") && agrees("total") && agrees("encoding") && (agrees("lastModified") || Boolean(now.etag));
   }
 
   discard(): void {
     rmSync(this.path, { force: true });
     rmSync(`${this.path}.json`, { force: true });
-    this.#origin = undefined;
+    this.#remote = undefined;
     this.isResumed = false;
   }
 }
 
-function describe({ header, url }: HttpResponse, source: string, total = ""): Origin {
+function describe({ header, url }: HttpResponse, source: string, total = ""): RemoteFile {
   const etag = header("etag");
   const encoding = header("content-encoding")?.trim().toLowerCase();
   return {

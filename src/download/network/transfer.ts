@@ -68,6 +68,7 @@ export async function downloadFile(url: string, destination: string, options: Tr
   mkdirSync(dirname(path), { recursive: true });
 
   return withLock(`${partialPath}.lock`, async () => {
+    // Another caller may have fetched the file while this one waited for the lock.
     if (![before, undefined].includes(stampOf(path))) {
       const found = await measureFile(path);
       if (matchesPin(found, expected)) return { ...found, filename: expected.name };
@@ -93,7 +94,8 @@ async function fetchWithRetries(
 ): Promise<UrlInfo> {
   const { retries = 4, retryDelayMs = 500, signal } = options;
   let furthest = partial.kept;
-  for (let attempts = 1, failures = 0; ; attempts++) {
+  let failures = 0;
+  for (let attempts = 1; ; attempts++) {
     try {
       return await attempt(url, partial, expected, options);
     } catch (error) {
@@ -103,7 +105,8 @@ async function fetchWithRetries(
       furthest = Math.max(furthest, partial.kept);
       if (!retry || failures >= retries || retryAfterMs > MAX_RETRY_AFTER_MS) throw report(url, error, attempts);
       // The random part keeps many workers from coming back at the same moment.
-      const backoff = Math.min(MAX_BACKOFF_MS, retryDelayMs * 2 ** failures++) * (1 + Math.random() / 4);
+      const backoff = Math.min(MAX_BACKOFF_MS, retryDelayMs * 2 ** failures) * (1 + Math.random() / 4);
+      failures++;
       await sleep(Math.max(backoff, retryAfterMs), undefined, { signal }).catch(() => signal?.throwIfAborted());
     }
   }
@@ -122,7 +125,8 @@ async function attempt(
     reportedAt = Date.now();
     onProgress({ url: publicUrl(url), received, total, done: false });
   };
-  for (let isWhole = false; !isWhole;) {
+  let isWhole = false;
+  while (!isWhole) {
     const request = { headers: partial.requestHeaders(), privateHeaders, timeoutMs, verifySsl, signal };
     isWhole = await withResponse(new URL(url), request, (response) => partial.receive(response, onBytes));
   }
@@ -130,7 +134,7 @@ async function attempt(
     return await inspect(partial, expected);
   } catch (error) {
     const isCut = error instanceof Failure && error.kind === "unreachable";
-    if (!isCut || partial.origin.encoding) partial.discard();
+    if (!isCut || partial.remote.encoding) partial.discard();
     throw error;
   }
 }
@@ -140,9 +144,11 @@ function report(url: string, { kind, message, details }: Failure, attempts: numb
   const tried = attempts > 1 ? ` in ${attempts} attempts` : "";
   const wait = retryAfterMs ? `, and asks to wait ${plural(Math.ceil(retryAfterMs / 1000), "second")}` : "";
   const problem = message.endsWith("\n") ? message : `${message}${wait}. `;
-  return new DownloadError(`Cannot download ${publicUrl(url)}${tried}: ${problem}${ADVICE[kind]}`, {
+  const error = new DownloadError(`Cannot download ${publicUrl(url)}${tried}: ${problem}${ADVICE[kind]}`, {
     kind,
     url,
     status,
   });
+  error.serverCode = details.serverCode;
+  return error;
 }
