@@ -53,7 +53,13 @@ export { classFolderNames, readClassFolders } from "./sources/class-folders.js";
 export type { Column, TableOptions } from "./sources/tables/columns.js";
 export { findFiles } from "./sources/files/find-files.js";
 export type { TableFormat } from "./sources/files/formats.js";
-export { readLines, readParallelText, type Lines, type ParallelTextOptions } from "./sources/lines/lines.js";
+export {
+  readLines,
+  readParallelText,
+  type Lines,
+  type ParallelTextOptions,
+  type ReadLinesOptions,
+} from "./sources/lines/lines.js";
 export type { ReadOptions } from "./sources/read-options.js";
 export { describeTable, readTable, type ReadTableOptions, type TableDescription } from "./sources/tables/table.js";
 export type { TextSource } from "./sources/text-source.js";

@@ -1,4 +1,4 @@
-import { CHUNK_BYTES } from "./files/byte-stream.js";
+import { BLOCK_BYTES } from "./files/block-stream.js";
 import type { TextBatch } from "./text-source.js";
 import { trimmedEnd, trimmedStart } from "./text/utf8.js";
 
@@ -10,7 +10,7 @@ export class BatchBuilder {
   private rows = 0;
 
   get isFull(): boolean {
-    return this.size + 4 * this.bounds.length >= CHUNK_BYTES;
+    return this.size + 4 * this.bounds.length >= BLOCK_BYTES;
   }
 
   /** Adds a row, unless it has more than `maxBytes`. Bytes must be valid UTF-8, and strings well formed. */
@@ -37,13 +37,16 @@ export class BatchBuilder {
   take(): TextBatch[] {
     if (this.rows === 0) return [];
     const batch = { rows: this.rows, bytes: this.bytes.subarray(0, this.size), bounds: Int32Array.from(this.bounds) };
-    [this.bytes, this.size, this.bounds, this.rows] = [Buffer.allocUnsafeSlow(0), 0, [], 0];
+    this.bytes = Buffer.allocUnsafeSlow(0);
+    this.size = 0;
+    this.bounds = [];
+    this.rows = 0;
     return [batch];
   }
 
   private reserve(bytes: number): void {
     if (this.size + bytes <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafeSlow(this.size + bytes + CHUNK_BYTES + 2 ** 16);
+    const larger = Buffer.allocUnsafeSlow(this.size + bytes + BLOCK_BYTES + 2 ** 16);
     this.bytes.copy(larger, 0, 0, this.size);
     this.bytes = larger;
   }

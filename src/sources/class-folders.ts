@@ -2,13 +2,14 @@
 //
 //   reviews/neg/1.txt   reviews/neg/2.txt   reviews/pos/1.txt
 import { isUtf8 } from "node:buffer";
-import { join, relative, sep } from "node:path";
+import { relative, sep } from "node:path";
+import { joinPath } from "../storage/paths.js";
 import { InputError } from "../support/errors.js";
-import { readInto, withFile } from "../support/files.js";
 import { plural, showValue } from "../support/format.js";
 import { BatchBuilder } from "./batch-builder.js";
 import { BatchSource } from "./batch-source.js";
-import { CHUNK_BYTES, unreadable } from "./files/byte-stream.js";
+import { BLOCK_BYTES } from "./files/block-stream.js";
+import { readInputInto } from "./files/inputs.js";
 import { byteOrderMark } from "./text/detect-encoding.js";
 import { filesUnder, listFolder } from "./files/find-files.js";
 import { reject, startReading, tooLong, type Fault, type Reading, type ReadOptions } from "./read-options.js";
@@ -44,11 +45,11 @@ async function* classBatches(folder: string, reading: Reading): AsyncGenerator<T
     reading.notice(`Left out ${plural(loose.length, "file")} in no class's folder, such as ${showValue(loose[0])}.`);
 
   const builder = new BatchBuilder();
-  const space = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, reading.maxSampleBytes));
+  const space = Buffer.allocUnsafeSlow(Math.min(BLOCK_BYTES, reading.maxSampleBytes));
   // One notice for each encoding, not for each file.
   const detected = new Map<string, string[]>();
   for (const label of labels) {
-    for (const path of filesUnder(join(folder, label))) {
+    for (const path of filesUnder(joinPath(folder, label))) {
       let text = readSmallUtf8(path, space, reading);
       if (!text) {
         const file = new TextFile(path, { ...reading, notice() {} });
@@ -74,31 +75,24 @@ async function* classBatches(folder: string, reading: Reading): AsyncGenerator<T
 /** The usual file, read without the round trips of a stream. */
 function readSmallUtf8(path: string, space: Buffer, reading: Reading): Buffer | undefined {
   reading.dependsOn(path);
-  try {
-    const bytes = space.subarray(
-      0,
-      withFile(path, "r", (descriptor) => readInto(descriptor, space, 0)),
-    );
-    if (bytes.length === space.length || !isUtf8(bytes) || !startsAsUtf8(bytes, reading)) return undefined;
-    return bytes.subarray(byteOrderMark(bytes)?.length ?? 0);
-  } catch (error) {
-    throw unreadable(path, error);
-  }
+  const bytes = readInputInto(path, space);
+  if (bytes.length === space.length || !isUtf8(bytes) || !startsAsUtf8(bytes, reading)) return undefined;
+  return bytes.subarray(byteOrderMark(bytes)?.length ?? 0);
 }
 
 /** Returns undefined if the file is skipped. */
 async function readWhole(file: TextFile): Promise<Buffer | undefined> {
-  const { path, reading, chunks } = file;
+  const { path, reading, blocks } = file;
   let bytes: Buffer;
   try {
-    bytes = await chunks.peek(reading.maxSampleBytes + 1);
+    bytes = await blocks.peek(reading.maxSampleBytes + 1);
   } catch (error) {
     // Here a file is one record, so one that is not text can be skipped like any other.
     if (!(error instanceof InputError) || reading.onError === "fail") throw error;
     reading.dropped("unreadable file");
     return undefined;
   } finally {
-    await chunks.close();
+    await blocks.close();
   }
   if (bytes.length > reading.maxSampleBytes) reject(reading, { file: path }, tooLong("file", reading));
   else if (isUtf8(bytes)) return bytes;

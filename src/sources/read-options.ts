@@ -8,6 +8,10 @@ export interface ReadOptions {
   encoding?: string;
   /** Whether a broken line or row stops the reader, or is left out and counted. Default: `--on_error`, else "fail". */
   onError?: "fail" | "skip";
+  /** Whether the white space at both ends of each text is taken off. Default: true. */
+  trim?: boolean;
+  /** @internal Keeps a `\r` inside a line, where Tensor2Tensor deletes it. */
+  keepCarriageReturns?: boolean;
 }
 
 /** The options of one pass over a source, with the defaults filled in. */

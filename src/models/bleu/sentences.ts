@@ -11,7 +11,7 @@ import { plural } from "../../support/format.js";
 export async function readSentences(path: string): Promise<string[]> {
   const file = new TextFile(path, startReading());
   const chunks: Buffer[] = [];
-  for await (const chunk of file.chunks) chunks.push(chunk);
+  for await (const chunk of file.blocks) chunks.push(chunk);
   const bytes = Buffer.concat(chunks);
   if (bytes.length === 0) {
     throw new InputError({ file: path }, "the file is empty. BLEU needs one sentence on each line.");

@@ -1,11 +1,13 @@
-import { readdirSync, realpathSync, statSync, type Dirent } from "node:fs";
-import { join, parse, sep } from "node:path";
+// From what a user names (a file, a folder or a glob) to a sorted list of files.
+import { parse, relative, resolve, sep } from "node:path";
+import { absolutePath, joinPath, parentOf } from "../../storage/paths.js";
+import type { FolderEntry } from "../../storage/storage.js";
+import { isLocal } from "../../storage/storages.js";
 import { InputError, UsageError } from "../../support/errors.js";
-import { resolvePath, unlessMissing } from "../../support/files.js";
 import { showValue } from "../../support/format.js";
-import { currentSession } from "../../support/session.js";
-import { unreadable } from "./byte-stream.js";
 import { isOwnOutput } from "../../support/own-output.js";
+import { currentSession } from "../../support/session.js";
+import { inputEntries, inputStatus, missingInput } from "./inputs.js";
 
 export { formatOf } from "./formats.js";
 
@@ -13,10 +15,11 @@ export { formatOf } from "./formats.js";
 const LITTER =
   /^(\.|~\$)|~$|^(thumbs\.db|desktop\.ini|icon\r|__macosx|__pycache__|\$recycle\.bin|_success|_(common_)?metadata|_temporary)$/i;
 
-/** The running pipeline's own folders hold no input, unless they are asked for by name. */
-function isRunFolder(path: string): boolean {
+/** What a job writes is no input, unless it is asked for by name. */
+function isOutput(folder: string, { name, kind }: FolderEntry): boolean {
+  if (isOwnOutput(name)) return true;
   const { dataDir, tmpDir } = currentSession();
-  return path === dataDir || path === tmpDir;
+  return kind === "folder" && [dataDir, tmpDir].includes(joinPath(folder, name));
 }
 
 /** The order of UTF-8 bytes is that of code points. */
@@ -31,32 +34,37 @@ function sortByCodePoint<Item>(items: readonly Item[], name: (item: Item) => str
 export function listFolder(folder: string): { files: string[]; folders: string[] } {
   currentSession().dependsOn(folder);
   const listing = { files: [] as string[], folders: [] as string[] };
-  let path = folder;
-  try {
-    for (const entry of sortByCodePoint(readdirSync(folder, { withFileTypes: true }), ({ name }) => name)) {
-      if (LITTER.test(entry.name) || isOwnOutput(entry.name) || isRunFolder(join(folder, entry.name))) continue;
-      const kind = entry.isSymbolicLink() ? statSync((path = join(folder, entry.name))) : entry;
-      if (kind.isDirectory()) listing.folders.push(entry.name);
-      else if (kind.isFile()) listing.files.push(entry.name);
-    }
-  } catch (error) {
-    throw unreadable(path, error);
+  for (const entry of sortByCodePoint(inputEntries(folder), ({ name }) => name)) {
+    if (LITTER.test(entry.name) || isOutput(folder, entry)) continue;
+    if (entry.kind === "folder") listing.folders.push(entry.name);
+    else if (entry.kind === "file") listing.files.push(entry.name);
+    // A link that leads nowhere may stand for data that is missing.
+    else if (!inputStatus(joinPath(folder, entry.name))) throw missingInput(joinPath(folder, entry.name));
   }
   return listing;
 }
 
+/** Whether `folder`, which lies below `top`, is by way of a link one of the folders above it again. */
+function leadsBackUp(folder: string, top: string): boolean {
+  if (!isLocal(folder)) return false;
+  // The version of a local folder has its inode in it.
+  const version = inputStatus(folder)?.version;
+  let above = folder;
+  while (relative(top, above) !== "") {
+    above = parentOf(above);
+    if (inputStatus(above)?.version === version) return true;
+  }
+  return false;
+}
+
 /** All files in a folder and below it, sorted. */
-export function filesUnder(folder: string): string[] {
-  const walk = (path: string, above: readonly string[]): string[] => {
-    const { files, folders } = listFolder(path);
-    // A link may lead back up.
-    const real = realpathSync(path);
-    if (above.includes(real)) return [];
-    return files
-      .map((name) => join(path, name))
-      .concat(folders.flatMap((name) => walk(join(path, name), [...above, real])));
+export function filesUnder(top: string): string[] {
+  const walk = (folder: string): string[] => {
+    const { files, folders } = listFolder(folder);
+    if (leadsBackUp(folder, top)) return [];
+    return files.map((name) => joinPath(folder, name)).concat(folders.flatMap((name) => walk(joinPath(folder, name))));
   };
-  return sortByCodePoint(walk(folder, []), String);
+  return sortByCodePoint(walk(top), String);
 }
 
 /**
@@ -67,9 +75,9 @@ export async function findFiles(fileGlobOrFolder: string): Promise<string[]> {
   if (typeof fileGlobOrFolder !== "string" || fileGlobOrFolder === "") {
     throw new UsageError(`Expected a file, a glob or a folder, but got ${showValue(fileGlobOrFolder)}.`);
   }
-  const path = resolvePath(fileGlobOrFolder);
-  const kind = kindOf(path);
-  if (kind === "file") return [path];
+  const path = absolutePath(fileGlobOrFolder);
+  const kind = inputStatus(path)?.kind;
+  if (kind === "file" || kind === "stream") return [path];
   const files = kind === "folder" ? filesUnder(path) : await matchGlob(path);
   if (files.length > 0) return files;
   const problem =
@@ -77,36 +85,42 @@ export async function findFiles(fileGlobOrFolder: string): Promise<string[]> {
   throw new InputError({ file: fileGlobOrFolder }, `${problem} Check the path.`);
 }
 
-function kindOf(path: string): "file" | "folder" | undefined {
-  try {
-    const stats = unlessMissing(() => statSync(path));
-    return stats && (stats.isDirectory() ? "folder" : "file");
-  } catch (error) {
-    throw unreadable(path, error);
+/** Cuts a glob into the folders that exist, which are taken as they are spelled (even "data [old]"), and the rest. */
+function splitGlob(path: string): { base: string; steps: string[] } {
+  let base = isLocal(path) ? parse(path).root : /^[^/]*\/\/[^/]*/.exec(path)![0];
+  const steps = path
+    .slice(base.length)
+    .split(isLocal(path) ? sep : "/")
+    .filter(Boolean);
+  while (steps.length > 1 && inputStatus(joinPath(base, steps[0]))?.kind === "folder") {
+    base = joinPath(base, steps.shift()!);
   }
+  return { base, steps };
 }
 
 async function matchGlob(path: string): Promise<string[]> {
-  // The folders that exist are taken as they are spelled, even "data [old]".
-  let { root: base } = parse(path);
-  const steps = path.slice(base.length).split(sep);
-  while (steps.length > 1 && kindOf(join(base, steps[0])) === "folder") base = join(base, steps.shift()!);
-
-  const session = currentSession();
+  const { base, steps } = splitGlob(path);
+  if (steps.length === 0) return [];
   const { globSync } = await import("tinyglobby");
-  const list = (folder: string, options: { withFileTypes: true }): Dirent[] => {
-    session.dependsOn(resolvePath(folder));
-    return readdirSync(folder, options).filter(
-      ({ name }) => steps.includes(name) || !(isOwnOutput(name) || isRunFolder(join(resolvePath(folder), name))),
-    );
+  // The library knows only local paths. It walks an imaginary folder, whose listings come from the storage.
+  const imaginary = resolve("/glob");
+  const list = (listed: string): object[] => {
+    const folder = joinPath(base, ...relative(imaginary, listed).split(sep));
+    currentSession().dependsOn(folder);
+    if (leadsBackUp(folder, base)) return [];
+    return inputEntries(folder)
+      .filter((entry) => steps.includes(entry.name) || !isOutput(folder, entry))
+      .map(({ name, kind }) => ({
+        name,
+        isFile: () => kind === "file",
+        isDirectory: () => kind === "folder",
+        isSymbolicLink: () => false,
+      }));
   };
   // Parentheses are common in file names, and extended globs are not.
   const pattern = steps.join("/").replace(/[()]|^!/g, "\\$&");
-  const fs = { readdirSync: list as typeof readdirSync };
-  const matches = globSync(pattern, { cwd: base, expandDirectories: false, fs });
+  const matches = globSync(pattern, { cwd: imaginary, expandDirectories: false, fs: { readdirSync: list as never } });
   const isWanted = (name: string): boolean => !LITTER.test(name) || name.startsWith(".") || steps.includes(name);
-  return sortByCodePoint(
-    matches.filter((match) => match.split("/").every(isWanted)),
-    String,
-  ).map((match) => join(base, match));
+  const wanted = matches.filter((match) => match.split("/").every(isWanted));
+  return sortByCodePoint(wanted, String).map((match) => joinPath(base, match));
 }

@@ -1,7 +1,6 @@
-import { statSync } from "node:fs";
 import { constants, gunzipSync } from "node:zlib";
-import { readInto, withFile } from "../../support/files.js";
-import { isGzip } from "./byte-stream.js";
+import { inputStatus, readInputInto } from "./inputs.js";
+import { isGzip } from "./block-stream.js";
 import { byteOrderMark } from "../text/detect-encoding.js";
 
 export const TABLE_FORMATS = ["csv", "tsv", "jsonl", "json", "parquet"] as const;
@@ -52,12 +51,8 @@ export function formatOf(path: string): TableFormat | "text" {
 function readHead(path: string): Buffer {
   try {
     // What is read from a pipe is gone.
-    if (!statSync(path).isFile()) return Buffer.alloc(0);
-    const space = Buffer.alloc(2048);
-    const head = space.subarray(
-      0,
-      withFile(path, "r", (descriptor) => readInto(descriptor, space, 0)),
-    );
+    if (inputStatus(path)?.kind !== "file") return Buffer.alloc(0);
+    const head = readInputInto(path, Buffer.alloc(2048));
     return isGzip(head) ? gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }) : head;
   } catch {
     // The reader reports it.

@@ -87,36 +87,39 @@ function findFaults(bytes: Buffer, { encoding, reading }: TextFile): Map<number,
 }
 
 /** Runs of whole lines, each in a buffer of its own. A line too long to be held comes as undefined. */
-async function* wholeLines({ chunks, reading }: TextFile): AsyncGenerator<Buffer | undefined, void> {
+async function* wholeLines({ blocks, reading }: TextFile): AsyncGenerator<Buffer | undefined, void> {
   try {
     // A first line over the limit could not be read anyway, so the search for a `\n` may end there.
-    const endsAtReturn = !(await chunks.peekUntil((bytes) => bytes.includes(LF), reading.maxSampleBytes)).includes(LF);
+    const endsAtReturn = !(await blocks.peekUntil((bytes) => bytes.includes(LF), reading.maxSampleBytes)).includes(LF);
     let open: Buffer[] = [];
     let openBytes = 0;
     let isDiscarding = false;
-    for await (let chunk of chunks) {
-      if (endsAtReturn) for (let at = 0; (at = chunk.indexOf(CR, at)) >= 0;) chunk[at] = LF;
+    for await (let block of blocks) {
+      if (endsAtReturn) for (let at = block.indexOf(CR); at >= 0; at = block.indexOf(CR, at)) block[at] = LF;
       if (isDiscarding) {
-        const end = chunk.indexOf(LF);
+        const end = block.indexOf(LF);
         if (end < 0) continue;
-        chunk = chunk.subarray(end + 1);
+        block = block.subarray(end + 1);
         isDiscarding = false;
       }
-      const whole = chunk.lastIndexOf(LF) + 1;
+      const whole = block.lastIndexOf(LF) + 1;
       if (whole > 0) {
-        yield joinBytes([...open, chunk.subarray(0, whole)]);
-        [open, openBytes] = [[], 0];
+        yield joinBytes([...open, block.subarray(0, whole)]);
+        open = [];
+        openBytes = 0;
       }
-      open.push(chunk.subarray(whole));
-      openBytes += chunk.length - whole;
+      open.push(block.subarray(whole));
+      openBytes += block.length - whole;
       if (openBytes > reading.maxSampleBytes) {
-        [open, openBytes, isDiscarding] = [[], 0, true];
+        open = [];
+        openBytes = 0;
+        isDiscarding = true;
         yield undefined;
       }
     }
     if (openBytes > 0) yield joinBytes(open);
   } finally {
-    await chunks.close();
+    await blocks.close();
   }
 }
 

@@ -2,9 +2,7 @@
 // blocks are scanned for line ends side by side, one process plans the parts from the counts alone, and the parts
 // are read side by side. Blocks and parts are JSON.
 import { isUtf8 } from "node:buffer";
-import { InputError } from "../../support/errors.js";
-import { readInto, withFile } from "../../support/files.js";
-import { unreadable } from "../files/byte-stream.js";
+import { changedInput, readInputInto } from "../files/inputs.js";
 import { byteOrderMark } from "../text/detect-encoding.js";
 import { cutLines, unequalLengths } from "./line-batches.js";
 import { lineEnds } from "./line-ends.js";
@@ -44,33 +42,22 @@ export interface ScannedFile {
   blocks: LineBlock[];
 }
 
-function readRange(path: string, target: Buffer, position: number): Buffer {
-  try {
-    const length = withFile(path, "r", (descriptor) => readInto(descriptor, target, position));
-    return target.subarray(0, length);
-  } catch (error) {
-    throw unreadable(path, error);
-  }
-}
-
-function changed(path: string): InputError {
-  return new InputError({ file: path }, "it changed while it was being read. Run again once it is complete.");
-}
-
 /** Counts the line ends in each stretch, and returns the length of the longest line. */
 function tallyLines(ends: Int32Array, stretches: number[]): number {
   let longest = 0;
-  for (let line = 0, before = -1; line < ends.length; before = ends[line++]) {
+  let before = -1;
+  for (let line = 0; line < ends.length; line++) {
     stretches[Math.floor(ends[line] / STRETCH_BYTES)]++;
     longest = Math.max(longest, ends[line] - before - 1);
+    before = ends[line];
   }
   return longest;
 }
 
 export function scanLineBlock(path: string, start: number, end: number): LineBlock {
   const size = end - start;
-  const padded = readRange(path, Buffer.allocUnsafeSlow(size + 3), start);
-  if (padded.length < size) throw changed(path);
+  const padded = readInputInto(path, Buffer.allocUnsafeSlow(size + 3), start);
+  if (padded.length < size) throw changedInput(path);
   // Neighbours move their shared edge past the same continuation bytes, so each byte is validated once.
   const align = (edge: number): number => {
     let at = edge;
@@ -120,7 +107,7 @@ class LineIndex {
       openLine = block.newlines > 0 ? block.tail : openLine + block.tail;
     }
     // A file with nothing but a byte-order mark is empty.
-    const isBareMark = file.size === 3 && byteOrderMark(readRange(file.path, Buffer.alloc(3), 0)) !== undefined;
+    const isBareMark = file.size === 3 && byteOrderMark(readInputInto(file.path, Buffer.alloc(3), 0)) !== undefined;
     this.lines = this.before[count] + (openLine > 0 && !isBareMark ? 1 : 0);
     this.longestLine = longest;
   }
@@ -192,15 +179,15 @@ export function readLinePart({ rows, ranges }: LinePart): TextBatch {
   const bounds = new Int32Array(2 * rows * ranges.length);
   let offset = 0;
   for (const [column, { path, start, end, skip }] of ranges.entries()) {
-    const range = readRange(path, bytes.subarray(offset, offset + end - start), start);
+    const range = readInputInto(path, bytes.subarray(offset, offset + end - start), start);
     let first = start === 0 && skip === 0 ? (byteOrderMark(range)?.length ?? 0) : 0;
     for (let skipped = 0; skipped < skip; skipped++) {
       first = range.indexOf(LF, first) + 1;
-      if (first === 0) throw changed(path);
+      if (first === 0) throw changedInput(path);
     }
     const lines = range.subarray(first);
     const cut = cutLines(lines, rows, bounds.subarray(2 * column), 2 * ranges.length, offset + first);
-    if (range.length < end - start || cut.rows < rows || !isUtf8(lines.subarray(0, cut.end))) throw changed(path);
+    if (range.length < end - start || cut.rows < rows || !isUtf8(lines.subarray(0, cut.end))) throw changedInput(path);
     offset += range.length;
   }
   return { rows, bytes, bounds };

@@ -2,11 +2,10 @@
 //
 //   for await (const line of readLines("poems.txt")) ...
 //   return readParallelText("train.en", "train.de");
-import { statSync } from "node:fs";
 import { UsageError } from "../../support/errors.js";
-import { readInto, withFile } from "../../support/files.js";
 import { plural } from "../../support/format.js";
 import { BatchSource } from "../batch-source.js";
+import { inputStatus, readInputInto } from "../files/inputs.js";
 import { HEAD_BYTES } from "../text/detect-encoding.js";
 import { lineBatches, unequalLengths, withoutEmptySides, type LineBatch } from "./line-batches.js";
 import { pathList, startReading, type Reading, type ReadOptions } from "../read-options.js";
@@ -20,11 +19,17 @@ export interface Lines extends TextSource<string> {
   as<Key extends string>(key: Key): TextSource<Record<Key, string>>;
 }
 
+/** The options of `readLines`. */
+export interface ReadLinesOptions extends ReadOptions {
+  /** What one text is: a line, the lines up to an empty one, or a whole file. Default: "line". */
+  unit?: "line" | "paragraph" | "file";
+}
+
 /**
  * The lines of a text file, or of several in turn, gzipped or not. Each is trimmed, and empty ones stay. Nothing is
  * opened until the result is iterated, and it can be iterated again.
  */
-export function readLines(path: string | readonly string[], options: ReadOptions = {}): Lines {
+export function readLines(path: string | readonly string[], options: ReadLinesOptions = {}): Lines {
   const groups = pathList(path).map((file) => [file]);
   return Object.assign(new LineSource<string>([], groups, options), {
     as: <Key extends string>(key: Key) => new LineSource<Record<Key, string>>([key], groups, options),
@@ -46,7 +51,8 @@ export function readParallelText(
   targetsPath: string | readonly string[],
   options: ParallelTextOptions = {},
 ): TextSource<{ inputs: string; targets: string }> {
-  const [inputs, targets] = [pathList(inputsPath), pathList(targetsPath)];
+  const inputs = pathList(inputsPath);
+  const targets = pathList(targetsPath);
   if (inputs.length !== targets.length) {
     throw new UsageError(
       `Parallel text needs a file of targets for each file of inputs, but there are ${plural(inputs.length, "file")} ` +
@@ -85,12 +91,11 @@ class LineSource<Sample> extends BatchSource<Sample> {
 function isPlainFile(path: string, reading: Reading): boolean {
   reading.dependsOn(path);
   try {
-    const stats = statSync(path);
-    if (!stats.isFile()) return false;
-    const head = Buffer.alloc(HEAD_BYTES);
-    const length = withFile(path, "r", (descriptor) => readInto(descriptor, head, 0));
+    const status = inputStatus(path);
+    if (status?.kind !== "file") return false;
+    const head = readInputInto(path, Buffer.alloc(HEAD_BYTES));
     // Files that the system makes up as they are read claim to be empty.
-    return length <= stats.size && startsAsUtf8(head.subarray(0, length), reading);
+    return head.length <= status.bytes && startsAsUtf8(head, reading);
   } catch {
     // Reading the batches reports it.
     return false;

@@ -6,6 +6,9 @@ import type { TableFormat } from "../files/formats.js";
 import type { ReadOptions } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 
+/** The most rows in `TableDescription.firstRows`. */
+export const FIRST_ROWS = 500;
+
 /** A column's name, or its position from 0. In JSON and Parquet, a dotted name reaches a nested field. */
 export type Column = string | number;
 
@@ -19,6 +22,10 @@ export interface TableOptions extends ReadOptions {
   header?: boolean;
   /** Whether `"` can enclose a cell. If false, it is text like any other. Default: yes in CSV, detected in TSV. */
   quoting?: boolean;
+  /** The name of a spreadsheet's sheet. Default: the first that has any cells. */
+  sheet?: string;
+  /** Where the records are in nested JSON, such as "data.*.paragraphs.*.qas.*". They have their parents' fields too. */
+  records?: string;
 }
 
 /** What `describeTable` finds. */
@@ -29,10 +36,18 @@ export interface TableDescription {
   columns: string[];
   /** Whether the file names its columns. */
   hasHeader: boolean;
+  /** The names of the classes, by id, for each column that Hugging Face's metadata in Parquet or Arrow gives them for. */
+  classNames?: Record<string, string[]>;
+  /**
+   * @internal The first few hundred rows, each with a text for each of `columns`. A null or missing value is "", and a
+   * list is its JSON. The property is not enumerable, so that it stays out of what users print and compare.
+   */
+  firstRows?: string[][];
 }
 
 /** An open file whose start has been read. */
-export interface Table extends TableDescription {
+export interface Table extends Omit<TableDescription, "firstRows"> {
+  firstRows(): string[][] | Promise<string[][]>;
   /** `label` is the place in `wanted` of a column without whose value a row is broken. */
   batches(wanted: readonly Column[], label?: number): AsyncIterable<TextBatch>;
 }

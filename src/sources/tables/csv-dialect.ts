@@ -10,7 +10,7 @@ const SAMPLE_ROWS = 500;
 /** On a tie the earlier wins: text is full of commas, but seldom has a tab in every line by chance. */
 const DELIMITERS = [..."\t;,|"].map((delimiter) => delimiter.charCodeAt(0));
 
-export interface Layout {
+export interface CsvLayout {
   dialect: Dialect;
   columns: string[];
   hasHeader: boolean;
@@ -19,6 +19,8 @@ export interface Layout {
   /** The byte and the line at which the examples begin. */
   start: number;
   line: number;
+  /** The cells of the first rows below the header. */
+  firstRows: string[][];
   /** What was assumed, each the rest of a sentence that starts with the file's name. */
   notices: string[];
 }
@@ -30,7 +32,7 @@ export interface Sample {
 }
 
 /** `names` are columns that the caller expects. Returns undefined if the sample has no complete row. */
-export function findLayout(sample: Sample, names: readonly string[], options: TableOptions): Layout | undefined {
+export function findCsvLayout(sample: Sample, names: readonly string[], options: TableOptions): CsvLayout | undefined {
   const hint = /^"?sep=([^\r\n"\x80-\xff])"?[,;\t ]*(\r\n|\r|\n)/i.exec(sample.bytes.toString("latin1", 0, 200));
   const endsAtReturn = firstLineEndsAtReturn(sample.bytes);
   const read = (delimiter: number): { dialect: Dialect; rows: SampleRow[] } => {
@@ -45,7 +47,9 @@ export function findLayout(sample: Sample, names: readonly string[], options: Ta
   const named = options.header === false ? -1 : rowWithNames(rows, names);
   const isCertain = options.header ?? names.length > 0;
   const header = named >= 0 || options.header === false ? named : guessHeader(rows, isCertain);
-  const [hasHeader, top, body] = [header >= 0, rows[Math.max(header, 0)], rows.slice(header + 1)];
+  const hasHeader = header >= 0;
+  const top = rows[Math.max(header, 0)];
+  const body = rows.slice(header + 1);
 
   const notices = [];
   if (header > 0) notices.push(`has ${plural(header, "row")} above the header on line ${top.line}, taken as a title.`);
@@ -82,6 +86,7 @@ export function findLayout(sample: Sample, names: readonly string[], options: Ta
     maxCells: dialect.delimiter === TAB ? Infinity : Math.max(cells, usualCount(body)),
     start: hasHeader ? top.end : top.start,
     line: hasHeader ? top.nextLine : top.line,
+    firstRows: body.map((row) => Array.from({ length: width }, (_, column) => row.cells[column] ?? "")),
     notices,
   };
 }

@@ -3,9 +3,9 @@ import { isUtf8 } from "node:buffer";
 import { basename } from "node:path";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
-import { CHUNK_BYTES } from "../files/byte-stream.js";
+import { BLOCK_BYTES } from "../files/block-stream.js";
 import { findColumn, isPosition, type Column, type Table, type TableOptions } from "./columns.js";
-import { findLayout, type Layout } from "./csv-dialect.js";
+import { findCsvLayout, type CsvLayout } from "./csv-dialect.js";
 import { INCOMPLETE, RowScanner, TAB } from "./csv-scanner.js";
 import { EMPTY_LABEL, reject, tooLong, type Fault } from "../read-options.js";
 import type { TextFile } from "../text/text-file.js";
@@ -26,15 +26,16 @@ export async function openCsv(
   options: TableOptions,
 ): Promise<Table | undefined> {
   const names = expected.filter((column) => !isPosition(column)).map(String);
-  for (let size = CHUNK_BYTES; ; size *= 2) {
-    const bytes = await file.chunks.peek(size);
+  for (let size = BLOCK_BYTES; ; size *= 2) {
+    const bytes = await file.blocks.peek(size);
     const isWholeFile = bytes.length < size;
-    const layout = findLayout({ bytes: bytes.subarray(0, size), isWholeFile }, names, options);
+    const layout = findCsvLayout({ bytes: bytes.subarray(0, size), isWholeFile }, names, options);
     if (layout) {
       return {
         format: layout.dialect.delimiter === TAB ? "tsv" : "csv",
         columns: layout.columns,
         hasHeader: layout.hasHeader,
+        firstRows: () => layout.firstRows,
         batches: (wanted, label) => csvBatches(file, layout, wanted, label),
       };
     }
@@ -46,11 +47,11 @@ export async function openCsv(
 
 async function* csvBatches(
   file: TextFile,
-  layout: Layout,
+  layout: CsvLayout,
   wanted: readonly Column[],
   label?: number,
 ): AsyncGenerator<TextBatch, void> {
-  const { chunks, reading } = file;
+  const { blocks, reading } = file;
   const cutter = new RowCutter(
     file,
     layout,
@@ -58,30 +59,32 @@ async function* csvBatches(
     label,
   );
   for (const notice of layout.notices) reading.notice(`${basename(file.path)} ${notice}`);
-  chunks.skip(layout.start);
+  blocks.skip(layout.start);
 
-  for (let size = CHUNK_BYTES; ;) {
-    const ahead = await chunks.peek(size);
+  for (let size = BLOCK_BYTES; ;) {
+    const ahead = await blocks.peek(size);
     if (ahead.length === 0) return;
     const bytes = joinBytes([ahead.subarray(0, size)]);
     const { batch, end } = cutter.cut(bytes, ahead.length < size);
-    chunks.skip(end);
+    blocks.skip(end);
     if (batch.rows > 0) yield batch;
     // A row that does not fit is tried again with twice the bytes, which keeps the time linear.
     if (end > 0 || size <= reading.maxSampleBytes)
-      size = end > 0 ? CHUNK_BYTES : Math.min(2 * size, reading.maxSampleBytes + 2);
+      size = end > 0 ? BLOCK_BYTES : Math.min(2 * size, reading.maxSampleBytes + 2);
     else {
       cutter.rejectLine();
       await skipLine(file, layout);
-      size = CHUNK_BYTES;
+      size = BLOCK_BYTES;
     }
   }
 }
 
-async function skipLine({ chunks }: TextFile, { dialect }: Layout): Promise<void> {
-  for (let ahead; (ahead = await chunks.peek(1)).length > 0;) {
+async function skipLine({ blocks }: TextFile, { dialect }: CsvLayout): Promise<void> {
+  for (;;) {
+    const ahead = await blocks.peek(1);
+    if (ahead.length === 0) return;
     const end = ahead.indexOf(dialect.endsAtReturn ? CR : LF);
-    chunks.skip(end < 0 ? ahead.length : end + 1);
+    blocks.skip(end < 0 ? ahead.length : end + 1);
     if (end >= 0) return;
   }
 }
@@ -94,7 +97,7 @@ class RowCutter {
 
   constructor(
     private readonly file: TextFile,
-    private readonly layout: Layout,
+    private readonly layout: CsvLayout,
     private readonly positions: readonly number[],
     private readonly label: number | undefined,
   ) {

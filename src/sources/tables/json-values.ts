@@ -25,7 +25,7 @@ export async function* jsonLines(file: TextFile): AsyncGenerator<JsonText[], voi
 /** The items of a top-level array, or top-level objects that follow one another over any number of lines. */
 export async function* jsonItems(file: TextFile): AsyncGenerator<JsonText[], void> {
   const cutter = new ItemCutter(file);
-  for await (const chunk of file.chunks) yield cutter.cut(chunk);
+  for await (const block of file.blocks) yield cutter.cut(block);
   cutter.finish();
 }
 
@@ -42,39 +42,42 @@ class ItemCutter {
   private depth = 0;
   /** The line on which the open item starts, or 0 between items. */
   private itemLine = 0;
-  /** What earlier chunks held of the open item. */
+  /** What earlier blocks held of the open item. */
   private pieces: Buffer[] = [];
   private size = 0;
 
   constructor(private readonly file: TextFile) {}
 
-  cut(chunk: Buffer): JsonText[] {
+  cut(block: Buffer): JsonText[] {
     const items: JsonText[] = [];
     let start = 0;
-    for (let at = 0; at < chunk.length; at++) {
+    for (let at = 0; at < block.length; at++) {
       if (this.isInString) {
-        at = this.skipString(chunk, at);
+        at = this.skipString(block, at);
         continue;
       }
-      const byte = chunk[at];
+      const byte = block[at];
       if (byte <= 0x20) {
-        if (byte === CR || (byte === LF && (at > 0 ? chunk[at - 1] : this.previous) !== CR)) this.line++;
+        if (byte === CR || (byte === LF && (at > 0 ? block[at - 1] : this.previous) !== CR)) this.line++;
       } else if (this.itemLine === 0 && !this.isInArray && byte !== OPEN_OBJECT) {
         if (byte !== OPEN_ARRAY) throw this.broken(this.line, "there is text outside the array");
         this.isInArray = true;
       } else if (this.depth === 0 && this.isInArray && (byte === COMMA || byte === CLOSE_ARRAY)) {
-        if (this.itemLine > 0) items.push(this.takeItem(chunk.subarray(start, at)));
+        if (this.itemLine > 0) items.push(this.takeItem(block.subarray(start, at)));
         this.isInArray = byte === COMMA;
       } else {
-        if (this.itemLine === 0) [this.itemLine, start] = [this.line, at];
+        if (this.itemLine === 0) {
+          this.itemLine = this.line;
+          start = at;
+        }
         if (byte === QUOTE) this.isInString = true;
         else if (byte === OPEN_ARRAY || byte === OPEN_OBJECT) this.depth++;
         else if ((byte === CLOSE_ARRAY || byte === CLOSE_OBJECT) && this.depth > 0) this.depth--;
-        if (this.depth === 0 && !this.isInArray) items.push(this.takeItem(chunk.subarray(start, at + 1)));
+        if (this.depth === 0 && !this.isInArray) items.push(this.takeItem(block.subarray(start, at + 1)));
       }
     }
-    if (this.itemLine > 0) this.hold(chunk.subarray(start));
-    this.previous = chunk[chunk.length - 1];
+    if (this.itemLine > 0) this.hold(block.subarray(start));
+    this.previous = block[block.length - 1];
     return items;
   }
 
@@ -84,16 +87,16 @@ class ItemCutter {
     if (this.isInArray) throw this.broken(this.line, 'the file ends before the array\'s "]"');
   }
 
-  /** Returns the position of the closing quote, or the end of the chunk. */
-  private skipString(chunk: Buffer, at: number): number {
-    for (at += this.isEscaped ? 1 : 0; at < chunk.length; at++) {
-      const byte = chunk[at];
+  /** Returns the position of the closing quote, or the end of the block. */
+  private skipString(block: Buffer, at: number): number {
+    for (at += this.isEscaped ? 1 : 0; at < block.length; at++) {
+      const byte = block[at];
       if (byte === QUOTE) break;
       if (byte === BACKSLASH) at++;
       else if (byte === LF || byte === CR) throw this.broken(this.line, "a string is not closed on its line");
     }
-    this.isInString = at >= chunk.length;
-    this.isEscaped = at > chunk.length;
+    this.isInString = at >= block.length;
+    this.isEscaped = at > block.length;
     return at;
   }
 
@@ -111,7 +114,9 @@ class ItemCutter {
     const bytes = this.pieces.length === 1 ? this.pieces[0] : Buffer.concat(this.pieces);
     const fault = this.size > reading.maxSampleBytes ? tooLong("record", reading) : encodingFault(bytes, encoding);
     const item = { line: this.itemLine, text: fault ?? bytes.toString() };
-    [this.pieces, this.size, this.itemLine] = [[], 0, 0];
+    this.pieces = [];
+    this.size = 0;
+    this.itemLine = 0;
     return item;
   }
 
@@ -129,7 +134,7 @@ export function quoteNumbers(json: string): string {
   const token = /"|-?\d[\d.eE+-]*/g;
   let quoted = "";
   let copied = 0;
-  for (let found; (found = token.exec(json));) {
+  for (let found = token.exec(json); found; found = token.exec(json)) {
     if (found[0] === '"') token.lastIndex = closingQuote(json, found.index) + 1;
     else {
       quoted += `${json.slice(copied, found.index)}"${found[0]}"`;

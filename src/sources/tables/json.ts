@@ -1,11 +1,11 @@
 // JSON Lines and JSON arrays. A record is an object, an array of cells, or a bare text.
 import { errorMessage } from "../../support/errors.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { CHUNK_BYTES } from "../files/byte-stream.js";
+import { BLOCK_BYTES } from "../files/block-stream.js";
 import { findColumn, type Column, type Table } from "./columns.js";
 import { jsonItems, jsonLines, quoteNumbers, type JsonText } from "./json-values.js";
 import { reject, type Fault } from "../read-options.js";
-import { labelFault, textOf, valueAt, type Field } from "./records.js";
+import { labelFault, previewRows, textOf, valueAt, type Field } from "./records.js";
 import type { TextFile } from "../text/text-file.js";
 import type { TextBatch } from "../text-source.js";
 
@@ -15,9 +15,9 @@ const MAX_DEPTH = 8;
 
 /** Returns undefined for a file with no records. */
 export async function openJson(file: TextFile): Promise<Table | undefined> {
-  const { chunks, reading } = file;
+  const { blocks, reading } = file;
   // People save both forms under both extensions.
-  const format = hasRecordPerLine((await chunks.peek(CHUNK_BYTES)).toString("latin1", 0, CHUNK_BYTES))
+  const format = hasRecordPerLine((await blocks.peek(BLOCK_BYTES)).toString("latin1", 0, BLOCK_BYTES))
     ? "jsonl"
     : "json";
   const rest = format === "jsonl" ? jsonLines(file) : jsonItems(file);
@@ -50,7 +50,13 @@ export async function openJson(file: TextFile): Promise<Table | undefined> {
     yield first.splice(0);
     yield* rest;
   }
-  return { format, ...description, batches: (wanted, label) => jsonBatches(file, all(), wanted.map(findField), label) };
+  const firstRows = (): string[][] => previewRows(sample, fields);
+  return {
+    format,
+    ...description,
+    firstRows,
+    batches: (wanted, label) => jsonBatches(file, all(), wanted.map(findField), label),
+  };
 }
 
 function hasRecordPerLine(start: string): boolean {
@@ -119,8 +125,10 @@ function cellsOf(text: string | Fault, fields: readonly Field[]): string[] | Fau
   let asWritten: object | undefined;
   for (const field of fields) {
     let value = valueAt(record, field.keys);
-    if (typeof value === "number")
-      value = valueAt((asWritten ??= parse(quoteNumbers(text as string)).value), field.keys);
+    if (typeof value === "number") {
+      asWritten ??= parse(quoteNumbers(text as string)).value;
+      value = valueAt(asWritten, field.keys);
+    }
     const cell = textOf(value, field);
     if (typeof cell !== "string") return cell;
     cells.push(cell);

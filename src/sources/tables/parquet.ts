@@ -5,9 +5,10 @@ import type { AsyncBuffer, Compressors, FileMetaData, ParquetParsers, SchemaElem
 import { errorMessage, InputError } from "../../support/errors.js";
 import { formatCount } from "../../support/format.js";
 import { BatchBuilder } from "../batch-builder.js";
-import { findColumn, type Column, type Table } from "./columns.js";
+import { classNamesIn } from "./class-names.js";
+import { findColumn, FIRST_ROWS, type Column, type Table } from "./columns.js";
 import { reject, tooLong, type Fault, type Reading } from "../read-options.js";
-import { labelFault, textOf, valueAt, type Field } from "./records.js";
+import { labelFault, previewRows, textOf, valueAt, type Field } from "./records.js";
 import type { TextBatch } from "../text-source.js";
 
 interface ParquetField extends Field {
@@ -57,7 +58,13 @@ export async function openParquet(path: string, file: AsyncBuffer, reading: Read
     }
     yield* builder.take();
   }
-  return { format: "parquet", ...description, batches };
+  async function firstRows(): Promise<string[][]> {
+    const rowEnd = Math.min(FIRST_ROWS, Number(metadata.num_rows));
+    const options = { file, metadata, rowEnd, parsers: PARSERS, compressors: await compressorsFor(metadata) };
+    return previewRows(await guarded(() => parquetReadObjects(options)), fields);
+  }
+  const classNames = classNamesIn(metadata.key_value_metadata?.find(({ key }) => key === "huggingface")?.value);
+  return { format: "parquet", ...description, classNames, firstRows, batches };
 }
 
 function cellOf(record: object, field: ParquetField): string | Fault {
@@ -81,7 +88,8 @@ function takeOverFormat(element: SchemaElement): ParquetField["format"] {
     const isBytes = element.type === "FIXED_LEN_BYTE_ARRAY";
     return isBytes ? (value) => (value instanceof Uint8Array ? decodeUtf8(value) : value) : undefined;
   }
-  element.converted_type = element.logical_type = undefined;
+  element.converted_type = undefined;
+  element.logical_type = undefined;
   return (value) => decimalText(value as Uint8Array | number | bigint, element.scale ?? 0);
 }
 

@@ -2,6 +2,7 @@
 import { trimWhiteSpace } from "../../../encoders/core/white-space.js";
 import { showValue } from "../../support/format.js";
 import { EMPTY_LABEL, type Fault } from "../read-options.js";
+import { FIRST_ROWS } from "./columns.js";
 
 /** A column of such rows: its dotted name, and the keys that lead to it, which may have dots of their own. */
 export interface Field {
@@ -17,6 +18,16 @@ export function valueAt(record: unknown, keys: readonly string[]): unknown {
     value = (value as Record<string, unknown>)[key];
   }
   return value;
+}
+
+/** The cells of the first records, as `TableDescription.firstRows` has them. */
+export function previewRows(records: readonly unknown[], fields: readonly Field[]): string[][] {
+  const preview = (value: unknown): string => {
+    if (value === undefined || value === null) return "";
+    if (typeof value !== "object") return trimWhiteSpace(String(value));
+    return JSON.stringify(value, (_, inner: unknown) => (typeof inner === "bigint" ? Number(inner) : inner));
+  };
+  return records.slice(0, FIRST_ROWS).map((record) => fields.map(({ keys }) => preview(valueAt(record, keys))));
 }
 
 export function labelFault(cells: readonly string[], label: number | undefined): Fault | undefined {

@@ -4,7 +4,7 @@
 import { InputError, UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { BatchSource } from "../batch-source.js";
-import { openBytes } from "../files/byte-stream.js";
+import { openBytes } from "../files/block-stream.js";
 import type { Column, Table, TableDescription, TableOptions } from "./columns.js";
 import { openCsv } from "./csv.js";
 import { HEAD_BYTES } from "../text/detect-encoding.js";
@@ -23,7 +23,10 @@ export type { TableFormat } from "../files/formats.js";
 export interface ReadTableOptions<Key extends string> extends TableOptions {
   /** The column for each key of a sample. Names match whatever their case and stray spaces. */
   columns: Record<Key, Column>;
-  /** @internal The key of the class's name, which must not be empty. */
+  /**
+   * @internal The key of the class's name, which must not be empty. `1.0` is read as `1`. If the file has `classNames`
+   * for the column, each id is read as its name, and a row with the id -1 is left out and counted.
+   */
   label?: Key;
 }
 
@@ -75,7 +78,9 @@ export async function describeTable(
   try {
     const table = await file.open(Object.values(options.columns ?? {}).filter(isColumn), options);
     if (!table) throw new InputError({ file: path }, "it has no rows, so there are no examples. Check the export.");
-    return { format: table.format, columns: table.columns, hasHeader: table.hasHeader };
+    const { format, columns, hasHeader, classNames } = table;
+    const description = { format, columns, hasHeader, ...(classNames && { classNames }) };
+    return Object.defineProperty(description, "firstRows", { value: await table.firstRows() });
   } finally {
     await file.close();
   }
@@ -92,7 +97,7 @@ function checkFormat({ format }: TableOptions): void {
 
 /** Picks the reader for a file, and closes whatever that took. */
 class TableFile {
-  private readonly opened: { close(): Promise<void> }[] = [];
+  private readonly opened: { close(): unknown }[] = [];
 
   constructor(
     private readonly path: string,
@@ -108,7 +113,7 @@ class TableFile {
       return openParquet(path, this.keep(await openSeekable(path, bytes)), reading);
     }
     const file = new TextFile(path, reading, bytes);
-    const start = (await this.keep(file.chunks).peek(HEAD_BYTES)).toString("latin1", 0, HEAD_BYTES);
+    const start = (await this.keep(file.blocks).peek(HEAD_BYTES)).toString("latin1", 0, HEAD_BYTES);
     const format = named === undefined || named === "text" ? jsonFormatByContent(start) : named;
     return format === "json" || format === "jsonl" ? openJson(file) : openCsv(file, expected, { ...options, format });
   }
@@ -117,7 +122,7 @@ class TableFile {
     for (const resource of this.opened) await resource.close();
   }
 
-  private keep<Resource extends { close(): Promise<void> }>(resource: Resource): Resource {
+  private keep<Resource extends { close(): unknown }>(resource: Resource): Resource {
     this.opened.unshift(resource);
     return resource;
   }

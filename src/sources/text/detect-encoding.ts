@@ -21,7 +21,10 @@ export function namesUtf8(encoding: string): boolean {
   return /^utf[-_ ]?8([-_ ]?(sig|bom))?$/i.test(encoding);
 }
 
-/** UTF-16 with no mark shows by its zeros, which are all on one side: those of ASCII, or at least of the line ends. */
+/**
+ * Recognises UTF-16 that has no byte-order mark. In UTF-16 the high byte of every ASCII character, line ends included,
+ * is zero, so the zeros are nearly all at even positions or nearly all at odd ones.
+ */
 export function unmarkedUtf16(head: Buffer): string | undefined {
   head = head.subarray(0, HEAD_BYTES);
   if (!head.includes(0)) return undefined;
@@ -31,7 +34,8 @@ export function unmarkedUtf16(head: Buffer): string | undefined {
     let lineEnds = 0;
     let strayLineEnds = 0;
     for (let at = 0; at + 1 < head.length; at += 2) {
-      const [upper, lower] = [head[at + high], head[at + 1 - high]];
+      const upper = head[at + high];
+      const lower = head[at + 1 - high];
       if (upper === 0) zeros++;
       if (lower === 0) strayZeros++;
       if (upper === 0 && lower === LF) lineEnds++;
@@ -53,6 +57,10 @@ const OTHER_FORMATS: [signature: RegExp, problem: string][] = [
   [/^\x1f\x8b/, "packed with gzip twice. Unpack it once"],
   [/^[^]{257}ustar(\0| {2}\0)/, "a tar archive. Unpack it"],
   [/^%PDF-\d\.\d\s*%[\x80-\xff]/, "a PDF document. Save it as plain text"],
+  [
+    /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(ext-.*\n)*oid /,
+    "a Git LFS pointer, which stands for a file that was not fetched. Run `git lfs pull` in its repository",
+  ],
   [/^PAR1\x15/, "a Parquet table. Read it as a table"],
 ];
 /* eslint-enable no-control-regex */

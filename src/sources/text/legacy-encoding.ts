@@ -69,9 +69,12 @@ function nonAsciiPassages(bytes: Buffer): Buffer {
   const text = bytes.toString("latin1");
   const nonAscii = /[\x80-\xff][^\r\n]{0,2000}/g;
   let sample = "";
-  for (let end = 0, found; sample.length < SAMPLE_BYTES && (found = nonAscii.exec(text)); end = nonAscii.lastIndex) {
+  let end = 0;
+  for (const found of text.matchAll(nonAscii)) {
+    if (sample.length >= SAMPLE_BYTES) break;
     const before = text.slice(Math.max(end, found.index - 200), found.index);
     sample += `${before.split(/[\r\n]/).at(-1)}${found[0]} `;
+    end = found.index + found[0].length;
   }
   return Buffer.from(sample, "latin1");
 }

@@ -3,7 +3,7 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { basename } from "node:path";
 import { InputError, UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
-import { Chunks, openBytes } from "../files/byte-stream.js";
+import { BlockStream, openBytes } from "../files/block-stream.js";
 import {
   byteOrderMark,
   HEAD_BYTES,
@@ -17,7 +17,7 @@ import { guessLegacyEncoding } from "./legacy-encoding.js";
 import type { Reading } from "../read-options.js";
 import { CR, LF, UNDECODABLE } from "./utf8.js";
 
-/** How far past its first non-ASCII chunk a file is searched for enough evidence of its encoding. */
+/** How far past its first non-ASCII block a file is searched for enough evidence of its encoding. */
 const EVIDENCE_BYTES = 16 * 2 ** 20;
 const ENOUGH_LINES = 500;
 
@@ -28,11 +28,11 @@ export function startsAsUtf8(head: Buffer, { encoding }: Reading): boolean {
   return declared === undefined ? !unmarkedUtf16(head) : namesUtf8(declared);
 }
 
-/** An open text file. Whoever makes one closes its `chunks`. */
+/** An open text file. Whoever makes one closes its `blocks`. */
 export class TextFile {
   /** The text, with no byte-order mark. It is not validated: the reader does that, and can name the line. */
-  readonly chunks = new Chunks(this.read());
-  /** The file's encoding, as far as the chunks so far tell. */
+  readonly blocks = new BlockStream(this.read());
+  /** The file's encoding, as far as the blocks so far tell. */
   encoding = "UTF-8";
 
   constructor(
@@ -61,9 +61,9 @@ export class TextFile {
     }
   }
 
-  /** ASCII reads the same in every candidate, so the choice waits for the first chunk that has anything else. */
-  private async *detect(raw: Chunks): AsyncGenerator<Buffer, void> {
-    for (let ahead; isAscii((ahead = await raw.peek(1)));) {
+  /** ASCII reads the same in every candidate, so the choice waits for the first block that has anything else. */
+  private async *detect(raw: BlockStream): AsyncGenerator<Buffer, void> {
+    for (let ahead = await raw.peek(1); isAscii(ahead); ahead = await raw.peek(1)) {
       if (ahead.length === 0) return;
       raw.skip(ahead.length);
       yield ahead;
@@ -89,16 +89,16 @@ export class TextFile {
   }
 
   /** A guess rests on the start of the file. UTF-8 further on would be garbled by it. */
-  private async *refuseUtf8(raw: Chunks): AsyncGenerator<Buffer, void> {
-    for await (const chunk of raw) {
-      const census = takeCensus(chunk.subarray(0, Math.max(chunk.lastIndexOf(LF), chunk.lastIndexOf(CR), 0)));
+  private async *refuseUtf8(raw: BlockStream): AsyncGenerator<Buffer, void> {
+    for await (const block of raw) {
+      const census = takeCensus(block.subarray(0, Math.max(block.lastIndexOf(LF), block.lastIndexOf(CR), 0)));
       if (census.validLines > 2 && census.validLines > census.invalidLines) {
         const problem =
           `it starts as ${this.encoding} and goes on as UTF-8. ` +
           "Convert it to one encoding, or pass --encoding=utf-8 to find the lines that are not UTF-8.";
         throw new InputError({ file: this.path }, problem);
       }
-      yield chunk;
+      yield block;
     }
   }
 
@@ -115,11 +115,11 @@ export class TextFile {
     const isWide = /^(utf.?(16|32)|ucs)/i.test(encoding);
     const toUtf8 = (text: string): Buffer => markUndecodable(isWide ? text : text.replaceAll("\ufffd", "\udfff"));
     let size = 0;
-    // A character that straddles two chunks must not be taken for two broken ones.
+    // A character that straddles two blocks must not be taken for two broken ones.
     let held = "";
-    for await (const chunk of raw) {
-      size += chunk.length;
-      const text = held + decoder.write(chunk);
+    for await (const block of raw) {
+      size += block.length;
+      const text = held + decoder.write(block);
       held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
       yield toUtf8(text.slice(0, text.length - held.length));
     }

@@ -36,7 +36,11 @@ function spaceLength(bytes: Uint8Array, at: number): number {
 
 /** Where the text from `start` to `end` begins, once trimmed. */
 export function trimmedStart(bytes: Uint8Array, start: number, end: number): number {
-  for (let length; start < end && (length = spaceLength(bytes, start)) > 0;) start += length;
+  while (start < end) {
+    const length = spaceLength(bytes, start);
+    if (length === 0) break;
+    start += length;
+  }
   return Math.min(start, end);
 }
 
@@ -66,7 +70,11 @@ export function joinBytes(pieces: readonly Uint8Array[]): Buffer {
 export function encodingFault(record: Buffer, encoding: string): Fault | undefined {
   if (isUtf8(record)) return undefined;
   let at = 0;
-  for (let length; (length = record[at] < 0x80 ? 1 : sequenceLength(record, at)) > 0;) at += length;
+  for (;;) {
+    const length = record[at] < 0x80 ? 1 : sequenceLength(record, at);
+    if (length === 0) break;
+    at += length;
+  }
   let from = Math.max(0, at - 30);
   while (from < at && isContinuation(record[from])) from++;
   const what = encoding === "UTF-8" ? `the byte 0x${record[at].toString(16).toUpperCase()}` : "a byte";
