@@ -10,9 +10,10 @@ export default {
     ...Object.values(bin).map(
       (file) => `${sourceOf(/\.\/dist\/[^"]+/.exec(readFileSync(new URL(file, import.meta.url), "utf8"))[0])}!`,
     ),
-    // Started as a thread, and compiled to WebAssembly.
+    // Started as a thread, bundled for browsers, and compiled to WebAssembly.
     "src/datagen/runners/worker.ts!",
     "encoders/t2t/subword/builder-thread.ts!",
+    "encoders/platform/browser.ts",
     "encoders/kernels/{encoding,building}.ts!",
     "src/records/kernels/records.ts!",
     "{bench,scripts}/*.js",

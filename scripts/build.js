@@ -28,14 +28,15 @@ const sources = [
 // The compiler would not see that its declarations are gone.
 if (!existsSync("dist/src/entry/index.d.ts")) rmSync("build", { recursive: true, force: true });
 run("typescript/lib/tsc.js");
-if (
-  ["build/.tsbuildinfo", "package.json", "package-lock.json", "scripts/bundle.js", "scripts/bundled-libraries.js"].some(
-    (source) => changed(source) > changed("dist/src/entry/index.js"),
-  )
-)
-  await bundle();
 for (const [name, args] of Object.entries(KERNELS)) {
   const output = `dist/kernels/${name}.wasm`;
   if (sources.some((source) => changed(source) > changed(output)))
     run("assemblyscript/bin/asc.js", ...args, "--outFile", output);
 }
+// The bundle for browsers has the kernels inside.
+const bundled = [
+  ...["build/.tsbuildinfo", "package.json", "package-lock.json"],
+  ...["scripts/bundle.js", "scripts/bundle-browser.js", "scripts/bundled-libraries.js"],
+  ...Object.keys(KERNELS).map((name) => `dist/kernels/${name}.wasm`),
+];
+if (bundled.some((source) => changed(source) > changed("dist/src/entry/index.js"))) await bundle();

@@ -3,6 +3,7 @@
 import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
+import { BROWSER_BUNDLE, bundleForBrowsers } from "./bundle-browser.js";
 import { BUNDLED, licencesOf, plainWidths } from "./bundled-libraries.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
@@ -53,7 +54,8 @@ function entryNames() {
   const published = texts.flatMap((text) => Array.from(text.matchAll(/\/dist\/([^"]+\.js)"/g), ([, name]) => name));
   const catalogue = readdirSync(join("build", CATALOGUE), { recursive: true }).filter((file) => file.endsWith(".js"));
   const forCatalogue = catalogue.flatMap((file) => importsOf(nameOf(join("build", CATALOGUE, file))));
-  return [...new Set([...published, ...LOADED_BY_URL, ...forCatalogue])].filter((name) => !name.startsWith(CATALOGUE));
+  const names = new Set([...published, ...LOADED_BY_URL, ...forCatalogue]);
+  return [...names].filter((name) => !name.startsWith(CATALOGUE) && name !== BROWSER_BUNDLE);
 }
 
 function importMetasIn(node) {
@@ -101,6 +103,7 @@ export async function bundle() {
     keepNames: true,
     minifyInternalExports: false,
   });
-  writeFileSync("dist/LICENSES.txt", licencesOf(output.flatMap(({ moduleIds = [] }) => moduleIds.filter(isLibrary))));
+  const modules = [...output.flatMap(({ moduleIds = [] }) => moduleIds), ...(await bundleForBrowsers())];
+  writeFileSync("dist/LICENSES.txt", licencesOf(modules.filter(isLibrary)));
   cpSync(join("build", CATALOGUE), join("dist", CATALOGUE), { recursive: true });
 }

@@ -23,7 +23,8 @@ export class IntList {
   }
 
   push(value: number): void {
-    this.reserve(1)[this.length++] = value;
+    this.reserve(1)[this.length] = value;
+    this.length++;
   }
 
   pushAll(values: ArrayLike<number>): void {

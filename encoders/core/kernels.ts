@@ -1,7 +1,5 @@
-// Instances of the WebAssembly in ./kernels. Each has a memory of its own, which goes when it does.
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+// Loads the WebAssembly that is compiled from ../kernels. Each instance has its own memory, which is freed with it.
+import { bytesOf, kernelBytes } from "../platform/index.js";
 import { VocabularyError } from "./errors.js";
 
 export interface Memory {
@@ -15,7 +13,7 @@ export const wasm = (globalThis as unknown as { WebAssembly: unknown }).WebAssem
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => Memory;
 };
 
-/** An array is its address in the memory, which comes back as a signed number. */
+/** An array is passed as its address in the memory. A returned address is signed, so callers apply `>>> 0`. */
 export interface BaseExports {
   memory: Memory;
   allocate(bytes: number): number;
@@ -23,7 +21,7 @@ export interface BaseExports {
 
 type Splitter = (bytes: number, bounds: number, texts: number, ends: number, kinds: number) => void;
 
-/** What ./kernels/encoding.ts exports. */
+/** What ../kernels/encoding.ts exports. */
 interface EncodingExports extends BaseExports {
   findLineEnds(bytes: number, length: number, offset: number, ends: number): number;
 
@@ -54,39 +52,36 @@ export function outOfMemory(): never {
   );
 }
 
-/** A file that the build puts into dist/. */
-export function builtFile(name: string): string {
-  return join(dirname(createRequire(import.meta.url).resolve("t2t-ts/package.json")), "dist", name);
-}
-
 const compiled = new Map<string, object>();
 
 export function compiledModule(name: "encoding" | "building" | "records"): object {
-  if (!compiled.has(name)) compiled.set(name, new wasm.Module(readFileSync(builtFile(`kernels/${name}.wasm`))));
+  if (!compiled.has(name)) compiled.set(name, new wasm.Module(kernelBytes(name)));
   return compiled.get(name)!;
 }
 
 export class Kernels<Exports extends BaseExports> {
-  #bytes: Buffer = Buffer.alloc(0);
+  #bytes: Uint8Array = new Uint8Array(0);
   #words = new Int32Array(0);
   #scratch = { address: 0, bytes: 0 };
 
   constructor(readonly call: Exports) {}
 
   /** The memory. A view is emptied whenever the memory grows, so none may be kept across a call. */
-  get bytes(): Buffer {
-    return this.#bytes.length > 0 ? this.#bytes : (this.#bytes = Buffer.from(this.call.memory.buffer));
+  get bytes(): Uint8Array {
+    if (this.#bytes.length === 0) this.#bytes = bytesOf(this.call.memory.buffer);
+    return this.#bytes;
   }
 
   get words(): Int32Array {
-    return this.#words.length > 0 ? this.#words : (this.#words = new Int32Array(this.call.memory.buffer));
+    if (this.#words.length === 0) this.#words = new Int32Array(this.call.memory.buffer);
+    return this.#words;
   }
 
   allocate(bytes: number): number {
     return bytes < 2 ** 32 ? this.call.allocate(bytes) >>> 0 : outOfMemory();
   }
 
-  /** The address of a stretch of memory that the next call of this may hand out again. */
+  /** The address of temporary memory. The next call may return the same memory. */
   scratch(bytes: number): number {
     if (bytes > this.#scratch.bytes) {
       const room = Math.max(bytes, 2 * this.#scratch.bytes, 2 ** 12);

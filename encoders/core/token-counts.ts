@@ -1,3 +1,4 @@
+import { bytesOf, concatBytes, encodeUtf8, writeUtf8 } from "../platform/index.js";
 import { IntList } from "./growing.js";
 import { TokenTable, type TokenCounts, type TokenList } from "./token-table.js";
 
@@ -6,16 +7,17 @@ const BATCH_BYTES = 2 ** 16;
 /** Counts tokens that come as strings. */
 export class TokenCounter {
   private readonly table = new TokenTable();
-  private bytes = Buffer.alloc(BATCH_BYTES);
+  private bytes = bytesOf(new ArrayBuffer(BATCH_BYTES));
   private length = 0;
   private readonly bounds = new IntList();
 
   /** Counts the tokens that `tokenize` finds in `text`. */
   addText(text: string): void {
     if (this.length + 3 * text.length > this.bytes.length || this.bounds.length > BATCH_BYTES) this.flush();
-    if (3 * text.length > this.bytes.length) this.bytes = Buffer.alloc(3 * text.length);
+    if (3 * text.length > this.bytes.length) this.bytes = bytesOf(new ArrayBuffer(3 * text.length));
     this.bounds.push(this.length);
-    this.bounds.push((this.length += this.bytes.write(text, this.length)));
+    this.length += writeUtf8(text, this.bytes, this.length);
+    this.bounds.push(this.length);
   }
 
   result(): TokenCounts {
@@ -26,19 +28,17 @@ export class TokenCounter {
   private flush(): void {
     this.table.addTexts(this.bytes.subarray(0, this.length), this.bounds.view(), "splitAtWordEdges");
     this.table.forgetNumbers();
-    this.length = this.bounds.length = 0;
+    this.length = 0;
+    this.bounds.length = 0;
   }
 }
 
-/** The tokens as a list, in which one may stand twice. */
+/** The tokens as a list, which may hold a token twice. */
 export function listTokens(tokens: readonly string[], counts: ArrayLike<number>): TokenCounts {
-  let end = 0;
-  const offsets = Int32Array.from(["", ...tokens], (token) => (end += Buffer.byteLength(token)));
-  return {
-    bytes: Buffer.concat(tokens.map((token) => Buffer.from(token))),
-    offsets,
-    counts: Float64Array.from(counts),
-  };
+  const encoded = tokens.map((token) => encodeUtf8(token));
+  const offsets = new Int32Array(tokens.length + 1);
+  for (let token = 0; token < tokens.length; token++) offsets[token + 1] = offsets[token] + encoded[token].length;
+  return { bytes: concatBytes(encoded), offsets, counts: Float64Array.from(counts) };
 }
 
 /** Orders tokens by their bytes, which is the order of their code points. */
@@ -61,19 +61,30 @@ function tieBreak({ bytes, offsets }: TokenList, token: number): number {
 
 /** The `limit` commonest tokens. Which ones are kept depends on the counts alone, not on their order. */
 export function keepCommonest(all: TokenCounts, limit: number): TokenCounts {
-  const { bytes, offsets, counts } = all;
+  const { counts } = all;
   if (counts.length <= limit) return all;
-  // One number ranks a token: its count, and in the fraction its tie-break, as many bits as there is room for.
+  // A token's rank is its count, plus 20 bits of its hash as a fraction to break ties.
   const ranks = counts.map((count, token) => count + Math.floor(tieBreak(all, token) / 2 ** 12) / 2 ** 20);
   const cutOff = ranks.slice().sort()[counts.length - limit];
   const kept = new IntList(limit);
   const tied: number[] = [];
-  ranks.forEach((rank, token) => (rank > cutOff ? kept.push(token) : rank === cutOff && tied.push(token)));
+  ranks.forEach((rank, token) => {
+    if (rank > cutOff) kept.push(token);
+    else if (rank === cutOff) tied.push(token);
+  });
   kept.pushAll(tied.sort((a, b) => compareTokens(all, a, b)).slice(0, limit - kept.length));
+  return selectTokens(all, kept.view());
+}
 
-  const keptOffsets = new Int32Array(limit + 1);
-  kept.view().forEach((token, i) => (keptOffsets[i + 1] = keptOffsets[i] + offsets[token + 1] - offsets[token]));
-  const keptBytes = new Uint8Array(keptOffsets[limit]);
-  kept.view().forEach((token, i) => keptBytes.set(bytes.subarray(offsets[token], offsets[token + 1]), keptOffsets[i]));
-  return { bytes: keptBytes, offsets: keptOffsets, counts: Float64Array.from(kept.view(), (token) => counts[token]) };
+/** A copy of the tokens with these numbers, in this order. */
+export function selectTokens({ bytes, offsets, counts }: TokenCounts, numbers: Int32Array): TokenCounts {
+  const keptOffsets = new Int32Array(numbers.length + 1);
+  numbers.forEach((token, index) => {
+    keptOffsets[index + 1] = keptOffsets[index] + offsets[token + 1] - offsets[token];
+  });
+  const keptBytes = new Uint8Array(keptOffsets[numbers.length]);
+  numbers.forEach((token, index) => {
+    keptBytes.set(bytes.subarray(offsets[token], offsets[token + 1]), keptOffsets[index]);
+  });
+  return { bytes: keptBytes, offsets: keptOffsets, counts: Float64Array.from(numbers, (token) => counts[token]) };
 }

@@ -1,4 +1,4 @@
-// Numbers and counts distinct byte strings, without making JavaScript strings of them. ./kernels does the work.
+// Numbers and counts distinct byte strings, without making JavaScript strings of them. ../kernels does the work.
 import { IntList } from "./growing.js";
 import { TOKENS_IN_A_CALL, encodingKernels } from "./kernels.js";
 import { ALPHANUMERIC } from "./word-edges.js";
@@ -18,16 +18,16 @@ export interface TokenCounts extends TokenList {
 /** The kernel that cuts as `tokenize` does, or the one that takes the words between white space. */
 export type Splitter = "splitAtWordEdges" | "splitAtWhiteSpace";
 
-/** The kernels read in whole blocks. */
+/** The kernels read whole blocks, so this many bytes after the text must be readable. */
 const READ_AHEAD = 80;
 const TEXTS_IN_A_CALL = 256;
-/** On the low side for prose, so that the numbers seldom have to move. */
+/** A low guess at a token's length, so that the list of numbers seldom has to grow. */
 const BYTES_FOR_A_TOKEN = 4;
 const LAST_WHITE_SPACE = 0x3000;
 
 const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
-/** Tokens are numbered from 0 as they first occur. What it gives is not copied, and is good until it is next changed. */
+/** Tokens are numbered from 0 as they first occur. The arrays that it returns are valid until it next changes. */
 export class TokenTable {
   /** Where each text that was added starts in `numbers`, and where the last ends. */
   readonly textStarts = new IntList();
@@ -43,7 +43,8 @@ export class TokenTable {
   addTexts(bytes: Uint8Array, bounds: Int32Array, splitter: Splitter): void {
     const { call } = this.kernels;
     const texts = bounds.length / 2;
-    const kinds = (this.kinds[splitter] ??= this.kindsFor(splitter));
+    this.kinds[splitter] ??= this.kindsFor(splitter);
+    const kinds = this.kinds[splitter];
     call.reserveNumbers(bytes.length / BYTES_FOR_A_TOKEN);
     const [boundsAt, ends, bytesAt] = this.stage(bytes, bounds, 4 * texts);
     for (let first = 0; first < texts; first += TEXTS_IN_A_CALL)

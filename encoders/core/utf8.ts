@@ -1,4 +1,5 @@
 // Reading characters from bytes that are known to be valid UTF-8.
+export { decodeUtf8 } from "../platform/index.js";
 
 /** The length in bytes of the character that starts with `lead`. */
 export function sequenceLength(lead: number): number {
@@ -13,9 +14,4 @@ export function codePointAt(bytes: Uint8Array, at: number): number {
   const third = bytes[at + 2] & 0x3f;
   if (lead < 0xf0) return ((lead & 0x0f) << 12) | (second << 6) | third;
   return ((lead & 0x07) << 18) | (second << 12) | (third << 6) | (bytes[at + 3] & 0x3f);
-}
-
-/** Unlike `TextDecoder`, this keeps a leading U+FEFF. */
-export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("utf8", start, end);
 }

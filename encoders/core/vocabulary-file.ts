@@ -1,12 +1,12 @@
-import { isUtf8 } from "node:buffer";
-import { readFileSync } from "node:fs";
+import { decodeUtf8, isUtf8, readFile } from "../platform/index.js";
 import { VocabularyError } from "./errors.js";
-import { basename } from "node:path";
 import { pathOf, type TokenizerFile } from "./tokenizer.js";
+
+const NEWLINE = 0x0a;
 
 export function readVocabularyFile(path: string): TokenizerFile {
   try {
-    return { name: basename(path), path, bytes: readFileSync(path) };
+    return { ...readFile(path), path };
   } catch (error) {
     throw unreadableVocabulary(path, error);
   }
@@ -28,17 +28,23 @@ export function textFile(name: string, text: string): TokenizerFile {
 /** The text of a vocabulary or label file. Only UTF-8 will do, since a guess could change what an id means. */
 export function vocabularyText(file: TokenizerFile): string {
   const path = pathOf(file);
-  const bytes = Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length);
+  const { bytes } = file;
   if (!isUtf8(bytes)) {
-    const line = bytes
-      .toString("latin1")
-      .split("\n")
-      .findIndex((text) => !isUtf8(Buffer.from(text, "latin1")));
-    throw new VocabularyError(`${path}, line ${line + 1}: this is not UTF-8. Save the vocabulary as UTF-8.`);
+    throw new VocabularyError(`${path}, line ${firstBadLine(bytes)}: this is not UTF-8. Save the vocabulary as UTF-8.`);
   }
-  const text = bytes.toString().replace(/^\uFEFF/, "");
+  const text = decodeUtf8(bytes).replace(/^\uFEFF/, "");
   if (text.trim() === "") throw new VocabularyError(`${path} is empty. Delete it, or put the vocabulary in it.`);
   return text;
+}
+
+/** The number of the first line that is not UTF-8. */
+function firstBadLine(bytes: Uint8Array): number {
+  let start = 0;
+  for (let line = 1; ; line++) {
+    const end = bytes.indexOf(NEWLINE, start);
+    if (end < 0 || !isUtf8(bytes.subarray(start, end))) return line;
+    start = end + 1;
+  }
 }
 
 /** Cuts at `\n`, or at `\r` if there is no `\n`. A final line end starts no new line. */

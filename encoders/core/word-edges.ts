@@ -2,9 +2,16 @@
 import { ALPHANUMERIC_RUNS } from "./alphanumeric-table.js";
 
 /** 1 for each alphanumeric code point. Node's own `\p{L}` moves with its version, and a dataset must not. */
-export const ALPHANUMERIC = new Uint8Array(0x110000);
-for (let run = 0, code = 0; run < ALPHANUMERIC_RUNS.length; code += ALPHANUMERIC_RUNS[run++]) {
-  if (run % 2 === 1) ALPHANUMERIC.fill(1, code, code + ALPHANUMERIC_RUNS[run]);
+export const ALPHANUMERIC = alphanumericTable();
+
+function alphanumericTable(): Uint8Array {
+  const table = new Uint8Array(0x110000);
+  let code = 0;
+  ALPHANUMERIC_RUNS.forEach((length, run) => {
+    if (run % 2 === 1) table.fill(1, code, code + length);
+    code += length;
+  });
+  return table;
 }
 
 function isAlphanumericAt(text: string, index: number): boolean {

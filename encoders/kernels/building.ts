@@ -1,6 +1,6 @@
 // The inner loops of building a subword vocabulary. Several threads each have an instance, and all share one memory.
-// ../subword/builder-kernels.ts is the other side of this list.
-import { Job } from "./jobs";
+// ../t2t/subword/builder-kernels.ts has the TypeScript types of these exports.
+import { Sweep } from "./sweeps";
 import { creditTokens } from "./passes";
 import { countOpenings, growOpenings, placeOpenings, reopenGroups } from "./suffix-trie";
 
@@ -9,10 +9,10 @@ export { openPasses, pick, prepare } from "./passes";
 export { listTaken, mergeRuns, spellInOrder, startSort } from "./picked";
 export { addTokens, alphabet, cellsFor, openText, symbolOf } from "./symbol-text";
 
-export function runItem(job: Job, item: i32, thread: i32): void {
-  if (job == Job.CountOpenings) countOpenings(item);
-  else if (job == Job.PlaceOpenings) placeOpenings(item);
-  else if (job == Job.GrowOpenings) growOpenings(item);
-  else if (job == Job.ReopenGroups) reopenGroups(item);
+export function runItem(sweep: Sweep, item: i32, thread: i32): void {
+  if (sweep == Sweep.CountOpenings) countOpenings(item);
+  else if (sweep == Sweep.PlaceOpenings) placeOpenings(item);
+  else if (sweep == Sweep.GrowOpenings) growOpenings(item);
+  else if (sweep == Sweep.ReopenGroups) reopenGroups(item);
   else creditTokens(item, thread);
 }

@@ -1,11 +1,11 @@
-// Reading characters, and escaping them as ../subword/escaping.ts says.
+// Reading characters, and escaping them as ../t2t/subword/escaping.ts says.
 import { Column } from "./memory";
 
 export const CODE_POINTS = 0x110000;
 export const BACKSLASH = 0x5c;
 export const UNDERSCORE = 0x5f;
 export const NEWLINE = 0x0a;
-/** `\1114111;` */
+/** The length of `\1114111;`, the escape of the last code point. */
 export const LONGEST_ESCAPE = 9;
 
 /** The length of the UTF-8 character that starts with `lead`. */
@@ -20,7 +20,7 @@ export function decodeSequence(bytes: Column<u8>, at: i32, length: i32): i32 {
   return code;
 }
 
-/** As JavaScript's `codePointAt`. A unit that is no low surrogate must follow the text. */
+/** As JavaScript's `codePointAt`. It may read one unit past the text, which must not be a low surrogate. */
 export function codePointAt(units: Column<u16>, at: i32): i32 {
   const high = <i32>units[at];
   if ((high & 0xfc00) != 0xd800) return high;
@@ -51,7 +51,11 @@ export function spellEscape(code: i32): i32 {
   }
   let digits = 1;
   for (let rest = code; rest >= 10; rest /= 10) digits++;
-  for (let digit = digits, rest = code; digit > 0; digit--, rest /= 10) sequence[digit] = 0x30 + (rest % 10);
+  let rest = code;
+  for (let digit = digits; digit > 0; digit--) {
+    sequence[digit] = 0x30 + (rest % 10);
+    rest /= 10;
+  }
   sequence[digits + 1] = 0x3b;
   return digits + 2;
 }

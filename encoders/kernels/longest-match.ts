@@ -18,7 +18,7 @@ const NO_ID = -1;
 export let symbolOfCode: Column<i32> = Column.ofLength<i32>(0);
 let lastSymbol = 0;
 const table = Growing.empty<i32>();
-/** By slot. Apart from the table, which then fits the cache better. */
+/** The id of the entry that ends in each slot. It is kept out of the table, so that the table fits the cache better. */
 const entryIds = Growing.empty<i32>();
 
 /** The matched ids, from index 1 on. Index 0 has their number. */
@@ -32,14 +32,22 @@ export function openMatcher(units: Column<u16>, ends: Column<i32>, entries: i32)
   symbolOfCode = Column.ofLength<i32>(CODE_POINTS);
   const spelled = Column.ofLength<i32>(entries == 0 ? 0 : ends[entries - 1] + 1);
   const cursors = Column.ofLength<i32>(entries);
-  for (let entry = 0, at = 0, length = 0; entry < entries; entry++, at++, length++) {
+  let at = 0;
+  let length = 0;
+  for (let entry = 0; entry < entries; entry++) {
     cursors[entry] = length;
     while (at < ends[entry]) {
       const code = codePointAt(units, at);
       at += code > 0xffff ? 2 : 1;
-      if (symbolOfCode[code] == 0) symbolOfCode[code] = lastSymbol += SLOT;
+      if (symbolOfCode[code] == 0) {
+        lastSymbol += SLOT;
+        symbolOfCode[code] = lastSymbol;
+      }
       spelled[length++] = symbolOfCode[code];
     }
+    // Skips the unit after the entry, and leaves a symbol 0 to end it.
+    at++;
+    length++;
   }
   place(spelled, cursors, entries);
 }
@@ -65,7 +73,8 @@ export function match(symbols: Column<i32>, start: i32, length: i32): i32 {
       start = select(at, start, base & 1);
     }
     if (longest == 0) break;
-    ids[++count] = idOfSlot[longest >> 1];
+    count++;
+    ids[count] = idOfSlot[longest >> 1];
   }
   ids[0] = count;
   return start;
@@ -137,7 +146,7 @@ function findBase(children: Column<i32>, childCount: i32, firstFree: i32): i32 {
   return base;
 }
 
-/** `match` by itself. Returns the address of the ids, and leaves how far it got in `symbols[length]`. */
+/** `match`, for JavaScript to call. Returns the address of the ids, and leaves how far it got in `symbols[length]`. */
 export function matchSymbols(symbols: Column<i32>, start: i32, length: i32): usize {
   clearMatched();
   const reached = match(symbols, start, length);

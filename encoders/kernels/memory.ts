@@ -1,4 +1,4 @@
-// Arrays in linear memory, with no header and no bounds check. Nothing is freed: a memory serves one task.
+// Arrays in linear memory, with no header and no bounds check. Nothing is freed until the whole memory is.
 
 /** An array of `T` is just its address, so that JavaScript can put a typed array over it. */
 @unmanaged
@@ -63,13 +63,18 @@ export function common<T>(): T {
   return changetype<T>(address);
 }
 
+/** It tries for a quarter more at once, since growing is slow and untouched pages cost nothing. */
+function growMemory(pages: i32): void {
+  if (memory.grow(max(pages, memory.size() >> 2)) >= 0) return;
+  if (memory.grow(pages) < 0) outOfMemory();
+}
+
 export function allocate(bytes: usize): usize {
   const size = (<u64>bytes + 63) & ~63;
   const used = ASC_FEATURE_THREADS ? atomic.add<u64>(START, size) : load<u64>(START);
   if (!ASC_FEATURE_THREADS) store<u64>(START, used + size);
   const missing = <i32>((START + COMMON_BYTES + used + size) >> PAGE_BITS) + 1 - memory.size();
-  // In steps, since growing is slow and untouched pages cost nothing.
-  if (missing > 0 && memory.grow(max(missing, memory.size() >> 2)) < 0 && memory.grow(missing) < 0) outOfMemory();
+  if (missing > 0) growMemory(missing);
   return <usize>(START + COMMON_BYTES + used);
 }
 

@@ -4,7 +4,7 @@
 // and subtracts each from its prefixes. On a suffix trie that is three linear sweeps: credit the node at each segment
 // start; go through the nodes backwards, where one that reaches the min-count is taken and any other hands its weight
 // to its parent; go forwards to give each node its deepest taken ancestor, which is the next pass's longest match.
-import { Job, MOST_THREADS, itemsFor, shareOut } from "./jobs";
+import { Sweep, MOST_THREADS, itemsFor, runSweep } from "./sweeps";
 import { Column, common } from "./memory";
 import { deepen, openTrie } from "./suffix-trie";
 import { text } from "./symbol-text";
@@ -31,7 +31,7 @@ let reservedCount = 0;
 let reservedInFirstPass = false;
 
 /**
- * After the text is complete. Its first `reserved` tokens are in every vocabulary, however rare or long. Returns the
+ * Call this once the text is complete. Its first `reserved` tokens are in every vocabulary, however rare or long. Returns the
  * size of the alphabet.
  */
 export function openPasses(longest: i32, reserved: i32, reservedFirst: bool): i32 {
@@ -48,7 +48,8 @@ export function prepare(minCount: f64): void {
   if (!deepen(minCount)) return;
   const nodeCount = trie.nodeCount;
   passes.credits = Column.ofLength<Column<f64>>(MOST_THREADS);
-  passes.credits[0] = passes.weights = Column.ofLength<f64>(nodeCount);
+  passes.weights = Column.ofLength<f64>(nodeCount);
+  passes.credits[0] = passes.weights;
   passes.matches = Column.ofLength<i32>(nodeCount);
   firstWeights = Column.ofLength<f64>(nodeCount);
   for (let node = 0; node < text.symbolCount; node++) passes.matches[node] = 1;
@@ -72,7 +73,7 @@ export function pick(minCount: f64): void {
 function creditSegmentStarts(): void {
   const weights = passes.weights;
   weights.clear(trie.nodeCount);
-  shareOut(Job.CreditTokens, itemsFor(text.tokenCount, TOKENS_IN_AN_ITEM));
+  runSweep(Sweep.CreditTokens, itemsFor(text.tokenCount, TOKENS_IN_AN_ITEM));
   for (let thread = 1; thread < MOST_THREADS; thread++) {
     const credits = passes.credits[thread];
     if (credits.isAbsent) continue;
@@ -86,11 +87,11 @@ function creditSegmentStarts(): void {
 export function creditTokens(item: i32, thread: i32): void {
   if (passes.credits[thread].isAbsent) passes.credits[thread] = Column.ofLength<f64>(trie.nodeCount);
   // Locals, since a field is read from memory again after every store.
-  const nodeAt = trie.nodeAt,
-    sums = passes.credits[thread],
-    matches = passes.matches,
-    starts = text.starts,
-    counts = text.counts;
+  const nodeAt = trie.nodeAt;
+  const sums = passes.credits[thread];
+  const matches = passes.matches;
+  const starts = text.starts;
+  const counts = text.counts;
   const first = item * TOKENS_IN_AN_ITEM;
   for (let token = first, last = min(first + TOKENS_IN_AN_ITEM, text.tokenCount); token < last; token++) {
     const count = counts[token];
@@ -104,11 +105,11 @@ export function creditTokens(item: i32, thread: i32): void {
 
 /** Single characters are always taken. */
 function take(minCount: f64): void {
-  const weights = passes.weights,
-    matches = passes.matches,
-    depths = trie.depths,
-    parents = trie.parents,
-    longest = maxLength;
+  const weights = passes.weights;
+  const matches = passes.matches;
+  const depths = trie.depths;
+  const parents = trie.parents;
+  const longest = maxLength;
   for (let node = trie.nodeCount - 1, first = text.symbolCount; node >= first; node--) {
     const isTaken = weights[node] >= minCount && depths[node] <= longest;
     matches[node] = isTaken ? depths[node] : 0;
@@ -118,8 +119,8 @@ function take(minCount: f64): void {
 
 /** The first `reserved` tokens match too, however rare or long. */
 function findLongestMatches(reserved: i32): void {
-  const matches = passes.matches,
-    parents = trie.parents;
+  const matches = passes.matches;
+  const parents = trie.parents;
   for (let token = 0; token < reserved; token++) {
     const node = trie.nodeAt[text.starts[token]];
     matches[node] = trie.depths[node];

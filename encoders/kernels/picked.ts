@@ -1,4 +1,5 @@
-// What a pick took, copied out of the nodes, which the next pick overwrites; and those subtokens as text.
+// Lists the subtokens that a pick took, sorts them and spells them. The list is a copy, since the next pick overwrites
+// the trie's weights.
 import { Column } from "./memory";
 import { passes } from "./passes";
 import { WEIGHT_BITS, alphabet, text } from "./symbol-text";

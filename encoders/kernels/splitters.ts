@@ -48,8 +48,8 @@ export function splitAtWordEdges(
   ends: Column<i32>,
   alphanumeric: Column<u8>,
 ): void {
-  const tokenStarts = batchStarts,
-    tokenEnds = batchEnds;
+  const tokenStarts = batchStarts;
+  const tokenEnds = batchEnds;
   let count = 0;
   for (let text = 0; text < texts; text++) {
     const start = bounds[2 * text];
@@ -69,7 +69,7 @@ export function splitAtWordEdges(
         const edge = block + <i32>ctz(edges);
         tokenStarts[count] = tokenStart;
         tokenEnds[count] = edge;
-        // A space between two words is written over by the next token.
+        // Without a branch: a single space that does not start the text is not counted, so the next token replaces it.
         count += <i32>(
           (((edge - tokenStart - 1) | ((<i32>bytes[tokenStart]) ^ SPACE) | (<i32>(tokenStart == start))) != 0)
         );
@@ -96,9 +96,11 @@ export function splitAtWhiteSpace(
   for (let text = 0; text < texts; text++) {
     for (let at = bounds[2 * text], end = bounds[2 * text + 1]; at < end;) {
       batchStarts[count] = at;
-      batchEnds[count] = at = endOfRun(bytes, at, end, whiteSpace, 0);
+      at = endOfRun(bytes, at, end, whiteSpace, 0);
+      batchEnds[count] = at;
       at = endOfRun(bytes, at, end, whiteSpace, 1);
-      if (++count < BATCH) continue;
+      count++;
+      if (count < BATCH) continue;
       countBatch(bytes, count);
       count = 0;
     }

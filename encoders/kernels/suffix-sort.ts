@@ -14,7 +14,7 @@ class Sorting {
   suffixCount: i32;
   /** Beside the first entry of each group in `order`: its weight if it may yet be deepened, else FINAL. */
   marks: Column<u16>;
-  /** A lighter group is not sorted further. */
+  /** A group whose weight is below this is not sorted further. */
   floor: i32;
   /** No node lies deeper than `maxDepth`, and no edge passes over `breakDepth`. */
   maxDepth: i32;
@@ -63,19 +63,20 @@ export function grow(first: i32, end: i32, depth: i32, parent: i32, readyKeys: C
   if (readyKeys.isAbsent) loadKeys(first, end, depth);
   branch(first, end, depth, parent, depth);
   while (waitingLength > 0) {
-    const at = (waitingLength -= WAITING_WORDS);
+    waitingLength -= WAITING_WORDS;
+    const at = waitingLength;
     branch(waiting[at], waiting[at + 1], waiting[at + 2], waiting[at + 3], waiting[at + 4]);
   }
 }
 
-/** What a key holds past the end of its token is never looked at. The text has room after it for that. */
+/** A key may read past the end of its token, and the text is padded for that. Those symbols are never compared. */
 function loadKeys(first: i32, end: i32, depth: i32): void {
-  const cells = text.cells,
-    places = sorting.order,
-    target = keys,
-    base = keyBase,
-    bits = <u64>sorting.symbolBits,
-    count = sorting.symbolsInKey;
+  const cells = text.cells;
+  const places = sorting.order;
+  const target = keys;
+  const base = keyBase;
+  const bits = <u64>sorting.symbolBits;
+  const count = sorting.symbolsInKey;
   // Two loops: the first is so short that many of its reads, which miss the cache, are under way at once.
   for (let block = first; block < end; block += 64) {
     const blockEnd = min(block + 64, end);
@@ -95,7 +96,10 @@ function branch(first: i32, end: i32, depth: i32, parent: i32, keyDepth: i32): v
   let groups = 0;
   let shift: u64 = 0;
   for (; depth < sorting.maxDepth; depth++) {
-    if (depth == keyDepth + sorting.symbolsInKey) loadKeys(first, end, (keyDepth = depth));
+    if (depth == keyDepth + sorting.symbolsInKey) {
+      keyDepth = depth;
+      loadKeys(first, end, keyDepth);
+    }
     shift = WEIGHT_BITS + (depth - keyDepth) * sorting.symbolBits;
     groups = tally(first, end, shift);
     if (groups > 1 || groupSymbols[0] == END_OF_TOKEN || depth == 1 || depth == sorting.breakDepth) break;
@@ -123,10 +127,10 @@ function branch(first: i32, end: i32, depth: i32, parent: i32, keyDepth: i32): v
 
 /** Counts the suffixes by the symbol at `shift` in their keys. Lists the symbols met, and returns how many. */
 function tally(first: i32, end: i32, shift: u64): i32 {
-  const source = keys,
-    sums = tallies,
-    met = groupSymbols,
-    mask = (1 << sorting.symbolBits) - 1;
+  const source = keys;
+  const sums = tallies;
+  const met = groupSymbols;
+  const mask = (1 << sorting.symbolBits) - 1;
   let groups = 0;
   for (let i = first - keyBase, last = end - keyBase; i < last; i++) {
     const key = source[i];
@@ -141,13 +145,13 @@ function tally(first: i32, end: i32, shift: u64): i32 {
 
 /** A counting sort, which leaves each symbol's end in `groupEnds`. */
 function distribute(first: i32, end: i32, shift: u64, groups: i32): void {
-  const next = groupEnds,
-    fromKeys = movedKeys,
-    fromPlaces = movedPlaces,
-    toKeys = keys,
-    toPlaces = sorting.order;
-  const base = keyBase,
-    mask = (1 << sorting.symbolBits) - 1;
+  const next = groupEnds;
+  const fromKeys = movedKeys;
+  const fromPlaces = movedPlaces;
+  const toKeys = keys;
+  const toPlaces = sorting.order;
+  const base = keyBase;
+  const mask = (1 << sorting.symbolBits) - 1;
   for (let group = 0, at = first; group < groups; group++) {
     next[groupSymbols[group]] = at;
     at += <i32>tallies[groupSymbols[group]];
@@ -165,8 +169,10 @@ function distribute(first: i32, end: i32, shift: u64, groups: i32): void {
 }
 
 function postpone(first: i32, end: i32, depth: i32, parent: i32, keyDepth: i32): void {
-  if (waitingLength == waitingRoom)
-    waiting = waiting.grown(waitingLength, (waitingRoom = waitingRoom * 2 + 1024 * WAITING_WORDS));
+  if (waitingLength == waitingRoom) {
+    waitingRoom = waitingRoom * 2 + 1024 * WAITING_WORDS;
+    waiting = waiting.grown(waitingLength, waitingRoom);
+  }
   const at = waitingLength;
   waiting[at] = first;
   waiting[at + 1] = end;
@@ -178,7 +184,7 @@ function postpone(first: i32, end: i32, depth: i32, parent: i32, keyDepth: i32):
 
 export function settle(first: i32, end: i32, node: i32, mark: i32): void {
   sorting.marks[first] = <u16>mark;
-  const nodeAt = trie.nodeAt,
-    order = sorting.order;
+  const nodeAt = trie.nodeAt;
+  const order = sorting.order;
   for (let i = first; i < end; i++) nodeAt[order[i]] = node;
 }

@@ -33,7 +33,7 @@ export const counts = Growing.empty<f64>();
 /** The number of each token that was handed in, in order. */
 const numbers = Growing.empty<i32>();
 export let numberCount = 0;
-/** Written so that the compiler keeps the reads that fetch slots early. */
+/** Slots are read early only to bring them into the cache. Storing the result here keeps the compiler from dropping that. */
 const sink = Column.ofLength<i32>(1);
 
 function slotAt(table: Column<u64>, index: i32): Slot {
@@ -67,7 +67,8 @@ function append(token: usize, length: i32): void {
   const stored = changetype<usize>(pool.reserve(start + length + 16)) + start;
   for (let at = 0; at < length; at += 16) v128.store(stored + at, v128.load(token + at));
   counts.items[size] = 0;
-  offsets.items[++size] = start + length;
+  size++;
+  offsets.items[size] = start + length;
 }
 
 /** Makes room for so many tokens in all. Memory that is not written to costs nothing, but growing leaves a copy behind. */
@@ -94,13 +95,13 @@ export function reserveTokens(tokens: i32): void {
 export function numberBatch(text: Column<u8>, count: i32): Column<i32> {
   reserveTokens(size + count);
   // Locals, since a global is read from memory again after every store.
-  const table = slots,
-    bits = slotBits,
-    starts = batchStarts,
-    ends = batchEnds,
-    keyHeads = heads,
-    keyTails = tails,
-    keyHomes = homes;
+  const table = slots;
+  const bits = slotBits;
+  const starts = batchStarts;
+  const ends = batchEnds;
+  const keyHeads = heads;
+  const keyTails = tails;
+  const keyHomes = homes;
   const out = numbers.reserve(numberCount + count).from(numberCount);
   numberCount += count;
   for (let i = 0; i < count; i++) {
@@ -123,13 +124,13 @@ export function numberBatch(text: Column<u8>, count: i32): Column<i32> {
     const tail = keyTails[i];
     let index = keyHomes[i];
     let slot = slotAt(table, index);
-    for (; slot.entry != 0; slot = slotAt(table, (index = (index + 1) & ((1 << bits) - 1)))) {
-      if (((slot.head ^ head) | (slot.tail ^ tail)) != 0) continue;
-      if (
-        tail < LONG_MARK ||
-        equalsPastHead(slot.entry - 1, changetype<usize>(text.from(starts[i])), ends[i] - starts[i])
-      )
-        break;
+    while (slot.entry != 0) {
+      if (((slot.head ^ head) | (slot.tail ^ tail)) == 0) {
+        if (tail < LONG_MARK) break;
+        if (equalsPastHead(slot.entry - 1, changetype<usize>(text.from(starts[i])), ends[i] - starts[i])) break;
+      }
+      index = (index + 1) & ((1 << bits) - 1);
+      slot = slotAt(table, index);
     }
     if (slot.entry == 0) {
       append(changetype<usize>(text.from(starts[i])), ends[i] - starts[i]);
@@ -153,7 +154,8 @@ export function forgetNumbers(): void {
 /** Forgets the tokens, and keeps the memory. */
 export function emptyTable(): void {
   if (size > 0) slots.clear(2 << slotBits);
-  size = numberCount = 0;
+  size = 0;
+  numberCount = 0;
 }
 
 const description = Column.ofLength<u32>(6);

@@ -1,7 +1,7 @@
 // The suffix trie's nodes. Node 0 is the root, node `s` is the single character with symbol `s`, and a node comes after
 // its parent. Threads add nodes side by side, each to a block of its own, and the blocks are then joined. What is left
 // over in a block becomes nodes of depth 0, to which no suffix belongs.
-import { MOST_THREADS } from "./jobs";
+import { MOST_THREADS } from "./sweeps";
 import { Column, common } from "./memory";
 import { text } from "./symbol-text";
 
@@ -24,14 +24,14 @@ class Trie {
 
 export const trie = common<Trie>();
 
-// This thread's.
+// The block that this thread is filling.
 let block = Column.ofLength<i32>(0);
 let blockStart = 0;
 let blockFill = 0;
 
 export function openNodes(): void {
   trie.nodeAt = Column.ofLength<i32>(text.cellCount);
-  // A suffix ends one branch, and may bring a node at the break and one at the greatest depth.
+  // Each suffix adds at most three nodes: one where it branches off, one at `breakDepth` and one at `maxDepth`.
   trie.blocks = Column.ofLength<Column<i32>>(3 * (text.cellCount / BLOCK_NODES + 1) + MOST_THREADS);
   trie.blockCount = Column.ofLength<i32>(1);
   resize(text.symbolCount);
@@ -41,7 +41,8 @@ export function openNodes(): void {
 export function addNode(parent: i32, depth: i32, place: i32): i32 {
   if (blockFill == BLOCK_NODES || blockStart < trie.nodeCount) {
     const index = atomic.add<i32>(changetype<usize>(trie.blockCount), 1);
-    trie.blocks[index] = block = Column.ofLength<i32>(3 * BLOCK_NODES);
+    block = Column.ofLength<i32>(3 * BLOCK_NODES);
+    trie.blocks[index] = block;
     blockStart = trie.nodeCount + index * BLOCK_NODES;
     blockFill = 0;
   }

@@ -1,4 +1,3 @@
-import { writeFileSync } from "node:fs";
 import { VocabularyError } from "../core/errors.js";
 import { RESERVED_TOKENS, idsToDecode, type DecodeOptions, type TextEncoder } from "../core/text-encoder.js";
 import { compareTokens, keepCommonest } from "../core/token-counts.js";
@@ -6,6 +5,7 @@ import type { TokenCounts } from "../core/token-table.js";
 import { decodeUtf8 } from "../core/utf8.js";
 import { readVocabularyText, vocabularyLines } from "../core/vocabulary-file.js";
 import { isWhiteSpace, trimWhiteSpace } from "../core/white-space.js";
+import { emitWarning, writeFile } from "../platform/index.js";
 
 /** The options of `TokenTextEncoder`. */
 export interface TokenTextEncoderOptions {
@@ -48,7 +48,7 @@ export class TokenTextEncoder implements TextEncoder {
     const tokens = vocabularyLines(fileText).map(trimWhiteSpace);
     const words = tokens.slice(0, 2).filter((token) => !PLACEHOLDER.test(token));
     if (words.length > 0) {
-      (options.onWarning ?? ((message) => process.emitWarning(message)))(
+      (options.onWarning ?? emitWarning)(
         `${path} starts with ${words.map((word) => JSON.stringify(word)).join(" and ")}, but ids 0 and 1 mean padding ` +
           "and end of sequence. Put the lines <pad> and <EOS> first.",
       );
@@ -64,9 +64,11 @@ export class TokenTextEncoder implements TextEncoder {
 
   encode(text: string): number[] {
     const ids: number[] = [];
-    for (let start = 0, end = 0; start < text.length; start = ++end) {
+    for (let start = 0; start < text.length;) {
+      let end = start;
       while (end < text.length && !isWhiteSpace(text.charCodeAt(end))) end++;
       if (end > start) ids.push(this.#idOf(text.slice(start, end)));
+      start = end + 1;
     }
     return this.#reverse ? ids.reverse() : ids;
   }
@@ -82,7 +84,7 @@ export class TokenTextEncoder implements TextEncoder {
 
   /** Writes a file with one token on each line, which `load` reads. */
   save(path: string): void {
-    writeFileSync(path, this.fileText());
+    writeFile(path, this.fileText());
   }
 
   /** @internal */

@@ -1,6 +1,8 @@
 //   new ByteTextEncoder({ additionalTokens: ["<EOS>"] }).encode("hi<EOS>")  →  [106, 107, 1]
 import { requireKnownOptions, requireText } from "../core/arguments.js";
-import { readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder-file.js";
+import type { TokenizerFile } from "../core/tokenizer.js";
+import { concatBytes, decodeUtf8, encodeUtf8 } from "../platform/index.js";
+import { parseEncoderFile, readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder-file.js";
 import { distinctTokens, reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
 import { checkedIds, listEntries, spellings, type Ids, type TextEncoder } from "./text-encoder.js";
 
@@ -16,7 +18,7 @@ export class ByteTextEncoder implements TextEncoder {
   readonly additionalTokens: readonly string[];
   readonly vocabSize: number;
   readonly #split: ReservedSplitter;
-  readonly #spellings: Buffer[];
+  readonly #spellings: Uint8Array[];
 
   constructor(options: ByteTextEncoderOptions = {}) {
     requireKnownOptions("ByteTextEncoder", options, ["additionalTokens"]);
@@ -28,7 +30,12 @@ export class ByteTextEncoder implements TextEncoder {
 
   /** Reads `<prefix>.bytes`, or the file `prefix` itself. */
   static loadFromFile(prefix: string): ByteTextEncoder {
-    const { path, lines } = readEncoderFile("ByteTextEncoder", prefix, {});
+    return ByteTextEncoder.parse(readEncoderFile("ByteTextEncoder", prefix));
+  }
+
+  /** @internal As `loadFromFile`, from the file's bytes. */
+  static parse(file: TokenizerFile): ByteTextEncoder {
+    const { path, lines } = parseEncoderFile("ByteTextEncoder", file, {});
     return new ByteTextEncoder({ additionalTokens: distinctTokens(path, lines) });
   }
 
@@ -38,7 +45,7 @@ export class ByteTextEncoder implements TextEncoder {
     const ids: number[] = [];
     this.#split(text).forEach((piece, index) => {
       if (index % 2 === 1) return void ids.push(1 + this.additionalTokens.indexOf(piece));
-      const bytes = Buffer.from(piece);
+      const bytes = encodeUtf8(piece);
       for (let at = 0; at < bytes.length; at++) ids.push(firstByteId + bytes[at]);
     });
     return ids;
@@ -46,7 +53,7 @@ export class ByteTextEncoder implements TextEncoder {
 
   /** Bytes that are not UTF-8 decode as U+FFFD. */
   decode(ids: Ids): string {
-    return Buffer.concat(checkedIds(ids, this.vocabSize).map((id) => this.#spellings[id])).toString();
+    return decodeUtf8(concatBytes(checkedIds(ids, this.vocabSize).map((id) => this.#spellings[id])));
   }
 
   decodeList(ids: Ids): string[] {

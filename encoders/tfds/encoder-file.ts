@@ -3,10 +3,10 @@
 //   ### TokenTextEncoder
 //   ### Metadata: {"lowercase": false, "oov_buckets": 1, "oov_token": "UNK"}
 //   (an entry on each further line)
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
 import { VocabularyError } from "../core/errors.js";
-import { readVocabularyText, vocabularyLines } from "../core/vocabulary-file.js";
+import { pathOf, type TokenizerFile } from "../core/tokenizer.js";
+import { readVocabularyFile, vocabularyLines, vocabularyText } from "../core/vocabulary-file.js";
+import { decodeUtf8, isFile, writeFile } from "../platform/index.js";
 
 export const EXTENSIONS = {
   SubwordTextEncoder: ".subwords",
@@ -21,18 +21,14 @@ type Metadata = Record<string, Setting>;
 
 const METADATA = "### Metadata: ";
 
-function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
-}
-
-/** The class that the first line of a file's text names, if it is one of the four. */
-function kindOfText(text: string): Kind | undefined {
-  const name = /^\uFEFF?### (\w+)\s/.exec(text)?.[1] ?? "";
+/** The class that a file's first line names, if it is one of the four. */
+export function kindOfBytes(bytes: Uint8Array): Kind | undefined {
+  const name = /^\uFEFF?### (\w+)\s/.exec(decodeUtf8(bytes.subarray(0, 64)))?.[1] ?? "";
   return Object.hasOwn(EXTENSIONS, name) ? (name as Kind) : undefined;
 }
 
 export function kindOfFile(path: string): Kind | undefined {
-  return isFile(path) ? kindOfText(readFileSync(path).toString("utf8", 0, 64)) : undefined;
+  return isFile(path) ? kindOfBytes(readVocabularyFile(path).bytes) : undefined;
 }
 
 export function pathToSave(kind: Kind, prefix: string): string {
@@ -50,9 +46,9 @@ export function writeEncoderFile(kind: Kind, prefix: string, lines: readonly str
   const settings = Object.keys(metadata)
     .sort()
     .map((name) => `"${name}": ${pythonJson(metadata[name])}`);
+  const text = [`### ${kind}`, `${METADATA}{${settings.join(", ")}}`, ...lines, ""].join("\n");
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, [`### ${kind}`, `${METADATA}{${settings.join(", ")}}`, ...lines, ""].join("\n"));
+    writeFile(path, text, { makeFolder: true });
   } catch (error) {
     throw new VocabularyError(`Cannot write the vocabulary ${path}: ${(error as Error).message}.`, { cause: error });
   }
@@ -72,16 +68,21 @@ export function linesAsRead(text: string): string[] {
   return vocabularyLines(text).map((line) => line.replaceAll("\r", ""));
 }
 
+/** Reads `prefix` with the kind's extension, or else the file `prefix` itself. */
+export function readEncoderFile(kind: Kind, prefix: string): TokenizerFile {
+  const existing = [prefix + EXTENSIONS[kind], prefix].find(isFile);
+  return readVocabularyFile(existing ?? pathToSave(kind, prefix));
+}
+
 /** `defaults` has every setting that the metadata may hold, and shows its type. */
-export function readEncoderFile<Settings extends Metadata>(
+export function parseEncoderFile<Settings extends Metadata>(
   kind: Kind,
-  prefix: string,
+  file: TokenizerFile,
   defaults: Settings,
 ): { path: string; lines: string[]; settings: Settings } {
-  const extended = prefix + EXTENSIONS[kind];
-  const path = isFile(extended) ? extended : isFile(prefix) ? prefix : pathToSave(kind, prefix);
-  const text = readVocabularyText(path);
-  const found = kindOfText(text);
+  const path = pathOf(file);
+  const text = vocabularyText(file);
+  const found = kindOfBytes(file.bytes);
   if (found !== kind) {
     throw new VocabularyError(
       found

@@ -2,13 +2,14 @@
 // A `_` stands for the single space after a token, so the text's own underscores are escaped.
 import { IntList, withRoom } from "../core/growing.js";
 import { codePointAt, sequenceLength } from "../core/utf8.js";
+import { bytesOf, concatBytes, decodeUtf8, encodeUtf8, indexOfBytes, writeUtf8 } from "../platform/index.js";
 import { UNDERSCORE, isWordCharacter } from "./characters.js";
 import { reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
 
 export const ESCAPED_UNDERSCORE = "\\&undsc";
 export const SPACE = 0x20;
 
-const ESCAPE_BYTES = Buffer.from(ESCAPED_UNDERSCORE);
+const ESCAPE_BYTES = encodeUtf8(ESCAPED_UNDERSCORE);
 const OTHER = 0;
 const WORD = 1;
 /** A byte that cannot just be copied: an underscore, or part of a longer character. */
@@ -24,7 +25,7 @@ export class EscapedTokens {
   /** Where each token ends in `bytes`. */
   readonly ends = new IntList();
   private length = 0;
-  private source = Buffer.alloc(1024);
+  private source = bytesOf(new ArrayBuffer(1024));
   private readonly split: ReservedSplitter;
 
   /** `reservedTokens` must include the escape itself. */
@@ -33,7 +34,8 @@ export class EscapedTokens {
   }
 
   read(text: string): void {
-    this.length = this.ends.length = 0;
+    this.length = 0;
+    this.ends.length = 0;
     const pieces = this.split(text);
     for (let index = 0; index < pieces.length; index++) {
       if (index % 2 === 0) {
@@ -51,7 +53,8 @@ export class EscapedTokens {
   private addWhole(token: string): void {
     const size = this.stage(token);
     this.reserve(this.length + size).set(this.source.subarray(0, size), this.length);
-    this.ends.push((this.length += size));
+    this.length += size;
+    this.ends.push(this.length);
   }
 
   /** With `repeatSpace`, a single space at the start is written twice, as TFDS does after a literal escape. */
@@ -70,9 +73,10 @@ export class EscapedTokens {
         if (at === size || BYTE_KIND[source[at]] !== SPECIAL) break;
         if (isWordCharacter(codePointAt(source, at)) !== (kind === WORD)) break;
         if (source[at] === UNDERSCORE) {
-          bytes = this.reserve(length + ESCAPE_BYTES.length + size - at++);
+          bytes = this.reserve(length + ESCAPE_BYTES.length + size - at);
           bytes.set(ESCAPE_BYTES, length);
           length += ESCAPE_BYTES.length;
+          at++;
         } else {
           for (const end = at + sequenceLength(source[at]); at < end;) bytes[length++] = source[at++];
         }
@@ -90,12 +94,13 @@ export class EscapedTokens {
   }
 
   private reserve(length: number): Uint8Array {
-    return (this.bytes = withRoom(this.bytes, length));
+    this.bytes = withRoom(this.bytes, length);
+    return this.bytes;
   }
 
   private stage(text: string): number {
-    if (text.length * 3 > this.source.length) this.source = Buffer.alloc(text.length * 4);
-    return this.source.write(text);
+    if (text.length * 3 > this.source.length) this.source = bytesOf(new ArrayBuffer(text.length * 4));
+    return writeUtf8(text, this.source, 0);
   }
 }
 
@@ -103,17 +108,17 @@ export class EscapedTokens {
  * Joins the spellings of ids, and turns escapes back into underscores. Where a subword starts at an escape, it takes
  * all of it; so an escape that starts with a spelling and runs past its end was in the text itself, and stays.
  */
-export function joinUnescaped(spellings: readonly Buffer[]): string {
-  const joined = Buffer.concat(spellings);
+export function joinUnescaped(spellings: readonly Uint8Array[]): string {
+  const joined = concatBytes(spellings);
   let text = "";
   let done = 0;
   let index = 0;
   let start = 0;
-  for (let at = joined.indexOf(ESCAPE_BYTES); at >= 0; at = joined.indexOf(ESCAPE_BYTES, at + 1)) {
+  for (let at = indexOfBytes(joined, ESCAPE_BYTES, 0); at >= 0; at = indexOfBytes(joined, ESCAPE_BYTES, at + 1)) {
     while (start + spellings[index].length <= at) start += spellings[index++].length;
     if (start === at && spellings[index].length < ESCAPE_BYTES.length) continue;
-    text += `${joined.toString("utf8", done, at)}_`;
+    text += `${decodeUtf8(joined, done, at)}_`;
     done = at + ESCAPE_BYTES.length;
   }
-  return text + joined.toString("utf8", done);
+  return text + decodeUtf8(joined, done);
 }

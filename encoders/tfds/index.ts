@@ -1,6 +1,6 @@
 // TensorFlow Datasets' text encoders, and the loading of a file whose kind is not known beforehand.
-import { existsSync } from "node:fs";
 import { VocabularyError } from "../core/errors.js";
+import { isFile } from "../platform/index.js";
 import { ByteTextEncoder } from "./byte-text-encoder.js";
 import { EXTENSIONS, kindOfFile } from "./encoder-file.js";
 import { SubwordTextEncoder } from "./subword-text-encoder.js";
@@ -15,7 +15,7 @@ const KINDS = Object.keys(ENCODERS) as (keyof typeof ENCODERS)[];
 function savedKinds(prefix: string): (keyof typeof ENCODERS)[] {
   const ownKind = kindOfFile(prefix);
   const own = KINDS.filter((kind) => kind === ownKind);
-  return own.length > 0 ? own : KINDS.filter((kind) => existsSync(prefix + EXTENSIONS[kind]));
+  return own.length > 0 ? own : KINDS.filter((kind) => isFile(prefix + EXTENSIONS[kind]));
 }
 
 /** Whether {@link loadTextEncoder} has something to load. */

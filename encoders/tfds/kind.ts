@@ -1,8 +1,11 @@
 import { EncoderTokenizer, spacedWords } from "../core/encoder-tokenizer.js";
 import { PAD_ID, type TextEncoder } from "../core/text-encoder.js";
-import { pathOf, type Framing, type TokenizerKind } from "../core/tokenizer.js";
-import { kindOfFile } from "./encoder-file.js";
-import { loadTextEncoder } from "./index.js";
+import { VocabularyError } from "../core/errors.js";
+import { pathOf, type Framing, type TokenizerFile, type TokenizerKind } from "../core/tokenizer.js";
+import { readVocabularyFile } from "../core/vocabulary-file.js";
+import { isFile } from "../platform/index.js";
+import { kindOfBytes } from "./encoder-file.js";
+import { ByteTextEncoder, SubwordTextEncoder, TokenTextEncoder, Tokenizer } from "./text.js";
 
 class TfdsTokenizer extends EncoderTokenizer<TextEncoder> {
   readonly padId = PAD_ID;
@@ -17,8 +20,38 @@ class TfdsTokenizer extends EncoderTokenizer<TextEncoder> {
   }
 }
 
+/** A list of tokens may have a side file, `NAME.tokenizer`, which says how to cut text. */
+function loadTokenList(file: TokenizerFile, others: readonly TokenizerFile[]): TfdsTokenizer {
+  const files = [file];
+  const encoder = TokenTextEncoder.parse(file, (path) => {
+    const given = others.find(({ bytes }) => kindOfBytes(bytes) === "Tokenizer");
+    const isOnDisk = file.path !== undefined && isFile(path);
+    if (!given && !isOnDisk) {
+      throw new VocabularyError(`${pathOf(file)} was saved with a tokenizer, and needs its file too: ${path}.`);
+    }
+    const sideFile = given ?? readVocabularyFile(path);
+    files.push(sideFile);
+    return Tokenizer.parse(sideFile);
+  });
+  return new TfdsTokenizer(encoder, files);
+}
+
 /** Any of TensorFlow Datasets' three encoders. They keep 0 for padding, and have no end-of-sequence id. */
 export const tfdsKind: TokenizerKind = {
-  recognizes: (file) => kindOfFile(pathOf(file)) !== undefined,
-  load: (files) => new TfdsTokenizer(loadTextEncoder(pathOf(files[0])), files),
+  recognizes: (file) => kindOfBytes(file.bytes) !== undefined,
+
+  load([file, ...others]) {
+    switch (kindOfBytes(file.bytes)) {
+      case "TokenTextEncoder":
+        return loadTokenList(file, others);
+      case "ByteTextEncoder":
+        return new TfdsTokenizer(ByteTextEncoder.parse(file), [file]);
+      case "Tokenizer":
+        throw new VocabularyError(
+          `${pathOf(file)} holds a Tokenizer, which has no ids. Name the .tokens file that uses it.`,
+        );
+      default:
+        return new TfdsTokenizer(SubwordTextEncoder.parse(file), [file]);
+    }
+  },
 };

@@ -29,7 +29,10 @@ export function reservedSplitter(tokens: readonly string[]): ReservedSplitter {
     let node = 0;
     for (let at = 0; at < token.length; at++) {
       const edge = node * UNITS + token.charCodeAt(at);
-      if (!edges.has(edge)) edges.set(edge, ranks.push(Infinity) - 1);
+      if (!edges.has(edge)) {
+        edges.set(edge, ranks.length);
+        ranks.push(Infinity);
+      }
       node = edges.get(edge)!;
     }
     ranks[node] = Math.min(ranks[node], rank);
@@ -40,7 +43,8 @@ export function reservedSplitter(tokens: readonly string[]): ReservedSplitter {
   const tokenAt = (text: string, start: number): string | undefined => {
     let best = Infinity;
     for (let at = start, node: number | undefined = 0; at < text.length; at++) {
-      if ((node = edges.get(node * UNITS + text.charCodeAt(at))) === undefined) break;
+      node = edges.get(node * UNITS + text.charCodeAt(at));
+      if (node === undefined) break;
       best = Math.min(best, ranks[node]);
     }
     return best === Infinity ? undefined : tokens[best];
@@ -54,7 +58,8 @@ export function reservedSplitter(tokens: readonly string[]): ReservedSplitter {
       const token = tokenAt(text, start);
       if (token === undefined) continue;
       pieces.push(text.slice(done, start), token);
-      nextStart.lastIndex = done = start + token.length;
+      done = start + token.length;
+      nextStart.lastIndex = done;
     }
     pieces.push(text.slice(done));
     return pieces;

@@ -28,7 +28,9 @@ export class SubwordSegmenter {
     tokens.read(text);
     ids.length = 0;
     for (let token = 0, start = 0; token < tokens.ends.length; token++) {
-      this.encodeToken(tokens.bytes, start, (start = tokens.ends.values[token]));
+      const end = tokens.ends.values[token];
+      this.encodeToken(tokens.bytes, start, end);
+      start = end;
     }
     const list = new Array<number>(ids.length);
     for (let i = 0; i < list.length; i++) list[i] = ids.values[i];
@@ -46,10 +48,13 @@ export class SubwordSegmenter {
     }
     places[length] = end;
     const staged = matcher.stage(symbols, length);
-    for (let next = 0; (next = matcher.match(staged, next, length, ids)) < length; next++) {
+    let next = matcher.match(staged, 0, length, ids);
+    while (next < length) {
+      // No subword starts with this character, so its bytes spell it.
       for (let at = places[next]; at < places[next + 1]; at++) {
         ids.push(this.firstByteId + (bytes[at] === UNDERSCORE ? SPACE : bytes[at]));
       }
+      next = matcher.match(staged, next + 1, length, ids);
     }
   }
 }

@@ -2,7 +2,8 @@
 //   encoder.decode(encoder.encode("any text at all")) === "any text at all";
 import { VocabularyError } from "../core/errors.js";
 import { requireText, stringList } from "../core/arguments.js";
-import { linesAsRead, readEncoderFile, writeEncoderFile } from "./encoder-file.js";
+import type { TokenizerFile } from "../core/tokenizer.js";
+import { linesAsRead, parseEncoderFile, readEncoderFile, writeEncoderFile } from "./encoder-file.js";
 import { joinUnescaped } from "./escaped-tokens.js";
 import { buildSubwords, type BuildFromCorpusOptions } from "./subword-builder.js";
 import { SubwordSegmenter } from "./subword-segmenter.js";
@@ -18,7 +19,7 @@ export class SubwordTextEncoder implements TextEncoder {
   readonly vocabSize: number;
   readonly #lines: readonly string[];
   #segmenter: SubwordSegmenter | undefined;
-  #spellings: Buffer[] | undefined;
+  #spellings: Uint8Array[] | undefined;
 
   /**
    * A subword with a line break does not survive the file. The list is taken as its file will be read, so that the
@@ -26,7 +27,7 @@ export class SubwordTextEncoder implements TextEncoder {
    */
   constructor(vocabList: Iterable<string>) {
     this.#lines = stringList("vocabList", vocabList).flatMap((subword) => (subword === "" ? [] : [`'${subword}'`]));
-    this.subwords = unquoted(linesAsRead(Buffer.from(`${this.#lines.join("\n")}\n`).toString()));
+    this.subwords = unquoted(linesAsRead(`${this.#lines.join("\n")}\n`.toWellFormed()));
     this.vocabSize = 1 + this.subwords.length + BYTE_COUNT;
   }
 
@@ -40,7 +41,12 @@ export class SubwordTextEncoder implements TextEncoder {
 
   /** Reads `<prefix>.subwords`, or the file `prefix` itself. */
   static loadFromFile(prefix: string): SubwordTextEncoder {
-    const { path, lines } = readEncoderFile("SubwordTextEncoder", prefix, {});
+    return SubwordTextEncoder.parse(readEncoderFile("SubwordTextEncoder", prefix));
+  }
+
+  /** @internal As `loadFromFile`, from the file's bytes. */
+  static parse(file: TokenizerFile): SubwordTextEncoder {
+    const { path, lines } = parseEncoderFile("SubwordTextEncoder", file, {});
     // A subword may hold quotes and line breaks, so only the two ends of the list can be checked.
     const entries = lines.filter((line) => line !== "").join("\n");
     if (entries !== "" && !(entries.length > 1 && entries.startsWith("'") && entries.endsWith("'"))) {
@@ -54,12 +60,14 @@ export class SubwordTextEncoder implements TextEncoder {
 
   encode(text: string): number[] {
     requireText("The text", text);
-    return (this.#segmenter ??= new SubwordSegmenter(this.subwords)).encode(text);
+    this.#segmenter ??= new SubwordSegmenter(this.subwords);
+    return this.#segmenter.encode(text);
   }
 
   /** Bytes that are not UTF-8 decode as U+FFFD. */
   decode(ids: Ids): string {
-    const table = (this.#spellings ??= spellings(this.subwords.map((subword) => subword.replace(/_$/, " "))));
+    this.#spellings ??= spellings(this.subwords.map((subword) => subword.replace(/_$/, " ")));
+    const table = this.#spellings;
     return joinUnescaped(checkedIds(ids, this.vocabSize).map((id) => table[id]));
   }
 

@@ -1,5 +1,6 @@
 // What the three encoders share. Id 0 is padding, and no id ends a sequence.
 import { VocabularyError } from "../core/errors.js";
+import { encodeUtf8 } from "../platform/index.js";
 
 /** Ids as an array or a typed array. Those read from records may be 64-bit. */
 export type Ids = ArrayLike<number | bigint>;
@@ -33,9 +34,9 @@ export function checkedIds(ids: Ids, vocabSize: number, limit = vocabSize): numb
 }
 
 /** The bytes of each id, where padding comes first, then `entries`, then the single bytes. */
-export function spellings(entries: readonly string[]): Buffer[] {
-  const bytes = Array.from({ length: BYTE_COUNT }, (_, byte) => Buffer.of(byte));
-  return [Buffer.alloc(0), ...entries.map((entry) => Buffer.from(entry)), ...bytes];
+export function spellings(entries: readonly string[]): Uint8Array[] {
+  const bytes = Array.from({ length: BYTE_COUNT }, (_, byte) => Uint8Array.of(byte));
+  return [new Uint8Array(0), ...entries.map((entry) => encodeUtf8(entry)), ...bytes];
 }
 
 /** `decodeList` for ids that are laid out as in {@link spellings}. */

@@ -1,10 +1,11 @@
 //   new TokenTextEncoder(["hello", "world"], { lowercase: true }).encode("Hello, wide world!")  →  [1, 3, 2]
-import { createHash } from "node:crypto";
 import { VocabularyError } from "../core/errors.js";
 import { trimWhiteSpace } from "../core/white-space.js";
 import { requireKnownOptions, requireText, requireWholeNumber, stringList } from "../core/arguments.js";
+import type { TokenizerFile } from "../core/tokenizer.js";
+import { md5Hex } from "../platform/index.js";
 import { isMixed, toLowerCase } from "./characters.js";
-import { pathToSave, readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder-file.js";
+import { parseEncoderFile, pathToSave, readEncoderFile, requireSingleLines, writeEncoderFile } from "./encoder-file.js";
 import { PADDING, checkedIds, type Ids, type TextEncoder } from "./text-encoder.js";
 import { Tokenizer } from "./tokenizer.js";
 
@@ -66,13 +67,19 @@ export class TokenTextEncoder implements TextEncoder {
 
   /** Reads `<prefix>.tokens`, or the file `prefix` itself, and the tokenizer that was saved beside it. */
   static loadFromFile(prefix: string): TokenTextEncoder {
-    const { path, lines, settings } = readEncoderFile("TokenTextEncoder", prefix, SAVED_DEFAULTS);
+    const file = readEncoderFile("TokenTextEncoder", prefix);
+    return TokenTextEncoder.parse(file, (path) => Tokenizer.loadFromFile(path));
+  }
+
+  /** @internal As `loadFromFile`, from the file's bytes. `tokenizerAt` is called if the file asks for a tokenizer. */
+  static parse(file: TokenizerFile, tokenizerAt: (path: string) => Tokenizer): TokenTextEncoder {
+    const { path, lines, settings } = parseEncoderFile("TokenTextEncoder", file, SAVED_DEFAULTS);
     requireWholeNumber(`${path}, line 2: oov_buckets`, settings.oov_buckets, 0);
     return new TokenTextEncoder(lines, {
       oovBuckets: settings.oov_buckets,
       oovToken: settings.oov_token,
       lowercase: settings.lowercase,
-      tokenizer: settings.has_tokenizer ? Tokenizer.loadFromFile(pathToSave("Tokenizer", path)) : undefined,
+      tokenizer: settings.has_tokenizer ? tokenizerAt(pathToSave("Tokenizer", path)) : undefined,
     });
   }
 
@@ -119,6 +126,6 @@ export class TokenTextEncoder implements TextEncoder {
         `The vocabulary has no token ${JSON.stringify(token)}. Add it, or set oovBuckets to 1 or more.`,
       );
     }
-    return Number(BigInt(`0x${createHash("md5").update(token).digest("hex")}`) % BigInt(this.oovBuckets));
+    return Number(BigInt(`0x${md5Hex(token)}`) % BigInt(this.oovBuckets));
   }
 }

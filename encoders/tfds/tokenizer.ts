@@ -1,7 +1,8 @@
 //   new Tokenizer().tokenize("It's snake_case.")  →  ["It", "s", "snake_case"]
 import { requireKnownOptions, requireText } from "../core/arguments.js";
+import type { TokenizerFile } from "../core/tokenizer.js";
 import { endOfRun, isWordCharacter } from "./characters.js";
-import { readEncoderFile, writeEncoderFile } from "./encoder-file.js";
+import { parseEncoderFile, readEncoderFile, writeEncoderFile } from "./encoder-file.js";
 import { distinctTokens, reservedSplitter, type ReservedSplitter } from "./reserved-tokens.js";
 
 /** The options of `text.Tokenizer`. */
@@ -29,7 +30,12 @@ export class Tokenizer {
 
   /** Reads `<prefix>.tokenizer`, or the file `prefix` itself. */
   static loadFromFile(prefix: string): Tokenizer {
-    const { settings } = readEncoderFile("Tokenizer", prefix, { alphanum_only: true, reserved_tokens: [] as string[] });
+    return Tokenizer.parse(readEncoderFile("Tokenizer", prefix));
+  }
+
+  /** @internal As `loadFromFile`, from the file's bytes. */
+  static parse(file: TokenizerFile): Tokenizer {
+    const { settings } = parseEncoderFile("Tokenizer", file, { alphanum_only: true, reserved_tokens: [] as string[] });
     return new Tokenizer({ alphanumOnly: settings.alphanum_only, reservedTokens: settings.reserved_tokens });
   }
 

@@ -1,21 +1,14 @@
-// The WebAssembly that builds a vocabulary, and the threads that help it.
-import { Worker } from "node:worker_threads";
-import {
-  Kernels,
-  builtFile,
-  compiledModule,
-  outOfMemory,
-  wasm,
-  type BaseExports,
-  type Memory,
-} from "../../core/kernels.js";
-import { JobBoard } from "./job-board.js";
+// Sets up the WebAssembly that builds a subword vocabulary. The calling thread, the builder, and each helper thread
+// have their own instance of it. All instances share one memory, and divide their work through a `WorkQueue`.
+import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports, type Memory } from "../../core/kernels.js";
+import { startOptionalThread } from "../../platform/index.js";
+import { WorkQueue } from "./work-queue.js";
 
-/** As in ../kernels/jobs.ts. */
+/** This must equal the constant in ../../kernels/sweeps.ts. */
 export const MOST_THREADS = 8;
 const PAGES_IN_4_GB = 2 ** 16;
 
-/** What ../kernels/building.ts exports. */
+/** What ../../kernels/building.ts exports. */
 interface BuildingExports extends BaseExports {
   cellsFor(bytes: number, length: number): number;
   openText(cellRoom: number, tokenRoom: number): void;
@@ -29,43 +22,42 @@ interface BuildingExports extends BaseExports {
   startSort(list: number): void;
   mergeRuns(list: number, run: number): void;
   spellInOrder(list: number, out: number): number;
-  runItem(job: number, item: number, thread: number): void;
+  runItem(sweep: number, item: number, thread: number): void;
 }
 
 export interface HelperData {
   module: object;
   memory: Memory;
-  board: Int32Array;
+  queueBuffer: SharedArrayBuffer;
   thread: number;
 }
 
-function instantiate(module: object, memory: Memory, shareOut: (job: number, items: number) => void): BuildingExports {
-  return new wasm.Instance<BuildingExports>(module, { env: { memory }, memory: { outOfMemory }, jobs: { shareOut } })
-    .exports;
+type RunSweep = (sweep: number, items: number) => void;
+
+function instantiate(module: object, memory: Memory, runSweep: RunSweep): BuildingExports {
+  const imports = { env: { memory }, memory: { outOfMemory }, sweeps: { runSweep } };
+  return new wasm.Instance<BuildingExports>(module, imports).exports;
 }
 
-export function help({ module, memory, board, thread }: HelperData): void {
+/** The whole life of a helper thread. It only runs items, and never starts a sweep itself. */
+export function help({ module, memory, queueBuffer, thread }: HelperData): void {
   const { runItem } = instantiate(module, memory, () => {});
-  new JobBoard(board).help((job, item) => runItem(job, item, thread));
+  new WorkQueue(queueBuffer).help((sweep, item) => runItem(sweep, item, thread));
 }
 
 export type BuilderKernels = Kernels<BuildingExports>;
 
-/** `close` ends the helpers. */
+/** Starts `threads - 1` helpers, which run until `close` is called. */
 export function builderKernels(threads: number): { kernels: BuilderKernels; close(): void } {
   const module = compiledModule("building");
   const memory = new wasm.Memory({ initial: 1, maximum: PAGES_IN_4_GB, shared: true });
-  const board = new JobBoard();
-  const exports = instantiate(module, memory, (job, items) => {
-    // Running out of memory is all that an item can do wrong.
-    if (!board.shareOut(job, items, (job, item) => exports.runItem(job, item, 0))) outOfMemory();
+  const queue = new WorkQueue();
+  const exports = instantiate(module, memory, (sweep, items) => {
+    queue.runSweep(sweep, items, (_, item) => exports.runItem(sweep, item, 0));
   });
   for (let thread = 1; thread < threads; thread++) {
-    const workerData: HelperData = { module, memory, board: board.cells, thread };
-    // One that cannot start is not missed.
-    new Worker(builtFile("encoders/t2t/subword/builder-thread.js"), { workerData, execArgv: [] })
-      .on("error", () => {})
-      .unref();
+    const data: HelperData = { module, memory, queueBuffer: queue.buffer, thread };
+    startOptionalThread("encoders/t2t/subword/builder-thread.js", data);
   }
-  return { kernels: new Kernels(exports), close: () => board.close() };
+  return { kernels: new Kernels(exports), close: () => queue.close() };
 }

@@ -1,6 +1,7 @@
-// Repeated longest match against a vocabulary. ../kernels/longest-match.ts has the trie.
+// Repeated longest match against a vocabulary. ../../kernels/longest-match.ts has the trie.
 import type { IntList } from "../../core/growing.js";
 import { encodingKernels } from "../../core/kernels.js";
+import { writeUtf16 } from "../../platform/index.js";
 
 export class LongestMatcher {
   readonly kernels = encodingKernels();
@@ -10,8 +11,14 @@ export class LongestMatcher {
   constructor(entries: readonly string[]) {
     const { kernels } = this;
     const ends = new Int32Array(entries.length);
-    for (let id = 0, end = -1; id < entries.length; id++) ends[id] = end += entries[id].length + 1;
-    const units = kernels.copyIn(Buffer.from(`${entries.join("\0")}\0`, "utf16le"));
+    let end = -1;
+    for (let id = 0; id < entries.length; id++) {
+      end += entries[id].length + 1;
+      ends[id] = end;
+    }
+    const joined = `${entries.join("\0")}\0`;
+    const units = kernels.allocate(2 * joined.length);
+    writeUtf16(joined, kernels.bytes, units);
     kernels.call.openMatcher(units, kernels.copyIn(ends), entries.length);
     this.symbolTable = kernels.call.symbolOfCode.value >>> 2;
   }
@@ -21,7 +28,7 @@ export class LongestMatcher {
     return this.kernels.words[this.symbolTable + code];
   }
 
-  /** Makes `symbols` up to `length` the ones that {@link match} works on, and returns its handle on them. */
+  /** Copies `length` symbols into the kernels' memory, and returns their address for {@link match}. */
   stage(symbols: Int32Array, length: number): number {
     const address = this.kernels.scratch((length + 1) * 4);
     const { words } = this.kernels;

@@ -1,8 +1,9 @@
-// Text to Tensor2Tensor's subtoken ids. ../kernels/segmenter.ts does the work.
+// Text to Tensor2Tensor's subtoken ids. ../../kernels/segmenter.ts does the work.
 import { VocabularyError } from "../../core/errors.js";
 import type { TokenList } from "../../core/token-table.js";
 import { ALPHANUMERIC } from "../../core/word-edges.js";
 import { TOKENS_IN_A_CALL, type EncodingKernels } from "../../core/kernels.js";
+import { writeUtf16 } from "../../platform/index.js";
 import { LongestMatcher } from "./longest-match.js";
 import { EncodingFailure, type IdLists } from "../../core/tokenizer.js";
 import { decodeUtf8 } from "../../core/utf8.js";
@@ -12,7 +13,7 @@ export class Segmenter {
   private alphanumeric: number | undefined;
 
   constructor(subtokens: readonly string[]) {
-    // An entry with a `_` before its end can match within no token.
+    // A `_` only ever ends a token, so an entry with one before its end must never match.
     const entries = subtokens.map((entry) => (/_./s.test(entry) ? "" : entry));
     this.kernels = new LongestMatcher(entries).kernels;
     this.kernels.call.openSegmenter();
@@ -22,7 +23,7 @@ export class Segmenter {
     const { kernels } = this;
     this.alphanumeric ??= kernels.copyIn(ALPHANUMERIC);
     const units = kernels.scratch(text.length * 2 + 2);
-    kernels.bytes.write(text, units, text.length * 2, "utf16le");
+    writeUtf16(text, kernels.bytes, units);
     const found = kernels.call.encodeText(units, text.length, this.alphanumeric) >>> 2;
     if (found === 0) throw cannotSpell(text);
     const { words } = kernels;

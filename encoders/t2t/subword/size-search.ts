@@ -53,13 +53,13 @@ export function searchAtLeast<Result>(target: number, attempt: (minCount: number
 const SUBTOKENS_FOR_A_COMMON_TOKEN = 4;
 const MOST_NODES_FOR_A_SUBTOKEN = 8;
 
-/** A guess at how far down the search will halve. It only saves time. */
+/** Guesses the lowest min-count that the search will try, so that the trie can be grown once. It only saves time. */
 export function likelyLowestTry({ counts, bytes }: TokenCounts, target: number): number {
   const tokensWithCount = new Int32Array(MAX_MIN_COUNT + 1);
   for (let token = 0; token < counts.length; token++) tokensWithCount[Math.min(counts[token], MAX_MIN_COUNT)]++;
   let minCount = MAX_MIN_COUNT / 2;
   const reaching = (): number => tokensWithCount.subarray(minCount).reduce((a, b) => a + b);
-  // Rare tokens can fill a vocabulary too, by their parts, and a trie that is too deep for them is huge.
+  // Parts of rare tokens can fill a vocabulary too. A guess that is too low would then grow a huge trie for nothing.
   const lowest = Math.max(1, bytes.length / (MOST_NODES_FOR_A_SUBTOKEN * target));
   while (minCount >> 1 >= lowest && reaching() * SUBTOKENS_FOR_A_COMMON_TOKEN < target) minCount >>= 1;
   return minCount;

@@ -1,8 +1,8 @@
-// Chooses the subtokens for one min-count. The work is done in WebAssembly: see ../kernels.
-import { availableParallelism } from "node:os";
+// Chooses the subtokens for one min-count. The work is done in WebAssembly: see ../../kernels.
 import { TOKENS_IN_A_CALL, outOfMemory } from "../../core/kernels.js";
 import { listTokens } from "../../core/token-counts.js";
 import type { TokenCounts } from "../../core/token-table.js";
+import { coreCount, decodeUtf16 } from "../../platform/index.js";
 import { MOST_THREADS, builderKernels, type BuilderKernels } from "./builder-kernels.js";
 import { ESCAPE_CHARACTERS } from "./escaping.js";
 
@@ -16,7 +16,7 @@ export interface PickerOptions {
   maxLength: number;
   /** Whether tokens are escaped and ended by `_`, as Tensor2Tensor's are, or taken as they stand. */
   escape: boolean;
-  /** In the first pass each character is a segment, or with this each character outside the reserved tokens. */
+  /** Whether the first pass keeps reserved tokens whole. It cuts all else into single characters. */
   reservedInFirstPass: boolean;
   /** The most threads to use. The outcome does not depend on it. Default: all cores. */
   threads?: number;
@@ -35,11 +35,11 @@ export interface Pick {
   subtokens(): CountedSubtoken[];
 }
 
-/** The picker is good until `use` returns. */
+/** Calls `use` with a picker, and ends its threads afterwards. */
 export function withPicker<T>(tokens: TokenCounts, options: PickerOptions, use: (picker: SubtokenPicker) => T): T {
   const worthwhile = Math.ceil(tokens.bytes.length / BYTES_FOR_A_THREAD);
   const { kernels, close } = builderKernels(
-    Math.min(options.threads ?? Infinity, availableParallelism(), worthwhile, MOST_THREADS),
+    Math.min(options.threads ?? Infinity, coreCount(), worthwhile, MOST_THREADS),
   );
   try {
     return use(new SubtokenPicker(kernels, tokens, options));
@@ -71,7 +71,8 @@ export class SubtokenPicker {
     call.openText(cells, tokenCount);
     if (escape) for (const character of ESCAPE_CHARACTERS) call.symbolOf(character.charCodeAt(0));
     for (const { bytesAt, offsets, counts } of lists) {
-      const [offsetsAt, countsAt] = [kernels.copyIn(offsets), kernels.copyIn(counts)];
+      const offsetsAt = kernels.copyIn(offsets);
+      const countsAt = kernels.copyIn(counts);
       for (let first = 0; first < counts.length; first += TOKENS_IN_A_CALL) {
         call.addTokens(bytesAt, offsetsAt, countsAt, first, Math.min(counts.length, first + TOKENS_IN_A_CALL), escape);
       }
@@ -99,8 +100,9 @@ export class SubtokenPicker {
     call.startSort(list);
     for (let run = 1; run < taken; run *= 2) call.mergeRuns(list, run);
     const units = call.spellInOrder(list, out) >>> 0;
-    const [counts, ends] = [0, 8 * taken].map((offset) => new Float64Array(call.memory.buffer, out + offset, taken));
-    const all = Buffer.from(call.memory.buffer, units, 2 * (ends.at(-1) ?? 0)).toString("utf16le");
+    const counts = new Float64Array(call.memory.buffer, out, taken);
+    const ends = new Float64Array(call.memory.buffer, out + counts.byteLength, taken);
+    const all = decodeUtf16(new Uint8Array(call.memory.buffer, units, 2 * (ends.at(-1) ?? 0)));
     return Array.from(counts, (count, at) => ({ text: all.slice(at === 0 ? 0 : ends[at - 1], ends[at]), count }));
   }
 }

@@ -1,14 +1,13 @@
 //   const encoder = await SubwordTextEncoder.buildFromText(lines, { targetSize: 8192 });
 //   encoder.decode(encoder.encode("any text at all")) === "any text at all";
-import { writeFileSync } from "node:fs";
 import { requireKnownOptions } from "../../core/arguments.js";
 import { VocabularyError } from "../../core/errors.js";
-
 import { idsToDecode, type DecodeOptions, type TextEncoder } from "../../core/text-encoder.js";
 import { TokenCounter, listTokens } from "../../core/token-counts.js";
 import type { TokenCounts } from "../../core/token-table.js";
 import { detokenize } from "../../core/word-edges.js";
 import { readVocabularyText } from "../../core/vocabulary-file.js";
+import { emitWarning, writeFile } from "../../platform/index.js";
 import { unescapeToken } from "./escaping.js";
 import { Segmenter } from "./segmenter.js";
 import { formatSubwordFile, parseSubwordFile } from "./subword-file.js";
@@ -110,7 +109,7 @@ export class SubwordTextEncoder implements TextEncoder {
 
   /** Writes a `.subwords` file that Tensor2Tensor reads too. */
   save(path: string): void {
-    writeFileSync(path, this.#fileText);
+    writeFile(path, this.#fileText);
   }
 
   /** @internal */
@@ -127,6 +126,6 @@ export class SubwordTextEncoder implements TextEncoder {
 
 function build(tokens: TokenCounts, options: SubwordBuildOptions): SubwordTextEncoder {
   const { subtokens, warning } = buildSubwordVocabulary(tokens, options);
-  if (warning) (options.onWarning ?? ((message) => process.emitWarning(message)))(warning);
+  if (warning) (options.onWarning ?? emitWarning)(warning);
   return SubwordTextEncoder.fromSubtokens(subtokens);
 }

@@ -98,14 +98,14 @@ function search(
 
 /** Drops `surplus` subtokens from the end, but no single character, so that every text can still be spelled. */
 function withoutRarest(subtokens: string[], surplus: number): string[] {
-  if (surplus === 0) return subtokens;
-  return subtokens
-    .reverse()
-    .filter((subtoken) => surplus === 0 || [...subtoken].length === 1 || surplus-- < 0)
-    .reverse();
+  const dropped = new Set<number>();
+  for (let at = subtokens.length - 1; at >= 0 && dropped.size < surplus; at--) {
+    if ([...subtokens[at]].length !== 1) dropped.add(at);
+  }
+  return subtokens.filter((_, at) => !dropped.has(at));
 }
 
-/** Neighbouring min-counts can straddle the target; that is no miss. A miss is a target beyond the whole range. */
+/** A warning if no min-count could reach the target. There is none if the target lies between two sizes that were tried. */
 function explainMiss(target: number, size: number, least: number, tries: BuiltVocabulary["tries"]): string | undefined {
   if (Math.abs(size - target) * 100 < target) return undefined;
   const start = `The vocabulary has ${size} subtokens, not about ${target}:`;
