@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { loadModel, train } from "t2t-ts/models";
 import { expect, test, vi } from "vitest";
 import { snapshot } from "../datasets.js";
-import { bin, start, t2t } from "../run.js";
+import { ROOT, bin, start, t2t } from "../run.js";
 import { scratch, writeFiles } from "../scratch.js";
 import { MICRO, reversing, spaced, words } from "./toys.js";
 
@@ -185,4 +185,12 @@ test("without the native back end, WebAssembly is used and named, unless native 
     status: 1,
     stderr: expect.stringMatching(/has no TensorFlow|is not installed|Linux only/),
   });
+});
+
+test("two models can be loaded at once in a process that has not started a back end", async () => {
+  const program = `import { loadModel } from "t2t-ts/models";
+    const load = () => loadModel("test/fixtures/format-1/checkpoint/out", { backend: "wasm" });
+    console.log((await Promise.all([load(), load()])).map(({ step }) => step).join());`;
+  const result = await start(process.execPath, ["--input-type=module", "-e", program], { cwd: ROOT }).done;
+  expect(result).toMatchObject({ status: 0, stdout: "60,60\n" });
 });

@@ -8,7 +8,7 @@ import { prepareForTfjsNode } from "./tfjs-node.js";
 import type { TensorFlow } from "./types.js";
 import { completeWasmKernels } from "./wasm-kernels.js";
 
-/** Set by {@link useBackend}. */
+/** Set by {@link useBackend}. TensorFlow.js has one current back end for the whole process. */
 export let tf: TensorFlow;
 
 export interface Backend {
@@ -26,7 +26,7 @@ function whyNotLoaded(name: string, error: unknown): string {
   return `${name} does not load (${reason})`;
 }
 
-/** Node runs a module again if it threw, and this one complains when it is run twice. */
+/** Why tfjs-node did not load. It is tried only once, because a second attempt prints warnings. */
 let nativeFailure: string | undefined;
 
 function loadNative(): TensorFlow | undefined {
@@ -40,19 +40,31 @@ function loadNative(): TensorFlow | undefined {
   }
 }
 
+function requireOptional(name: string): unknown {
+  try {
+    return require(name);
+  } catch (error) {
+    throw new ModelError(
+      `Models need TensorFlow.js, and ${whyNotLoaded(name, error)}. It is an optional dependency of t2t-ts: ` +
+        'run "npm install --include=optional".',
+    );
+  }
+}
+
 function loadWasm(): TensorFlow {
-  const [loaded] = ["@tensorflow/tfjs", "@tensorflow/tfjs-backend-wasm"].map((name) => {
-    try {
-      return require(name) as TensorFlow;
-    } catch (error) {
-      throw new ModelError(
-        `Models need TensorFlow.js, and ${whyNotLoaded(name, error)}. It is an optional dependency of t2t-ts: ` +
-          'run "npm install --include=optional".',
-      );
-    }
-  });
+  const loaded = requireOptional("@tensorflow/tfjs") as TensorFlow;
+  requireOptional("@tensorflow/tfjs-backend-wasm");
   completeWasmKernels(loaded);
   return loaded;
+}
+
+/** TensorFlow.js abandons the start of a back end when a second one begins, so each start waits for the one before. */
+let latestStart: Promise<unknown> = Promise.resolve();
+
+function startBackend(name: string): Promise<boolean> {
+  const start = latestStart.then(() => tf.setBackend(name));
+  latestStart = start.catch(() => {});
+  return start;
 }
 
 /** Makes the chosen back end TensorFlow.js's current one. The plain JavaScript one is never taken: it is too slow. */
@@ -66,7 +78,7 @@ export async function useBackend(given?: BackendChoice): Promise<Backend> {
   tf = native ?? loadWasm();
   const name = native ? "native" : "wasm";
   const registered = native ? "tensorflow" : "wasm";
-  if (!(await tf.setBackend(registered))) throw new ModelError(`TensorFlow.js's ${name} back end did not start.`);
+  if (!(await startBackend(registered))) throw new ModelError(`TensorFlow.js's ${name} back end did not start.`);
   if (native || choice === "wasm") return { name };
   return { name, notice: `Using WebAssembly, as ${nativeFailure}. The native back end is faster; ${advice}` };
 }
