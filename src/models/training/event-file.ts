@@ -4,44 +4,39 @@
 //   events.add(100, { loss: 2.5, accuracy: 0.4 });
 //   events.close();
 import { closeSync, mkdirSync, openSync, readdirSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
+import type { Type } from "protobufjs";
 import { ByteBuffer } from "../../records/byte-buffer.js";
 import { beginRecord, endRecord } from "../../records/framing.js";
 import { UsageError } from "../../support/errors.js";
 import { writeAll } from "../../support/files.js";
 import { showValue } from "../../support/format.js";
 
-// Field numbers, from TensorFlow's event.proto and summary.proto.
-const EVENT = { wallTime: 1, step: 2, fileVersion: 3, summary: 5, sessionLog: 7 };
-const SUMMARY = { value: 1 };
-const VALUE = { tag: 1, simpleValue: 2 };
-const SESSION_LOG = { status: 1 };
+/** The fields that we write of TensorFlow's event.proto and summary.proto. */
+const SCHEMA = `
+  syntax = "proto2";
+  message Value { optional string tag = 1; optional float simple_value = 2; }
+  message Summary { repeated Value value = 1; }
+  message SessionLog { optional int32 status = 1; }
+  message Event {
+    optional double wall_time = 1;
+    optional int64 step = 2;
+    optional string file_version = 3;
+    optional Summary summary = 5;
+    optional SessionLog session_log = 7;
+  }`;
 const SESSION_START = 1;
 
-const WIRE_TYPE = { varint: 0, double: 1, bytes: 2, float: 5 };
+type EventContent =
+  | { fileVersion: string }
+  | { summary: { value: { tag: string; simpleValue: number }[] } }
+  | { sessionLog: { status: number } };
 
-/** Unlike `ByteBuffer`'s, it goes past 2^32. */
-function varint(value: number): number[] {
-  return value < 0x80 ? [value] : [0x80 + (value % 0x80), ...varint(Math.floor(value / 0x80))];
-}
-
-function field(number: number, type: keyof typeof WIRE_TYPE, ...parts: Uint8Array[]): Buffer {
-  return Buffer.concat([Buffer.from(varint(8 * number + WIRE_TYPE[type])), ...parts]);
-}
-
-function integerField(number: number, value: number): Buffer {
-  return field(number, "varint", Buffer.from(varint(value)));
-}
-
-function realField(number: number, type: "float" | "double", value: number): Buffer {
-  const bytes = Buffer.alloc(type === "float" ? 4 : 8);
-  bytes[type === "float" ? "writeFloatLE" : "writeDoubleLE"](value);
-  return field(number, type, bytes);
-}
-
-function bytesField(number: number, ...parts: Uint8Array[]): Buffer {
-  const content = Buffer.concat(parts);
-  return field(number, "bytes", Buffer.from(varint(content.length)), content);
+/** protobufjs loads only when a run first writes an event. */
+function loadEventType(): Type {
+  const protobuf = createRequire(import.meta.url)("protobufjs") as typeof import("protobufjs");
+  return protobuf.parse(SCHEMA).root.lookupType("Event");
 }
 
 function checkStep(step: number): void {
@@ -61,6 +56,7 @@ function nextFileName(folder: string): string {
 
 /** A new event file. Each event is handed to the system before the call returns, so a killed run loses none. */
 export class EventFile {
+  private readonly eventType = loadEventType();
   private descriptor: number | undefined;
 
   /**
@@ -71,19 +67,18 @@ export class EventFile {
     if (resumedAtStep !== undefined) checkStep(resumedAtStep);
     mkdirSync(folder, { recursive: true });
     this.descriptor = openSync(join(folder, nextFileName(folder)), "wx");
-    this.write(0, bytesField(EVENT.fileVersion, Buffer.from("brain.Event:2")));
-    // A start drops the points from its step on. A fresh run needs one too, as TensorBoard ignores a folder's first.
+    this.write(0, { fileVersion: "brain.Event:2" });
+    // At a session start, TensorBoard drops the earlier points from that step on. It ignores the first start in a
+    // folder, so a fresh run writes one too.
     const firstNewStep = resumedAtStep === undefined ? 0 : resumedAtStep + 1;
-    this.write(firstNewStep, bytesField(EVENT.sessionLog, integerField(SESSION_LOG.status, SESSION_START)));
+    this.write(firstNewStep, { sessionLog: { status: SESSION_START } });
   }
 
   /** Adds a point to the curve of each name. Values are stored as float32. */
   add(step: number, scalars: Record<string, number>): void {
     checkStep(step);
-    const values = Object.entries(scalars).map(([name, value]) =>
-      bytesField(SUMMARY.value, bytesField(VALUE.tag, Buffer.from(name)), realField(VALUE.simpleValue, "float", value)),
-    );
-    this.write(step, bytesField(EVENT.summary, ...values));
+    const value = Object.entries(scalars).map(([tag, simpleValue]) => ({ tag, simpleValue }));
+    this.write(step, { summary: { value } });
   }
 
   /** Closing twice does no harm. */
@@ -92,13 +87,11 @@ export class EventFile {
     this.descriptor = undefined;
   }
 
-  private write(step: number, content: Uint8Array): void {
+  private write(step: number, content: EventContent): void {
     if (this.descriptor === undefined) throw new UsageError("This event file is closed. Make a new EventFile.");
     const record = new ByteBuffer();
     const start = beginRecord(record);
-    record.append(realField(EVENT.wallTime, "double", Date.now() / 1000));
-    record.append(integerField(EVENT.step, step));
-    record.append(content);
+    record.append(this.eventType.encode({ wallTime: Date.now() / 1000, step, ...content }).finish());
     endRecord(record, start);
     writeAll(this.descriptor, record.contents());
   }
