@@ -4,7 +4,7 @@
 //   features.deserializeExample(features.serializeExample({ text: "Fine.", label: "pos" })); // { text, label: 1 }
 //
 // `encodeExample` turns a user's value into the tensors of `getSerializedInfo`, and `decodeExample` turns those into
-// the tensors of `getTensorInfo`. The way between tensors and records is the same for all connectors.
+// the tensors of `getTensorInfo`. All connectors share the code that stores tensors in records.
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { parseExample } from "../records/example-parser.js";
@@ -100,7 +100,7 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
 
   /** @internal A whole example as the lists of a tf.Example. An error names `key`. */
   toExample(value: Input, key?: unknown): Example {
-    const codec = (this.#codec ??= compileCodec(this.getSerializedInfo()));
+    const codec = this.#getCodec();
     const example: Example = {};
     try {
       codec.write(this.encodeExample(value), example);
@@ -112,12 +112,18 @@ export abstract class FeatureConnector<Input = unknown, Output = unknown> {
 
   /** @internal The reverse of `toExample`. Lists that no feature names are ignored. */
   fromExample(example: Example): Output {
-    return this.decodeExample((this.#codec ??= compileCodec(this.getSerializedInfo())).read(example));
+    return this.decodeExample(this.#getCodec().read(example));
+  }
+
+  #getCodec(): ExampleCodec {
+    this.#codec ??= compileCodec(this.getSerializedInfo());
+    return this.#codec;
   }
 
   /** A whole example as the bytes of a tf.Example. An error names `key`. */
   serializeExample(value: Input, key?: unknown): Uint8Array {
-    return (this.#writer ??= new ExampleWriter()).serialize(this.toExample(value, key));
+    this.#writer ??= new ExampleWriter();
+    return this.#writer.serialize(this.toExample(value, key));
   }
 
   /** The reverse of `serializeExample`. Lists that no feature names are ignored. */

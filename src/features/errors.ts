@@ -32,7 +32,7 @@ function showPath(path: FeaturePath): string {
   return JSON.stringify(steps.join(""));
 }
 
-/** `error` as seen from further out: with `outer` before its path. */
+/** `error` with `outer` added to the front of its path. */
 export function within(error: unknown, outer: FeaturePath, key?: unknown): FeatureError {
   if (!(error instanceof FeatureError))
     return new FeatureError(errorMessage(error), { path: outer, key, cause: error });

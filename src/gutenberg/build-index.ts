@@ -50,14 +50,14 @@ async function update(
   extractors: MetadataExtractor[],
   options: BuildIndexOptions,
 ): Promise<IndexSummary> {
-  const layout = { features: extractors.map(({ feature }) => feature), extractors: fingerprint(extractors) };
-  const entries = earlierEntries(path, layout, options.force ?? false);
+  const schema = { features: extractors.map(({ feature }) => feature), extractors: fingerprint(extractors) };
+  const entries = earlierEntries(path, schema, options.force ?? false);
   const known = new Set([...entries.values()].map(({ checksum }) => checksum));
   const { findCatalogue, readCatalogue } = await import("./catalogue.js");
   const { extractValues, parseRecord } = await import("./record.js");
   const counts: IndexCounts = { added: 0, updated: 0, unchanged: 0, bad: 0 };
 
-  const take = async (file: string, bytes: Buffer): Promise<keyof IndexCounts> => {
+  const addRecord = async (file: string, bytes: Buffer): Promise<keyof IndexCounts> => {
     const checksum = checksumOf(bytes);
     if (known.has(checksum)) return "unchanged";
     const record = await parseRecord(await decodeText(bytes), file);
@@ -72,7 +72,8 @@ async function update(
   let firstFailure: InputError | undefined;
   for await (const { file, read } of readCatalogue(catalogue)) {
     try {
-      counts[await take(file, read())]++;
+      const outcome = await addRecord(file, read());
+      counts[outcome]++;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       counts.bad++;
@@ -88,29 +89,29 @@ async function update(
       `found ${found}. Name rdf-files.tar.zip, rdf-files.tar.bz2 or a folder that they were unpacked in.`,
     );
   }
-  // An untouched file keeps the problems that were made from it up to date.
-  if (counts.added + counts.updated > 0) writeIndex(path, layout, entries);
+  // The file is not rewritten without need, so that the datasets that were made from it stay current.
+  if (counts.added + counts.updated > 0) writeIndex(path, schema, entries);
   return { index: path, books: entries.size, ...counts };
 }
 
 function earlierEntries(
   path: string,
-  layout: { features: string[]; extractors: string },
+  schema: { features: string[]; extractors: string },
   rebuild: boolean,
 ): Map<number, IndexEntry> {
   try {
-    // Opened for a rebuild too, so that someone else's file or a newer index is never overwritten.
+    // The index is opened for a rebuild too, so that someone else's file or a newer index is never overwritten.
     const entries = withIndex(path, (index) => {
       if (rebuild) return [];
-      const lost = index.features.filter((feature) => !layout.features.includes(feature));
+      const lost = index.features.filter((feature) => !schema.features.includes(feature));
       if (lost.length > 0) {
         throw new UsageError(
           `Updating ${path} needs the extractors that it was built with: ${lost.join(", ")}. ` +
             "Pass them to buildIndex, or rebuild the index without them (--force).",
         );
       }
-      const checksums = index.extractors === layout.extractors ? index.checksums() : undefined;
-      const columns = layout.features.map((feature) => index.cells(feature));
+      const checksums = index.extractors === schema.extractors ? index.checksums() : undefined;
+      const columns = schema.features.map((feature) => index.cells(feature));
       return index.ids().map((id, row) => {
         const entry = { checksum: checksums?.[row] ?? "", cells: columns.map((cells) => cells?.[row] ?? "") };
         return [id, entry] as const;

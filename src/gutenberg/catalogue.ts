@@ -8,7 +8,7 @@ import { InputError, errorMessage } from "../support/errors.js";
 import { unlessMissing } from "../support/files.js";
 import { formatBytes } from "../support/format.js";
 import { GutenbergError } from "./errors.js";
-import { type MirrorOptions, type Source, chooseSource, parsePlace, showMirror, urlOn } from "./mirrors.js";
+import { type MirrorOptions, type MirrorSettings, chooseMirrors, parseLocation, showMirror, urlOn } from "./mirrors.js";
 
 export type CatalogueOptions = MirrorOptions & {
   /**
@@ -37,19 +37,19 @@ const isRecord = (name: string): boolean => /(?:^|[\\/])(?!\._)[^\\/]+\.rdf$/i.t
 
 /** The path of the catalogue, after downloading it if need be. */
 export async function findCatalogue(options: CatalogueOptions): Promise<string> {
-  const source = chooseSource(options);
-  if (!options.catalogue) return fromMirrors(source, options);
-  const place = parsePlace(options.catalogue);
-  if (place instanceof URL) {
-    return download(place.href, ARCHIVES[place.pathname.endsWith(".bz2") ? 1 : 0], source, options);
+  const settings = chooseMirrors(options);
+  if (!options.catalogue) return fromMirrors(settings, options);
+  const location = parseLocation(options.catalogue);
+  if (location instanceof URL) {
+    return download(location.href, ARCHIVES[location.pathname.endsWith(".bz2") ? 1 : 0], settings, options);
   }
-  if (existsSync(place)) return place;
-  throw new InputError({ file: place }, "there is no such file or folder. Check the catalogue's path.");
+  if (existsSync(location)) return location;
+  throw new InputError({ file: location }, "there is no such file or folder. Check the catalogue's path.");
 }
 
-async function fromMirrors(source: Source, options: CatalogueOptions): Promise<string> {
+async function fromMirrors(settings: MirrorSettings, options: CatalogueOptions): Promise<string> {
   const reasons: string[] = [];
-  for (const mirror of source.mirrors) {
+  for (const mirror of settings.mirrors) {
     if (typeof mirror === "string") {
       const paths = [...ARCHIVES.map((name) => `${FEEDS}/${name}`), "cache/epub"];
       const found = paths.map((path) => join(mirror, path)).find(existsSync);
@@ -59,7 +59,7 @@ async function fromMirrors(source: Source, options: CatalogueOptions): Promise<s
     }
     for (const name of ARCHIVES) {
       try {
-        return await download(urlOn(mirror, `${FEEDS}/${name}`), name, source, options);
+        return await download(urlOn(mirror, `${FEEDS}/${name}`), name, settings, options);
       } catch (error) {
         if (!(error instanceof DownloadError)) throw error;
         reasons.push(`${showMirror(mirror)}: ${error.message}`);
@@ -73,15 +73,20 @@ async function fromMirrors(source: Source, options: CatalogueOptions): Promise<s
       ...reasons.map((reason) => `  ${reason}`),
       `Name another mirror, or save https://www.gutenberg.org/${FEEDS}/${ARCHIVES[0]} and name it as the catalogue.`,
     ].join("\n"),
-    { kind: "unavailable", mirrorNamed: source.named },
+    { kind: "unavailable", mirrorNamed: settings.isUserChosen },
   );
 }
 
-/** The catalogue changes daily, so the last download serves only when offline. */
-async function download(url: string, name: string, source: Source, options: CatalogueOptions): Promise<string> {
-  const path = join(source.cacheDir, name);
-  if (source.offline && existsSync(path)) return path;
-  await downloadFile(url, path, { offline: source.offline, retries: 2, onProgress: options.onDownload });
+/** The catalogue changes daily, so an earlier download is used only when offline. */
+async function download(
+  url: string,
+  name: string,
+  settings: MirrorSettings,
+  options: CatalogueOptions,
+): Promise<string> {
+  const path = join(settings.cacheDir, name);
+  if (settings.offline && existsSync(path)) return path;
+  await downloadFile(url, path, { offline: settings.offline, retries: 2, onProgress: options.onDownload });
   return path;
 }
 
@@ -91,7 +96,7 @@ export async function* readCatalogue(path: string): AsyncGenerator<CatalogueReco
   for await (const [name, entry] of iterArchive(path)) {
     if (!isRecord(name)) continue;
     const file = `${path}: ${name}`;
-    // Read here, so that a damaged archive stops the build and does not pass for one bad record.
+    // The bytes are read now, so that a damaged archive stops the build and is not counted as one bad record.
     const bytes = (entry.size ?? 0) > LARGEST_RECORD ? undefined : await entry.bytes();
     yield { file, read: () => bytes ?? tooLarge(file) };
   }

@@ -9,7 +9,7 @@ import {
 import { sequenceLength } from "../sources/text/utf8.js";
 import { InputError, errorMessage } from "../support/errors.js";
 
-/** A book's header, or a record's XML declaration, names an encoding. Files get converted with that line left as it is. */
+/** The line of a book's header, or of a record, that names an encoding. It is often out of date after a conversion. */
 const DECLARATION = /^(?:Cha[rt]acter set encoding: *|<\?xml [^>]*encoding=["'])([^\r\n"']+)/im;
 const HEADER_BYTES = 4096;
 const LARGEST_BOOK = 500e6;

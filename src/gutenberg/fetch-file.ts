@@ -5,10 +5,10 @@ import { errorCode } from "../support/errors.js";
 import { renameOver, temporaryPathFor, unlessMissing, writeFileAtomic } from "../support/files.js";
 import { currentSession } from "../support/session.js";
 import { GutenbergError } from "./errors.js";
-import { type Source, showMirror, urlOn } from "./mirrors.js";
-import { Patience } from "./retry-policy.js";
+import { type MirrorSettings, showMirror, urlOn } from "./mirrors.js";
+import { TimeoutBudget } from "./timeout-budget.js";
 
-export interface Wanted {
+export interface MirroredFile {
   /** For messages: "book 11". */
   name: string;
   /** Where a mirror may have it, the best first. */
@@ -29,21 +29,21 @@ interface Failure {
   reason: string;
 }
 
-export async function fetchFile(wanted: Wanted, source: Source): Promise<Fetched> {
-  const cached = join(source.cacheDir, wanted.cacheName);
+export async function fetchFile(wanted: MirroredFile, settings: MirrorSettings): Promise<Fetched> {
+  const cached = join(settings.cacheDir, wanted.cacheName);
   const failures: Failure[] = [];
-  const patience = source.named ? undefined : new Patience(source.mirrors.length);
-  for (const mirror of source.mirrors) {
+  const budget = settings.isUserChosen ? undefined : new TimeoutBudget(settings.mirrors.length);
+  for (const mirror of settings.mirrors) {
     // A folder is always read, so that the cache never hides a change to it.
     const result =
       typeof mirror === "string"
-        ? fromFolder(wanted, mirror, source)
-        : (fromCache(cached) ?? (await fromServer(wanted, mirror, source, patience)));
+        ? fromFolder(wanted, mirror, settings)
+        : (fromCache(cached) ?? (await fromServer(wanted, mirror, settings, budget)));
     if ("bytes" in result) return result;
     failures.push({ ...result, reason: `${showMirror(mirror)}: ${result.reason}` });
   }
   const missing = failures.some((failure) => failure.missing);
-  const byHand = source.mirrors.some((mirror) => mirror instanceof URL) ? `, or save the file as ${cached}` : "";
+  const byHand = settings.mirrors.some((mirror) => mirror instanceof URL) ? `, or save the file as ${cached}` : "";
   throw new GutenbergError(
     [
       missing ? `Found no ${wanted.name}.` : `Could not get ${wanted.name}.`,
@@ -52,12 +52,12 @@ export async function fetchFile(wanted: Wanted, source: Source): Promise<Fetched
         ? "Check the number. Some entries, such as audio books, have no plain text."
         : `Name a mirror that works (a URL or a folder, as in GUTENBERG_MIRROR)${byHand}.`,
     ].join("\n"),
-    { kind: missing ? "missing-book" : "unavailable", mirrorNamed: source.named },
+    { kind: missing ? "missing-book" : "unavailable", mirrorNamed: settings.isUserChosen },
   );
 }
 
 /** Why these bytes are not the file, as when a server or a login portal answers every request with a page. */
-function flawOf(bytes: Buffer): string | undefined {
+function problemWith(bytes: Buffer): string | undefined {
   if (bytes.length === 0) return "is empty";
   const page = /^\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^]*?-->\s*)*<(?:!doctype html|html|head|body|meta|title|script|h1)\b/i;
   return page.test(bytes.toString("utf8", 0, 2048)) ? "is a web page" : undefined;
@@ -65,27 +65,27 @@ function flawOf(bytes: Buffer): string | undefined {
 
 function fromCache(file: string): Fetched | undefined {
   const bytes = unlessMissing(() => readFileSync(file));
-  return bytes && !flawOf(bytes) ? { bytes, file } : undefined;
+  return bytes && !problemWith(bytes) ? { bytes, file } : undefined;
 }
 
-function fromFolder(wanted: Wanted, folder: string, { cacheDir }: Source): Fetched | Failure {
+function fromFolder(wanted: MirroredFile, folder: string, { cacheDir }: MirrorSettings): Fetched | Failure {
   const paths = [...wanted.paths, ...(wanted.folderPaths ?? [])];
-  let flawed: Failure | undefined;
+  let firstBadFile: Failure | undefined;
   for (const path of paths) {
     const file = join(folder, path);
     currentSession().dependsOn(file);
     const bytes = unlessMissing(() => readFileSync(file));
     if (!bytes) continue;
-    const flaw = flawOf(bytes);
-    if (flaw) {
-      flawed ??= { missing: false, reason: `${path} ${flaw}` };
+    const problem = problemWith(bytes);
+    if (problem) {
+      firstBadFile ??= { missing: false, reason: `${path} ${problem}` };
       continue;
     }
     keepCopy(bytes, cacheDir, wanted.cacheName);
     return { bytes, file };
   }
   if (!unlessMissing(() => statSync(folder))?.isDirectory()) return { missing: false, reason: "no such folder" };
-  return flawed ?? { missing: true, reason: `has none of ${paths.join(", ")}` };
+  return firstBadFile ?? { missing: true, reason: `has none of ${paths.join(", ")}` };
 }
 
 function keepCopy(bytes: Buffer, cacheDir: string, name: string): void {
@@ -101,53 +101,53 @@ function keepCopy(bytes: Buffer, cacheDir: string, name: string): void {
 }
 
 async function fromServer(
-  wanted: Wanted,
+  wanted: MirroredFile,
   mirror: URL,
-  source: Source,
-  patience?: Patience,
+  settings: MirrorSettings,
+  budget?: TimeoutBudget,
 ): Promise<Fetched | Failure> {
-  if (source.offline) return { missing: false, reason: `offline, so ${wanted.paths[0]} was not asked for` };
+  if (settings.offline) return { missing: false, reason: `offline, so ${wanted.paths[0]} was not asked for` };
   const [{ downloadFile }, { DownloadError }] = await Promise.all([
     import("../download/network/transfer.js"),
     import("../download/errors.js"),
   ]);
-  const file = join(source.cacheDir, wanted.cacheName);
-  mkdirSync(source.cacheDir, { recursive: true });
-  const silence = patience?.wait();
+  const file = join(settings.cacheDir, wanted.cacheName);
+  mkdirSync(settings.cacheDir, { recursive: true });
+  const timeout = budget?.start();
   const options = {
     offline: false,
     allowHtml: true,
-    retries: source.named ? 2 : 0,
-    signal: silence?.signal,
-    onProgress: silence?.end,
+    retries: settings.isUserChosen ? 2 : 0,
+    signal: timeout?.signal,
+    onProgress: timeout?.stop,
   };
-  // A folder of its own, so that the cache takes only what has been looked at, and a failure leaves nothing behind.
+  // The download goes to a temporary folder, so that only a checked file enters the cache.
   const folder = temporaryPathFor(file);
-  let flawed: Failure | undefined;
+  let firstBadFile: Failure | undefined;
   try {
     for (const path of wanted.paths) {
       const received = join(folder, wanted.cacheName);
       try {
         await downloadFile(urlOn(mirror, path), received, options);
       } catch (error) {
-        if (silence?.signal.aborted) return { missing: false, reason: "no answer" };
+        if (timeout?.signal.aborted) return { missing: false, reason: "no answer" };
         if (!(error instanceof DownloadError)) throw error;
         // After an outage, a later path might give a worse edition, which the cache would then keep.
         if (error.kind !== "not-found") return { missing: false, reason: error.message };
-        silence?.end();
+        timeout?.stop();
         continue;
       }
       const bytes = readFileSync(received);
-      const flaw = flawOf(bytes);
-      if (!flaw) {
+      const problem = problemWith(bytes);
+      if (!problem) {
         renameOver(received, file);
         return { bytes, file };
       }
-      flawed ??= { missing: false, reason: `${path} ${flaw}` };
+      firstBadFile ??= { missing: false, reason: `${path} ${problem}` };
     }
   } finally {
-    silence?.end();
+    timeout?.stop();
     rmSync(folder, { recursive: true, force: true });
   }
-  return flawed ?? { missing: true, reason: `has none of ${wanted.paths.join(", ")}` };
+  return firstBadFile ?? { missing: true, reason: `has none of ${wanted.paths.join(", ")}` };
 }

@@ -66,10 +66,13 @@ export class DamagedIndexError extends InputError {
   }
 }
 
-/** The columns last read, so that a loop over `getMetadata` reads each of them once. */
+/**
+ * The columns last read, so that a loop over `getMetadata` reads each of them once. Jobs can share this safely: it is
+ * keyed by the file's identity, and a reader uses it without awaiting anything.
+ */
 let recent: { stamp: string; columns: Map<number, string[]> } | undefined;
 
-/** Runs `use` on the index at `path`, which stays the same meanwhile even if it is replaced. Undefined without one. */
+/** Runs `use` on the index at `path`, or gives undefined if there is none. Replacing the file does not disturb `use`. */
 export function withIndex<T>(path: string, use: (index: IndexReader) => T): T | undefined {
   return unlessMissing(() => withFile(path, "r", (descriptor) => use(new IndexReader(path, descriptor))));
 }
@@ -109,7 +112,8 @@ class IndexReader {
   rowOf(id: number): number | undefined {
     const ids = this.column(0);
     let low = 0;
-    for (let high = ids.length; low < high;) {
+    let high = ids.length;
+    while (low < high) {
       const middle = (low + high) >>> 1;
       if (Number(ids[middle]) < id) low = middle + 1;
       else high = middle;

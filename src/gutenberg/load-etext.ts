@@ -1,6 +1,6 @@
 import { decodeText } from "./decode.js";
 import { fetchFile } from "./fetch-file.js";
-import { type MirrorOptions, bookNumber, chooseSource } from "./mirrors.js";
+import { type MirrorOptions, bookNumber, chooseMirrors } from "./mirrors.js";
 
 /** A mirror has a folder for each digit but the last: 19221 is in `1/9/2/2/19221`, and 7 in `0/7`. */
 function bookPaths(id: number): string[] {
@@ -15,5 +15,5 @@ function bookPaths(id: number): string[] {
 export async function loadEtext(id: number, options: MirrorOptions = {}): Promise<string> {
   id = bookNumber(id);
   const wanted = { name: `book ${id}`, paths: bookPaths(id), cacheName: `${id}.txt` };
-  return decodeText((await fetchFile(wanted, chooseSource(options))).bytes);
+  return decodeText((await fetchFile(wanted, chooseMirrors(options))).bytes);
 }

@@ -8,7 +8,7 @@ import { decodeText } from "./decode.js";
 import { type MetadataFeature, type MetadataExtractor, allExtractors, unknownFeature } from "./extractors.js";
 import { fetchFile } from "./fetch-file.js";
 import { fromCell, withIndex } from "./index-file.js";
-import { type MirrorOptions, bookNumber, cacheFolder, chooseSource } from "./mirrors.js";
+import { type MirrorOptions, bookNumber, cacheFolder, chooseMirrors } from "./mirrors.js";
 import { type Condition, type Query, compileQuery } from "./query.js";
 import type { BookRecord } from "./record.js";
 
@@ -24,7 +24,7 @@ export function indexPath(options: MetadataOptions): string {
   return resolvePath(options.index || process.env.GUTENBERG_INDEX || join(cacheFolder(options), "catalogue.index"));
 }
 
-/** A run's output depends on what it looks up. */
+/** The index's path. The index is recorded as an input of the running job, whose data depends on what it says. */
 function consultedIndex(options: MetadataOptions): string {
   const path = indexPath(options);
   currentSession().dependsOn(path);
@@ -68,16 +68,16 @@ async function loadRecord(id: number, options: MirrorOptions): Promise<BookRecor
     folderPaths: [`epub/${id}/${name}`, `${id}/${name}`, name],
     cacheName: name,
   };
-  const source = chooseSource(options);
-  const { bytes, file } = await fetchFile(wanted, source);
+  const settings = chooseMirrors(options);
+  const { bytes, file } = await fetchFile(wanted, settings);
   const { parseRecord } = await import("./record.js");
   try {
     const record = await parseRecord(await decodeText(bytes), file);
     if (record.id === id) return record;
     throw new InputError({ file }, `this is the record of book ${record.id}, not of book ${id}.`);
   } catch (error) {
-    // The next call asks the mirror again.
-    if (!source.mirrors.includes(source.cacheDir)) rmSync(join(source.cacheDir, name), { force: true });
+    // A bad record is taken out of the cache, so that the next call asks the mirror again.
+    if (!settings.mirrors.includes(settings.cacheDir)) rmSync(join(settings.cacheDir, name), { force: true });
     throw error;
   }
 }

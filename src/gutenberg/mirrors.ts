@@ -23,9 +23,10 @@ export interface MirrorOptions {
 /** A server's URL that ends with a slash, or a folder's absolute path. */
 export type Mirror = URL | string;
 
-export interface Source {
+export interface MirrorSettings {
   mirrors: Mirror[];
-  named: boolean;
+  /** False for the public mirrors, which are the default. */
+  isUserChosen: boolean;
   cacheDir: string;
   offline: boolean;
 }
@@ -37,27 +38,27 @@ const PUBLIC_MIRRORS = [
   "https://mirror.csclub.uwaterloo.ca/gutenberg/",
 ];
 
-export function chooseSource(options: MirrorOptions, publicMirrors = PUBLIC_MIRRORS): Source {
+export function chooseMirrors(options: MirrorOptions, publicMirrors = PUBLIC_MIRRORS): MirrorSettings {
   const chosen = options.mirror || currentSession().gutenbergMirror || process.env.GUTENBERG_MIRROR || undefined;
   const mirrors = [chosen ?? publicMirrors].flat().map(parseMirror);
   if (mirrors.length === 0) throw new UsageError("The list of mirrors is empty. Name one, or leave `mirror` out.");
   return {
     mirrors,
-    named: chosen !== undefined,
+    isUserChosen: chosen !== undefined,
     cacheDir: cacheFolder(options),
     offline: options.offline ?? isOffline(),
   };
 }
 
 function parseMirror(mirror: string | URL): Mirror {
-  const place = parsePlace(mirror);
-  if (place instanceof URL && !place.pathname.endsWith("/")) place.pathname += "/";
-  return place;
+  const location = parseLocation(mirror);
+  if (location instanceof URL && !location.pathname.endsWith("/")) location.pathname += "/";
+  return location;
 }
 
 /** An HTTP URL, or an absolute path. */
-export function parsePlace(place: string | URL): URL | string {
-  const text = String(place);
+export function parseLocation(location: string | URL): URL | string {
+  const text = String(location);
   if (!/^(?:file:|[a-z][a-z\d+.-]+:\/\/)/i.test(text)) return resolvePath(text);
   const shown = showValue(text.replace(/\/\/.*@/, "//"));
   let url: URL;

@@ -26,7 +26,7 @@ const NOTE_HEADING = new RegExp(
 const ABOUT_THE_TEXT = /^\s*\[This (?:e-?text|e-?book|electronic edition|text (?:uses|is intended for))\b/i;
 const BOX_EDGE = /^\s*[+|]?[-=_*]{10,}[+|]?\s*$/;
 
-/** A note with no visible end is taken to reach the end of the book only from this near. */
+/** In lines. A note with no visible end runs to the end of the book only if it starts within this many lines of it. */
 const LONGEST_NOTE = 400;
 
 /** The lines of a book without the credits that open it, and without transcribers' notes. */
@@ -85,15 +85,18 @@ function bracketsAt(lines: string[], start: number): Span | undefined {
   return undefined;
 }
 
-/** A heading and what it heads: all up to a wide gap if that is near, or else one paragraph. */
+/** A heading and its text. The text runs up to a gap of several blank lines if one is near, and else is one paragraph. */
 function sectionAt(lines: string[], start: number): Span {
   const heading = paragraphAfter(lines, start)!;
   const first = heading.end > start + 1 ? heading : (paragraphAfter(lines, heading.end) ?? heading);
   const closesTheBook = start > lines.length / 2 && lines.length - start < LONGEST_NOTE;
   const limit = closesTheBook ? lines.length : first.end + 30;
-  for (let last = first; last.end <= limit;) {
+  const leastGap = closesTheBook ? 4 : 2;
+  let last = first;
+  while (last.end <= limit) {
     const next = paragraphAfter(lines, last.end);
-    if (next ? next.start - last.end >= (closesTheBook ? 4 : 2) : closesTheBook) return { start, end: last.end };
+    const endsHere = next ? next.start - last.end >= leastGap : closesTheBook;
+    if (endsHere) return { start, end: last.end };
     if (!next) break;
     last = next;
   }

@@ -11,7 +11,7 @@ export interface BookRecord {
   book: NamedNode;
 }
 
-/** The parser alone takes a document that breaks off, or in which a bare `&` swallows the rest, for a finished one. */
+/** Counts open elements, because the library reports no error for XML that is cut short or has a bare `&`. */
 class RecordParser extends RdfXmlParser {
   openElements = 0;
 

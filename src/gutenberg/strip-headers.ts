@@ -29,7 +29,7 @@ const SIGN_OFF = new RegExp(
   "i",
 );
 
-/** Lines that carry a credit on, by naming the team, an address or the source of the scans. */
+/** Lines that continue a credit, by naming the team, an address or the source of the scans. */
 const MORE_CREDIT = /Project Gutenberg|^\s*Distributed Proofread|https?:|www\.|\w@\w|Internet Archive|\)\.?\s*$/;
 const ABOUT_THE_FILE = [
   /^(?:\w+ )?note: .*Project Gutenberg/i,
@@ -89,13 +89,13 @@ function afterMarker(lines: string[], marker: number): number {
   return (findLine(lines, CLOSING_STARS, marker, end) ?? marker) + 1;
 }
 
-/** Stops at the first paragraph that may be the book's own, so that a later "Produced by" costs no text. */
+/** Stops at the first paragraph that may be the book's own, so that a later "Produced by" removes none of the book. */
 function afterPreamble(lines: string[], headerEnd: number): number {
   let start = headerEnd;
   for (let next = paragraphAfter(lines, start); next; next = paragraphAfter(lines, next.end)) {
     const text = unwrap(lines, next);
     if (CREDIT.test(text)) {
-      // A last line such as "Proofreading Team." stays, as it does in Python's `gutenberg`: line numbers count on it.
+      // A last line such as "Proofreading Team." stays, as it does in Python's `gutenberg`: users' line numbers rely on it.
       start = next.end;
       while (start > next.start + 1 && !MORE_CREDIT.test(lines[start - 1])) start--;
     } else if (ABOUT_THE_FILE.some((pattern) => pattern.test(text)) || noticeAt(lines, next.start)?.end === next.end) {

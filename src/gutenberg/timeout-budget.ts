@@ -1,25 +1,35 @@
 const TOTAL_MS = 4_500;
 
+export interface Timeout {
+  /** Aborts when the time is up. */
+  signal: AbortSignal;
+  /** Call this when the mirror answers or fails. Further calls do nothing. */
+  stop(): void;
+}
+
 /**
- * The silence that the public mirrors may keep between them, so that a run with no network soon goes on without
- * them. It covers only the wait for a first answer: a slow transfer is not cut off.
+ * One time limit that all the public mirrors share, so that a job with no network soon goes on without them. It covers
+ * only the wait for a mirror's first answer, so a slow transfer is not cut off.
  */
-export class Patience {
+export class TimeoutBudget {
   private leftMs = TOTAL_MS;
 
   constructor(private mirrorsLeft: number) {}
 
-  /** Starts waiting for the next mirror, for half of the time that is left. Call `end` when it answers or fails. */
-  wait(): { signal: AbortSignal; end(): void } {
+  /** Starts the timeout of the next mirror. It gets half of the time that is left, or all of it if it is the last. */
+  start(): Timeout {
+    this.mirrorsLeft--;
+    const shareMs = this.mirrorsLeft > 0 ? this.leftMs / 2 : this.leftMs;
     const controller = new AbortController();
-    const shareMs = --this.mirrorsLeft > 0 ? this.leftMs / 2 : this.leftMs;
     const timer = setTimeout(() => controller.abort(), shareMs);
-    let startedAt: number | undefined = performance.now();
-    const end = (): void => {
+    const startedAt = performance.now();
+    let isStopped = false;
+    const stop = (): void => {
+      if (isStopped) return;
+      isStopped = true;
       clearTimeout(timer);
-      if (startedAt !== undefined) this.leftMs -= Math.min(shareMs, performance.now() - startedAt);
-      startedAt = undefined;
+      this.leftMs -= Math.min(shareMs, performance.now() - startedAt);
     };
-    return { signal: controller.signal, end };
+    return { signal: controller.signal, stop };
   }
 }

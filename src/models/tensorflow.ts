@@ -1,4 +1,4 @@
-// Finds the user's TensorFlow.js. Tensors of a second copy would be strangers to their models.
+// Finds the user's TensorFlow.js. Their models could not use tensors that a second copy of it made.
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 

@@ -121,7 +121,10 @@ test("changed bytes fail the checksum", async () => {
   await expect(texts(saved("a.zip", stored))).rejects.toThrow(/"b" does not have its stated size and checksum/);
   const packed = tarGz({ a: "content" });
   packed[packed.length - 6] ^= 1;
-  await expect(texts(saved("a.tgz", packed))).rejects.toThrow(ArchiveError);
+  await expect(texts(saved("a.tgz", packed))).rejects.toMatchObject({
+    constructor: ArchiveError,
+    message: expect.stringContaining("a.tgz: cannot unpack it: incorrect data check"),
+  });
 });
 
 test("says what a file is, when it is no archive that can be read", async () => {

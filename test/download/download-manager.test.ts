@@ -244,7 +244,7 @@ describe("several processes", () => {
       })
       .toBe(true);
     run.child.kill("SIGKILL");
-    await failure(run);
+    expect(await failure(run)).toMatchObject({ signal: "SIGKILL" });
     expect(readdirSync(await maybeDownloadAndExtract(url("/a.tgz"), DIR, ONLINE))).toHaveLength(200);
     expect(requests[1].headers.range).toMatch(/^bytes=[1-9]/);
   });

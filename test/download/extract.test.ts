@@ -116,7 +116,9 @@ test("no entry or link leaves the folder", async () => {
     tar({ a: { hardlink: "../../victim" } }),
   ];
   for (const bytes of archives) {
-    expect(await failure(manager({ extractDir }).extract(saved("a", bytes)))).toBeInstanceOf(ArchiveError);
+    const error = await failure(manager({ extractDir }).extract(saved("a", bytes)));
+    expect(error).toBeInstanceOf(ArchiveError);
+    expect(error.message).toMatch(/outside the folder that it is unpacked in|is both a link and a folder/);
   }
   expect(contents(join(extractDir, ".."))).toEqual({ victim: "safe" });
 });

@@ -51,15 +51,18 @@ test("credentials appear in no message and no file", async () => {
   const options = { downloadDir, retries: 0, onProgress: tell, onNotice: tell };
   const downloads = manager({ ...options, registerChecksums: true, checksumsPath: `${downloadDir}/checksums.tsv` });
   tell(await downloads.download({ url: secret("/gone"), mirrors: [secret("/a")] }));
-  for (const bad of [
-    secret("/cut"),
-    secret("/none"),
-    "ftp://ann:s3cret@127.0.0.1/a",
-    "http://ann:s3cr/t@127.0.0.1/a",
-  ]) {
-    tell(await failure(downloads.download(bad)));
+  const failures = [
+    [downloads, secret("/cut"), /the connection was cut/],
+    [downloads, secret("/none"), /404 Not Found/],
+    [downloads, "ftp://ann:s3cret@127.0.0.1/a", /not a valid http/],
+    [downloads, "http://ann:s3cr/t@127.0.0.1/a", /not a valid http/],
+    [manager({ offline: true }), secret("/a"), /the network is switched off/],
+  ] as const;
+  for (const [downloader, bad, message] of failures) {
+    const error = await failure(downloader.download(bad));
+    expect(error.message).toMatch(message);
+    tell(error);
   }
-  tell(await failure(manager({ offline: true }).download(secret("/a"))));
   const everything = inspect([said, contents(downloadDir)], { depth: null });
   expect(everything).toContain("v=1&access_token=***");
   expect(everything).not.toContain("s3cr");

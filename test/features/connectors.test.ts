@@ -89,7 +89,9 @@ test("a label is a name or an id, and its names may come from a file or later", 
   expect(() => late.encodeExample(0)).toThrow("no classes yet");
   late.names = ["a"];
   expect(late.encodeExample("a")).toBe(0);
-  expect(() => (late.names = ["b"])).toThrow("already called");
+  expect(() => {
+    late.names = ["b"];
+  }).toThrow("already called");
 });
 
 test("a box is put in the order of its format, and checked", () => {

@@ -5,7 +5,7 @@ import iconv from "iconv-lite";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { fetchFile } from "../../src/gutenberg/fetch-file.js";
 import { loadEtext } from "../../src/gutenberg/index.js";
-import { chooseSource } from "../../src/gutenberg/mirrors.js";
+import { chooseMirrors } from "../../src/gutenberg/mirrors.js";
 import { withSession } from "../../src/support/session.js";
 import { answer, file, serve } from "../http-server.js";
 import { scratch, writeFiles } from "../scratch.js";
@@ -115,7 +115,7 @@ describe("a server", () => {
 
 describe("the public mirrors", () => {
   const fetchFrom = (origins: string[]) => {
-    const source = chooseSource({ cacheDir: scratch(), offline: false }, origins);
+    const source = chooseMirrors({ cacheDir: scratch(), offline: false }, origins);
     return fetchFile({ name: "book 1", paths: ["best.txt", "worse.txt"], cacheName: "1.txt" }, source);
   };
 

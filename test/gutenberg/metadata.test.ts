@@ -149,8 +149,12 @@ describe("buildIndex", () => {
     const options = await indexed();
     const before = readFileSync(options.index);
     const folder = scratch({ "cut.tar": tar(CATALOGUE).subarray(0, 3000) });
-    for (const catalogue of [join(folder, "cut.tar"), folder, join(folder, "none")]) {
-      await expect(buildIndex({ ...options, catalogue, force: true })).rejects.toThrow(catalogue);
+    for (const [catalogue, problem] of [
+      [join(folder, "cut.tar"), "cannot unpack it: it ends too early"],
+      [folder, "found no .rdf files"],
+      [join(folder, "none"), "there is no such file or folder"],
+    ]) {
+      await expect(buildIndex({ ...options, catalogue, force: true })).rejects.toThrow(`${catalogue}: ${problem}`);
     }
     expect(readFileSync(options.index)).toEqual(before);
     expect(readdirSync(options.cacheDir)).toEqual(["my.index"]);

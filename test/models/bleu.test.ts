@@ -61,6 +61,8 @@ test("a score is from 0 to 100, and the order of the lines does not matter", () 
 test("arguments that make no sense are refused", () => {
   expect(() => bleu(["a"], ["a", "b"])).toThrow("1 translation and 2 references");
   expect(() => bleu(["a"], ["a"], { tokenizer: "intl" as never })).toThrow('"t2t" or "13a", not "intl"');
-  expect(() => bleu("a" as never, ["a"])).toThrow(UsageError);
+  expect(() => bleu("a" as never, ["a"])).toThrow(
+    new UsageError('BLEU takes arrays with one string for each line, not "a".'),
+  );
   expect(() => bleu(["a"], [["a"]] as never)).toThrow("one string for each line");
 });

@@ -13,7 +13,7 @@ export function formatScore(score: number): string {
   return (isTie ? Math.round(score * 50) / 50 : score).toFixed(2).padStart(6);
 }
 
-/** The peers compare code points, so we do too, but a file with decomposed accents loses matches unseen. */
+/** We compare code points, as other BLEU tools do. Decomposed accents then lower the score, so we warn of them. */
 function warnOfMixedAccents(files: readonly string[], texts: readonly string[][]): void {
   const rows = texts.map((lines) => lines.findIndex((line) => line !== line.normalize("NFC")));
   if (rows.filter((row) => row >= 0).length !== 1) return;

@@ -1,4 +1,5 @@
-// Tensor2Tensor's decoder is told again what was trained. Ours knows, and checks what it is told.
+// Tensor2Tensor's decoder needs the trainer's flags again. Ours reads them from the model's folder, and only checks
+// that any which are given agree with it.
 import { openStored } from "../../builder/load.js";
 import { trainingDataOf } from "../../models/data/training-data.js";
 import { ModelError } from "../../models/errors.js";
@@ -12,7 +13,7 @@ export async function checkAgreement(folder: string, saved: ModelDescription, fl
   // A builder's name may leave out its config and its version.
   if (problem && problem.split(":")[0] !== saved.problem && !saved.problem.startsWith(`${problem}/`))
     throw new ModelError(`${folder} was trained on ${saved.problem}, not ${problem}. ${advice}`);
-  // The set that it was trained with stands for the values that it was trained with, overrides included.
+  // Naming the saved set means the saved values, with any overrides that training had.
   const hparamsSet = flags.hparams_set === saved.hparamsSet ? undefined : flags.hparams_set || undefined;
   const choice = chooseModel({ model: flags.model || undefined, hparamsSet, hparams: flags.hparams }, saved);
   refuseOtherModel(folder, saved, choice, advice);

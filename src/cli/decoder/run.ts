@@ -1,4 +1,4 @@
-import { mkdirSync, statSync } from "node:fs";
+import { type BigIntStats, mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { createInterface } from "node:readline";
 import { trimWhiteSpace } from "../../../encoders/core/white-space.js";
@@ -25,11 +25,13 @@ function lineOf(input: string, prediction: Prediction, { settings }: PredictRun,
   return (isOnScreen ? outputs.map(printable) : outputs).join("\t");
 }
 
-/** Makes sure of the place before the work is done. */
-function fileWriter(path: string, source: string | undefined): (text: string) => void {
-  const [there, read] = [path, source].map((file) => file && unlessMissing(() => statSync(file, { bigint: true })));
-  if (there && there.isDirectory()) throw new UsageError(`${path} is a folder, and --decode_to_file takes a file.`);
-  if (there && read && there.isFile() && there.ino === read.ino && there.dev === read.dev)
+/** Checks the output's path now, so that a mistake shows before the decoding and not after it. */
+function fileWriter(path: string, inputPath: string | undefined): (text: string) => void {
+  const statsOf = (file: string): BigIntStats | undefined => unlessMissing(() => statSync(file, { bigint: true }));
+  const output = statsOf(path);
+  const input = inputPath ? statsOf(inputPath) : undefined;
+  if (output?.isDirectory()) throw new UsageError(`${path} is a folder, and --decode_to_file takes a file.`);
+  if (output?.isFile() && output.ino === input?.ino && output.dev === input.dev)
     throw new UsageError(`${path} holds the inputs. Name another file with --decode_to_file.`);
   mkdirSync(dirname(path), { recursive: true });
   return (text) => writeUsersFile(path, text);
@@ -59,7 +61,7 @@ async function decodeAll(run: PredictRun, flags: DecoderFlags): Promise<void> {
   if (target && !flags.quiet) tell(`Wrote ${plural(inputs.length, "line")} to ${target}.`);
 }
 
-async function converse(run: PredictRun, flags: DecoderFlags): Promise<void> {
+async function decodeInteractively(run: PredictRun, flags: DecoderFlags): Promise<void> {
   let count = 0;
   const answer = async (line: string): Promise<string> => {
     const input = trimWhiteSpace(line);
@@ -70,7 +72,9 @@ async function converse(run: PredictRun, flags: DecoderFlags): Promise<void> {
 
   const lines = createInterface({ input: process.stdin, output: process.stderr });
   let isOpen = true;
-  lines.on("close", () => (isOpen = false));
+  lines.on("close", () => {
+    isOpen = false;
+  });
   tell("Type a line and press Enter. Ctrl-D ends.");
   lines.prompt();
   for await (const line of lines) {
@@ -103,5 +107,5 @@ export async function runDecoder(flags: DecoderFlags): Promise<void> {
   if (flags.problem || flags.data_dir || flags.model || flags.hparams_set || flags.hparams)
     await (await import("./agreement.js")).checkAgreement(folder, description, flags);
   if (backend.notice) tell(backend.notice);
-  await (flags.decode_interactive ? converse : decodeAll)({ ...model, settings }, flags);
+  await (flags.decode_interactive ? decodeInteractively : decodeAll)({ ...model, settings }, flags);
 }

@@ -42,7 +42,8 @@ function roundValues(low: number, high: number, leastGap: number): number[] {
 
 function linearAxis(low: number, high: number, leastGap: number): Axis {
   const values = roundValues(low, high, leastGap);
-  const [first, last] = [values[0], values[values.length - 1]];
+  const first = values[0];
+  const last = values[values.length - 1];
   return {
     ticks: values.map((value) => ({ value, label: tickLabel(value, Math.max(-first, last)) })),
     isLogarithmic: false,
@@ -65,9 +66,10 @@ export function countAxis(highest: number): Axis {
   return linearAxis(0, highest, 1);
 }
 
-/** An axis that holds `low` to `high`. With `mayBeLogarithmic`, it is so if they are over 20 times apart. */
-export function valueAxis(low: number, high: number, mayBeLogarithmic = false): Axis {
-  [low, high] = [clamp(low, -LIMIT, LIMIT), clamp(high, -LIMIT, LIMIT)];
+/** An axis that covers both values. It is logarithmic if that is allowed and one is over 20 times the other. */
+export function valueAxis(lowest: number, highest: number, mayBeLogarithmic = false): Axis {
+  const low = clamp(lowest, -LIMIT, LIMIT);
+  const high = clamp(highest, -LIMIT, LIMIT);
   if (mayBeLogarithmic && low >= 1 / LIMIT && high > 20 * low) return logarithmicAxis(low, high);
   const size = Math.max(-low, high);
   if (size < 1 / LIMIT) return linearAxis(0, 1, 0);

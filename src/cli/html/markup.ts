@@ -19,7 +19,7 @@ export function markup(parts: TemplateStringsArray, ...contents: Content[]): Mar
   return new Markup(parts.map((part, at) => part + render(contents[at])).join(""));
 }
 
-/** It never rounds to 0% or 100% what is not. */
+/** A percentage. It shows 0% and 100% only for exactly none and all. */
 export function percent(part: number, whole: number): string {
   if (part === 0) return "0%";
   if (part === whole) return "100%";

@@ -75,7 +75,8 @@ function legendEntry(swatch: string, label: string, point: Point | undefined, im
 function metricSection(metric: string, curves: Curves, lastStep: number): Markup {
   const values = SPLITS.flatMap((split) => curves[split].map(({ y }) => y));
   const finite = values.filter(Number.isFinite);
-  const [low, high] = [Math.min, Math.max].map((pick) => finite.reduce((a, b) => pick(a, b), finite[0] ?? 0));
+  const low = finite.reduce((a, b) => Math.min(a, b), finite[0] ?? 0);
+  const high = finite.reduce((a, b) => Math.max(a, b), finite[0] ?? 0);
   const best = bestOf(metric, curves.eval);
   const lines = SPLITS.filter((split) => curves[split].length > 0).map((split) => ({
     name: split,

@@ -64,7 +64,8 @@ function summaryOf(
 }
 
 export async function runTrainer(flags: TrainerFlags): Promise<void> {
-  if (flags.json) console.log = console.info = console.debug = console.error;
+  // With --json, stdout holds only JSON, so what the user's code logs goes to stderr.
+  if (flags.json) for (const method of ["log", "info", "debug"] as const) console[method] = console.error;
   if (flags.t2t_usr_dir) await loadUserDir(flags.t2t_usr_dir);
   if (flags.registry_help) return print(registryHelp());
   const options = optionsOf(flags);

@@ -201,7 +201,7 @@ function toNamedFeature(spec: FeatureSpec, name: string): FeatureConnector {
   return toFeature(spec);
 }
 
-/** `a-b` and `b` inside `a` would write the same label or vocabulary file. */
+/** Refuses names such as `a-b` beside `b` inside `a`, which would write the same label or vocabulary file. */
 function checkMetadataNames(leaves: FeatureLeaf[]): void {
   const taken = new Set<string>();
   for (const { path, feature } of leaves) {

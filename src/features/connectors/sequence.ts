@@ -73,7 +73,8 @@ export class Sequence<const F extends FeatureSpec = FeatureConnector> extends Fe
     if (length !== null && !(Number.isSafeInteger(length) && length > 0))
       throw mismatch("a whole number above 0 for a Sequence's length", length);
     this.length = length;
-    this.#item = this.feature = toFeature(feature);
+    this.feature = toFeature(feature);
+    this.#item = this.feature;
     const lengthen = (info: TensorInfo): TensorInfo =>
       new TensorInfo({ dtype: info.dtype, shape: [length, ...info.shape], sequenceRank: info.sequenceRank + 1 });
     this.#info = mapInfo(this.#item.getTensorInfo(), lengthen);

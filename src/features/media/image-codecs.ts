@@ -18,14 +18,18 @@ interface Rgba {
   hasTransparency?: boolean;
 }
 
+interface JpegTurbo {
+  decode(file: Uint8Array): Rgba;
+}
+
 const require = createRequire(import.meta.url);
 const JPEG_QUALITY = 95;
 const PNG_COLOUR_TYPES: ColorType[] = [0, 4, 2, 6];
 const PAETH_FILTER = 4;
 
-let pngjs: typeof import("pngjs") | undefined;
-let turbo: { decode(file: Uint8Array): Rgba } | undefined;
-const png = (): typeof import("pngjs").PNG.sync => (pngjs ??= require("pngjs") as typeof import("pngjs")).PNG.sync;
+// The libraries load on first use. `require` keeps them from then on.
+const png = (): typeof import("pngjs").PNG.sync => (require("pngjs") as typeof import("pngjs")).PNG.sync;
+const jpegTurbo = (): JpegTurbo => require("@cwasm/jpeg-turbo") as JpegTurbo;
 const jpegJs = (): typeof import("jpeg-js") => require("jpeg-js") as typeof import("jpeg-js");
 
 export function encodePng({ dtype, data, shape: [height, width, channels] }: Pixels): Uint8Array {
@@ -59,19 +63,30 @@ export function decodeImage(file: Buffer, dtype: PixelType, wantedChannels: numb
   }
   const channels = wantedChannels ?? fileChannels + (rgba.hasTransparency ? 1 : 0);
   const source = rgba.data;
-  const widening = format === "png" ? 257 : 256;
-  const scale = source instanceof Uint16Array ? (dtype === "uint8" ? 1 / 256 : 1) : dtype === "uint8" ? 1 : widening;
+  const scale = depthScale(source, dtype, format);
   // libpng truncates the grey of 8-bit colours, and everything else rounds.
   const rounding = format === "png" && !(source instanceof Uint16Array) ? 0 : 1 << 14;
   const data = allocate(dtype, height * width * channels);
-  for (let from = 0, to = 0; to < data.length; from += 4) {
-    if (channels < 3)
-      data[to++] =
-        ((9797 * source[from] + 19234 * source[from + 1] + 3737 * source[from + 2] + rounding) >> 15) * scale;
-    else for (let c = 0; c < 3; c++) data[to++] = source[from + c] * scale;
-    if (channels % 2 === 0) data[to++] = source[from + 3] * scale;
+  let to = 0;
+  for (let from = 0; to < data.length; from += 4) {
+    if (channels < 3) {
+      // The weights of red, green and blue in grey are fractions of 2 ** 15.
+      const grey = (9797 * source[from] + 19234 * source[from + 1] + 3737 * source[from + 2] + rounding) >> 15;
+      data[to++] = grey * scale;
+    } else {
+      for (let c = 0; c < 3; c++) data[to++] = source[from + c] * scale;
+    }
+    const hasAlpha = channels % 2 === 0;
+    if (hasAlpha) data[to++] = source[from + 3] * scale;
   }
   return { dtype, shape: [height, width, channels], data };
+}
+
+/** The factor that takes a file's samples to the depth of `dtype`. */
+function depthScale(samples: Rgba["data"], dtype: PixelType, format: string): number {
+  if (samples instanceof Uint16Array) return dtype === "uint8" ? 1 / 256 : 1;
+  if (dtype === "uint8") return 1;
+  return format === "png" ? 257 : 256;
 }
 
 function decodePng(file: Buffer): Rgba {
@@ -92,10 +107,9 @@ function decodePng(file: Buffer): Rgba {
 /** libjpeg-turbo is what TensorFlow uses. This build of it reads no CMYK and explains no failure; jpeg-js does both. */
 function decodeJpeg(file: Buffer): Rgba {
   try {
-    return (turbo ??= require("@cwasm/jpeg-turbo") as NonNullable<typeof turbo>).decode(file);
+    return jpegTurbo().decode(file);
   } catch {
     // A failure leaves the WebAssembly instance in mid-call, so the next file gets a new one.
-    turbo = undefined;
     delete require.cache[require.resolve("@cwasm/jpeg-turbo")];
     return jpegJs().decode(file, { useTArray: true, tolerantDecoding: false });
   }

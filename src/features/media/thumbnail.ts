@@ -8,7 +8,8 @@ const MAX_SIDE = 128;
 export function thumbnailHtml(image: NdArray<"uint8" | "uint16" | "float32">, asLabels: boolean): string {
   const [height, width, channels] = image.shape;
   const step = Math.max(1, height / MAX_SIDE, width / MAX_SIDE);
-  const [rows, columns] = [height, width].map((side) => Math.max(1, Math.floor(side / step)));
+  const rows = Math.max(1, Math.floor(height / step));
+  const columns = Math.max(1, Math.floor(width / step));
   const samples: number[] = [];
   for (let y = 0; y < rows; y++)
     for (let x = 0; x < columns; x++) {
@@ -28,10 +29,11 @@ function labelColour(label: number): number[] {
   return [97, 173, 229].map((stride) => (label * stride) % 256);
 }
 
-/** Floats have no fixed range, so theirs is stretched from black to white. */
+/** Floats have no fixed range, so the image's own range is stretched from black to white. */
 function toLevels(samples: number[], dtype: string): number[] {
   if (dtype !== "float32") return dtype === "uint8" ? samples : samples.map((sample) => sample >> 8);
   const finite = samples.filter(Number.isFinite);
-  const [low, high] = [Math.min(...finite), Math.max(...finite)];
+  const low = Math.min(...finite);
+  const high = Math.max(...finite);
   return samples.map((sample) => ((sample - low) / (high - low)) * 255);
 }

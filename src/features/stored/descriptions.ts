@@ -46,7 +46,7 @@ export function describeAsJson({ typeName, content, doc }: Description, field: P
   return { type: typeName, content, proto_cls: message, ...withoutDefaults({ ...doc }) };
 }
 
-/** Takes either form. */
+/** Reads what `describeAsJson` or `describeAsProto` gave. */
 export function readDescription(value: unknown): Description {
   const json = objectIn(value, "a feature");
   const typeName = textSetting(json, "type") ?? textSetting(json, "pythonClassName");

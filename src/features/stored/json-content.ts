@@ -41,7 +41,7 @@ export function shapeSetting(content: JsonObject): Shape {
   return sizes.map((size) => (size === null || String(size) === "-1" ? null : toInteger(size, "shape")));
 }
 
-/** The constructor that gets it checks it. */
+/** The value is not checked here, but by the constructor that it is passed to. */
 export function dtypeSetting(content: JsonObject): DType {
   const name = textSetting(content, "dtype");
   return (name === "object" || name === "str" ? "string" : name) as DType;

@@ -85,14 +85,17 @@ export class StoredField {
     const lengths = this.lengthNames.map((): number[] => []);
     // The first item settles any unknown size for the rest.
     let { itemShape } = this;
+    const append = (item: unknown): void => {
+      itemShape = this.appendItem(item, itemShape, values);
+    };
     const visit = (list: unknown, depth: number): void => {
       if (!Array.isArray(list)) throw mismatch("a list", list);
       if (depth > 0) lengths[depth - 1].push(list.length);
       if (depth < lengths.length) mapItems(list, (inner) => visit(inner, depth + 1));
-      else mapItems(list, (item) => (itemShape = this.appendItem(item, itemShape, values)));
+      else mapItems(list, append);
     };
     visit(value, 0);
-    this.lengthNames.forEach((name, i) => (example[name] = { kind: "int64", values: lengths[i] }));
+    for (const [i, name] of this.lengthNames.entries()) example[name] = { kind: "int64", values: lengths[i] };
   }
 
   private readArray(values: WireValue[], shape: number[]): NdArray {
@@ -112,7 +115,11 @@ function listIn(example: Example, name: string, kind: Feature["kind"]): WireValu
 
 function group(items: unknown[], lengths: WireValue[]): unknown[][] {
   let at = 0;
-  const rows = lengths.map((length) => items.slice(at, (at += Number(length))));
+  const rows = lengths.map((length) => {
+    const start = at;
+    at += Number(length);
+    return items.slice(start, at);
+  });
   if (at === items.length && lengths.every((length) => Number(length) >= 0)) return rows;
   throw new FeatureError(`the record's row lengths do not add up to its ${items.length} items.`);
 }

@@ -84,8 +84,11 @@ export type ElementCheck = (value: unknown) => Element;
 
 function integerCheck(dtype: DType): ElementCheck {
   const bits = BigInt(dtype.replace(/\D+/, ""));
-  const [min, max] = dtype.startsWith("u") ? [0n, 2n ** bits - 1n] : [-(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n];
-  const [low, high] = [Number(min), Number(max)];
+  const isUnsigned = dtype.startsWith("u");
+  const min = isUnsigned ? 0n : -(2n ** (bits - 1n));
+  const max = min + 2n ** bits - 1n;
+  const low = Number(min);
+  const high = Number(max);
   const wide = isWide(dtype);
   return (value) => {
     if (typeof value === "number") {

@@ -70,11 +70,15 @@ function flatten(value: unknown, wanted: Shape): { data: ArrayLike<unknown>; sha
   const data: unknown[] = [];
   const found: number[] = [];
   const visit = (list: unknown, axis: number): void => {
-    if (axis === wanted.length) return void data.push(list);
+    if (axis === wanted.length) {
+      data.push(list);
+      return;
+    }
     if (isNdArray(list)) list = toNested(list);
     if (!isList(list))
       throw mismatch(`lists nested ${wanted.length} deep, or { data, shape }, for ${showShape(wanted)}`, value);
-    if ((found[axis] ??= list.length) !== list.length)
+    found[axis] ??= list.length;
+    if (found[axis] !== list.length)
       throw new FeatureError(
         `one row has the length ${found[axis]} and another ${list.length}. For rows that differ, nest Sequences.`,
       );

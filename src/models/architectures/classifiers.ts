@@ -23,8 +23,8 @@ export class BagOfWordsBase extends Hparams {
   countRepeats: boolean = false;
 }
 
-/** A rare id keeps most of its first embedding, which should therefore say little. */
-const FAINT = { deviation: 0.02 };
+/** A rare id's embedding hardly changes in training, so it should start near zero. */
+const SMALL_NOISE = { deviation: 0.02 };
 
 /** A classifier that sees the mean of a text's embeddings. */
 @registerModel
@@ -36,7 +36,7 @@ export class BagOfWords<H extends BagOfWordsBase = BagOfWordsBase> extends Model
     const { ids, segments } = this.hparams.countRepeats
       ? inputs
       : tensorsOf(padded(inputs.ids.arraySync().map((row) => [...new Set(row)])));
-    this.weight("embedding", [this.task.vocabSize, this.hparams.hiddenSize], FAINT);
+    this.weight("embedding", [this.task.vocabSize, this.hparams.hiddenSize], SMALL_NOISE);
     return weightedMean(this.embed(ids), presence(segments));
   }
 }
@@ -89,10 +89,14 @@ export class Bilstm<H extends BilstmBase = BilstmBase> extends Model<H> {
     let output = cell;
     const outputs = fromInputs.map((fromInput, step) => {
       const sums = tf.add(fromInput, tf.matMul(output, recurrent));
-      const [news, ...gates] = tf.split(sums, 4, 2);
-      const [admit, forget, show] = gates.map((gate) => tf.sigmoid(gate));
-      cell = tf.mul(tf.add(tf.mul(cell, tf.sub(1, forget)), tf.mul(tf.tanh(news), admit)), isPresent[step]);
-      return (output = tf.mul(tf.tanh(cell), show));
+      const [candidate, ...gates] = tf.split(sums, 4, 2);
+      const [inputGate, forgetGate, outputGate] = gates.map((gate) => tf.sigmoid(gate));
+      cell = tf.mul(
+        tf.add(tf.mul(cell, tf.sub(1, forgetGate)), tf.mul(tf.tanh(candidate), inputGate)),
+        isPresent[step],
+      );
+      output = tf.mul(tf.tanh(cell), outputGate);
+      return output;
     });
     return tf.stack(outputs);
   }

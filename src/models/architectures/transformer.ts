@@ -18,7 +18,7 @@ interface Attended {
 }
 
 /** Gives what the attention layer of this name looks at. `x` is that layer's input. */
-type Source = (name: string, x: Tensor) => Attended;
+type AttendTo = (name: string, x: Tensor) => Attended;
 
 /**
  * The encoder-decoder of "Attention Is All You Need", normalized before each sublayer as in Tensor2Tensor. A language
@@ -66,11 +66,11 @@ export class Transformer<H extends TransformerBase = TransformerBase> extends Mo
         kept.set(`${name}/values`, values);
       }
     }
-    const ofHistory: Source = (name, x) => {
+    const ofHistory: AttendTo = (name, x) => {
       const { keys, values } = this.#project(name, x, x.shape[0]);
       return { keys: kept.append(`${name}/keys`, keys, 2), values: kept.append(`${name}/values`, values, 2) };
     };
-    const ofInputs: Source = (name) => ({
+    const ofInputs: AttendTo = (name) => ({
       keys: kept.get(`${name}/keys`)!,
       values: kept.get(`${name}/values`)!,
       bias: kept.get("bias"),
@@ -102,7 +102,7 @@ export class Transformer<H extends TransformerBase = TransformerBase> extends Mo
     }));
   }
 
-  #stack(stack: string, x: Tensor, own: Source, inputs?: Source): Tensor {
+  #stack(stack: string, x: Tensor, own: AttendTo, inputs?: AttendTo): Tensor {
     const { numHiddenLayers, layerPrepostprocessDropout } = this.hparams;
     for (let layer = 0; layer < numHiddenLayers; layer++) {
       const add = (kind: string, sublayer: (name: string, normalized: Tensor) => Tensor): void => {
@@ -118,7 +118,8 @@ export class Transformer<H extends TransformerBase = TransformerBase> extends Mo
 
   #normalize(name: string, x: Tensor): Tensor {
     const shape = [this.hparams.hiddenSize];
-    const [scale, bias] = [this.weight(`${name}/norm/scale`, shape, 1), this.weight(`${name}/norm/bias`, shape, 0)];
+    const scale = this.weight(`${name}/norm/scale`, shape, 1);
+    const bias = this.weight(`${name}/norm/bias`, shape, 0);
     return tf.add(tf.mul(standardized(x), scale), bias);
   }
 

@@ -65,7 +65,8 @@ function copyingRows(tf: TensorFlow, gather: tfjs.KernelFunc): tfjs.KernelFunc {
     if (rows.some((row) => row < 0 || row >= x.shape[0])) return gather(call);
     const width = tf.util.sizeFromShape(x.shape.slice(1));
     const output = backend.makeOutput([...indices.shape, ...x.shape.slice(1)], x.dtype);
-    const [from, to] = [x, output].map((tensor) => backend.typedArrayFromHeap(tensor));
+    const from = backend.typedArrayFromHeap(x);
+    const to = backend.typedArrayFromHeap(output);
     rows.forEach((row, at) => to.set(from.subarray(row * width, (row + 1) * width), at * width));
     return output;
   };

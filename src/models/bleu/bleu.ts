@@ -49,7 +49,9 @@ function smoothedScore({ proposed, matched, referenceWords }: Tally): number {
   let credit = 1;
   let logSum = 0;
   for (const [index, count] of proposed.entries()) {
-    if (count > 0) logSum += Math.log((matched[index] || (credit /= 2)) / count);
+    if (count === 0) continue;
+    if (matched[index] === 0) credit /= 2;
+    logSum += Math.log((matched[index] || credit) / count);
   }
   const brevityPenalty = Math.exp(Math.min(0, 1 - referenceWords / proposed[0]));
   return brevityPenalty * Math.exp(logSum / ORDERS.length);

@@ -35,7 +35,7 @@ interface Sentences {
   lines: string[];
 }
 
-/** Editors leave blank lines at a file's end. Those that have a partner stay: a model may translate a line as nothing. */
+/** Editors leave blank lines at a file's end. One that matches a line of the other file may be an empty translation. */
 function dropSurplusBlanks(lines: string[], partners: number): void {
   if (lines.slice(partners).every((line) => line.trim() === "")) lines.splice(partners);
 }

@@ -9,7 +9,7 @@ import type { PredictSettings } from "./options.js";
 import { runSearches } from "./run-searches.js";
 import { BeamSearch, Sampling, afterPrompt } from "./searches.js";
 
-/** A batch's rows times the square of its length, which attention's memory goes by, stays below this. */
+/** The limit on a batch's rows times the square of its length. Attention's memory grows with that product. */
 const ATTENTION_BUDGET = 2 ** 22;
 
 /** One text. For a problem with several, such as a question and its context: a list, or a string with tabs between. */
@@ -35,7 +35,7 @@ export interface PredictRun {
   settings: PredictSettings;
   /** For an error, such as "news.en, line 3". */
   placeOf?(index: number): string;
-  /** The number of the first input, which sampling goes by. */
+  /** The number of the first input. An input's number seeds its sampling. */
   firstIndex?: number;
   onProgress?(done: number): void;
 }
@@ -70,8 +70,8 @@ export async function predict(inputs: readonly ModelInput[], run: PredictRun): P
     const fitting = Math.floor(ATTENTION_BUDGET / encoded[waiting[done]].length ** 2);
     const indices = waiting.slice(done, done + Math.max(1, Math.min(run.settings.batchSize, fitting)));
     const rows = indices.map((index) => encoded[index]);
-    const results = run.network.task.kind === "class" ? classify(rows, run) : await write(rows, indices, run);
-    results.forEach((candidates, at) => (predictions[indices[at]] = { ...candidates[0], candidates }));
+    const results = run.network.task.kind === "class" ? classify(rows, run) : await generate(rows, indices, run);
+    for (const [at, candidates] of results.entries()) predictions[indices[at]] = { ...candidates[0], candidates };
     done += indices.length;
     run.onProgress?.(done);
   }
@@ -88,7 +88,7 @@ function classify(rows: number[][], { network }: PredictRun): Candidate[][] {
   );
 }
 
-async function write(rows: number[][], indices: number[], run: PredictRun): Promise<Candidate[][]> {
+async function generate(rows: number[][], indices: number[], run: PredictRun): Promise<Candidate[][]> {
   const { network, codec, settings, firstIndex = 0 } = run;
   const hasInputs = network.task.kind === "text";
   const prompts = rows.map((ids) => (hasInputs ? [] : ids));

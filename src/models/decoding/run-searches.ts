@@ -18,7 +18,8 @@ export async function runSearches(network: Network, decoding: Decoding, searches
     while (running.length > 0) {
       const all = network.logProbabilities(() => decoding.next(tensorOf(ids)));
       if (Number.isNaN(all[0])) throw new ModelError("The model's probabilities are not numbers. Train it anew.");
-      const [before, parents]: [number, number[]] = [ids.length, []];
+      const before = ids.length;
+      const parents: number[] = [];
       let first = 0;
       ids = [];
       running = running.flatMap(({ search, rows }) => {

@@ -67,7 +67,7 @@ export class BeamSearch implements Search {
     this.finished = [...this.finished, ...ended].sort((a, b) => b.score - a.score).slice(0, wanted);
     const next = moves.filter(({ id }) => id !== EOS_ID).slice(0, settings.beamSize);
     this.alive = next.map(({ row, id, sum }) => ({ ids: [...alive[row].ids, id], score: sum }));
-    // A log-probability only falls, and no penalty is kinder than the one at the limit.
+    // A log-probability only falls as a text grows, and the length penalty favours the longest text most.
     const bestPossible = (next[0]?.sum ?? -Infinity) / lengthPenalty(limit, settings.alpha);
     const isSettled = this.finished.length === wanted && this.finished[wanted - 1].score >= bestPossible;
     return isSettled || length >= limit ? [] : next;
@@ -116,8 +116,11 @@ export class Sampling implements Search {
       id === PAD_ID || value < least ? 0 : Math.exp((value - best[0].sum) / temperature),
     );
     let rest = this.random.uniform() * odds.reduce((sum, each) => sum + each, 0);
-    const drawn = odds.findIndex((each) => (rest -= each) < 0);
-    return drawn < 0 ? best[0].id : drawn;
+    for (let id = 0; id < odds.length; id++) {
+      rest -= odds[id];
+      if (rest < 0) return id;
+    }
+    return best[0].id;
   }
 }
 

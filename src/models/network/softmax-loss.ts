@@ -59,7 +59,8 @@ export function lossToMinimize(
     let ofColumns: Tensor | undefined;
     score(hidden, table, targets, tally, (probabilities, piece) => {
       ofRows.push(tf.keep(tf.matMul(probabilities, table)));
-      const [before, more] = [ofColumns, tf.matMul(piece, probabilities, true)];
+      const before = ofColumns;
+      const more = tf.matMul(piece, probabilities, true);
       ofColumns = tf.keep(before ? tf.add(before, more) : more);
       before?.dispose();
     });

@@ -13,7 +13,7 @@ export type NamedArrays = Map<string, FloatArray>;
 /** How a weight starts: as a constant, or as normal noise of a given deviation. */
 export type Initializer = number | { deviation: number };
 
-/** A model's weights by name. The arrays are the truth, and the variables are the back end's copies of them. */
+/** A model's weights by name. Training changes the arrays, and the variables are the back end's copies of them. */
 export class Weights {
   readonly arrays: NamedArrays = new Map();
   readonly variables: Map<string, Variable> = new Map();

@@ -21,19 +21,20 @@ export function checkpointsIn(outputDir: string): string[] {
 export function findModelFolder(folder: string): string {
   const found = existsSync(join(folder, DESCRIPTION_FILE)) ? folder : checkpointsIn(folder)[0];
   if (found) return found;
-  const fault = entriesOf(folder).some((name) => /^model\.ckpt.*\.index$/.test(name))
-    ? "holds checkpoints of Python's TensorFlow, which t2t-ts cannot read"
-    : existsSync(folder)
-      ? "holds no model"
-      : "does not exist";
-  throw new ModelError(`${folder} ${fault}. Name the --output_dir or the --export_dir of t2t-trainer.`);
+  throw new ModelError(`${folder} ${whyNoModel(folder)}. Name the --output_dir or the --export_dir of t2t-trainer.`);
+}
+
+function whyNoModel(folder: string): string {
+  if (!existsSync(folder)) return "does not exist";
+  const isOfPython = entriesOf(folder).some((name) => /^model\.ckpt.*\.index$/.test(name));
+  return isOfPython ? "holds checkpoints of Python's TensorFlow, which t2t-ts cannot read" : "holds no model";
 }
 
 /** Keeps the latest `keep`, or all if that is 0. The caller holds the folder's lock. Returns the new one's path. */
 export function saveCheckpoint(outputDir: string, content: ModelContent, keep: number): string {
   const folder = join(outputDir, `model.ckpt-${content.facts.step}`);
   writeModelFolder(folder, content);
-  // Hidden first, so that no one sees half of one.
+  // An old checkpoint is renamed before it is deleted, so that no reader finds half of it.
   for (const old of keep > 0 ? checkpointsIn(outputDir).slice(keep) : []) renameSync(old, temporaryPathFor(old));
   for (const name of entriesOf(outputDir).filter((name) => UNFINISHED.test(name)))
     rmSync(join(outputDir, name), { recursive: true, force: true });

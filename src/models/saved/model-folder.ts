@@ -148,7 +148,8 @@ export function writeModelFolder(folder: string, { facts, vocabulary, weights, o
   };
   files.set(DESCRIPTION_FILE, [Buffer.from(`${JSON.stringify(description, null, 2)}\n`)]);
 
-  const [fresh, old] = [temporaryPathFor(folder), temporaryPathFor(folder)];
+  const fresh = temporaryPathFor(folder);
+  const old = temporaryPathFor(folder);
   try {
     mkdirSync(fresh, { recursive: true });
     for (const [name, pieces] of files) {

@@ -7,13 +7,13 @@ type Header = Record<string, { dtype: "F32"; shape: number[]; data_offsets: [num
 
 /** The file's content, in pieces that share the arrays' memory. */
 export function toSafetensors(arrays: NamedArrays): Uint8Array[] {
-  let end = 0;
-  const header: Header = Object.fromEntries(
-    [...arrays].map(([name, { shape, values }]) => [
-      name,
-      { dtype: "F32", shape, data_offsets: [end, (end += values.byteLength)] },
-    ]),
-  );
+  const entries: [string, Header[string]][] = [];
+  let offset = 0;
+  for (const [name, { shape, values }] of arrays) {
+    entries.push([name, { dtype: "F32", shape, data_offsets: [offset, offset + values.byteLength] }]);
+    offset += values.byteLength;
+  }
+  const header: Header = Object.fromEntries(entries);
   const json = JSON.stringify(header);
   // Spaces align the values.
   const head = Buffer.alloc(LENGTH_BYTES + Math.ceil(Buffer.byteLength(json) / 8) * 8, " ");

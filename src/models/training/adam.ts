@@ -29,7 +29,8 @@ export class Adam {
     const rate = (learningRate(this.hparams, step) * Math.sqrt(1 - beta2 ** step)) / (1 - beta1 ** step);
     for (const [name, gradient] of gradients) {
       const { values } = this.weights.get(name)!;
-      const [means, squares] = [this.moment(name, "mean"), this.moment(name, "square")];
+      const means = this.moment(name, "mean");
+      const squares = this.moment(name, "square");
       for (let at = 0; at < values.length; at++) {
         const slope = gradient[at] * scale;
         const mean = beta1 * means[at] + (1 - beta1) * slope;

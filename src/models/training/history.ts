@@ -16,7 +16,7 @@ export function readHistory(outputDir: string): Measurement[] {
       const measurement = JSON.parse(line) as Measurement;
       return Number.isInteger(measurement.step) && measurement.metrics ? [measurement] : [];
     } catch {
-      // A run was killed in the middle of it.
+      // A run that is killed may leave half a line.
       return [];
     }
   });

@@ -100,11 +100,12 @@ export class Run {
         if (performance.now() - (this.saved?.at ?? this.startedAt) >= (saveCheckpointsSecs || Infinity) * 1000)
           this.save();
         since = performance.now();
-        // Signals and timers get their turn.
+        // Yielding to the event loop lets signals and timers be handled.
         await setImmediate();
         if (this.limitReached()) return this.limitReached();
       }
-      Object.assign(place, { epoch: place.epoch + 1, batch: 0 });
+      place.epoch++;
+      place.batch = 0;
       if (!evalFrequency) await this.saveAndEvaluate();
     }
     return this.limitReached();

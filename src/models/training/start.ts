@@ -60,7 +60,7 @@ export function chooseModel(
   );
 }
 
-/** What the order of an epoch's batches goes by, apart from the data, the split and the seed. */
+/** The hparams that decide an epoch's batches, together with the data, the split and the seed. */
 const BATCHING = ["batchSize", "useFixedBatchSize", "maxLength", "shuffleBufferSize"];
 
 export function findStart(
