@@ -50,6 +50,8 @@ export interface Tokenizer extends TextEncoder {
   encodeTexts(texts: Utf8Texts): IdLists;
   /** @internal As `encodeTexts`, for the pieces that its kind's `training.split` cuts. */
   encodePieces?(pieces: TokenList): IdLists;
+  /** @internal Whether `padId` and `eosId` are also real words, as in a list that does not start with such tokens. */
+  readonly reservesNoIds?: boolean;
   /** @internal The encoder class that it wraps, which users' code is handed in its place. */
   readonly wrapped?: TextEncoder;
 }

@@ -1,5 +1,7 @@
 import { IntList } from "../core/growing.js";
+import { refuseSpecialTokens } from "../core/special-tokens.js";
 import type { IdLists, TokenizerKind, Utf8Texts } from "../core/tokenizer.js";
+import { exportCharacters } from "../export/characters.js";
 import { ByteTextEncoder, FIRST_BYTE_ID } from "./byte-text-encoder.js";
 import { Tensor2TensorTokenizer } from "./framing.js";
 
@@ -21,5 +23,10 @@ class CharacterTokenizer extends Tensor2TensorTokenizer<ByteTextEncoder> {
 
 /** Tensor2Tensor's character vocabulary, which has an id for each byte. */
 export const characterKind: TokenizerKind = {
-  load: () => new CharacterTokenizer(new ByteTextEncoder(), []),
+  load(_files, options) {
+    refuseSpecialTokens(options, "The character vocabulary");
+    return new CharacterTokenizer(new ByteTextEncoder(), []);
+  },
+
+  exportFiles: exportCharacters,
 };

@@ -1,5 +1,12 @@
 import { VocabularyError } from "../core/errors.js";
-import { RESERVED_TOKENS, idsToDecode, type DecodeOptions, type TextEncoder } from "../core/text-encoder.js";
+import {
+  EOS_ID,
+  PAD_ID,
+  RESERVED_TOKENS,
+  idsToDecode,
+  type DecodeOptions,
+  type TextEncoder,
+} from "../core/text-encoder.js";
 import { compareTokens, keepCommonest } from "../core/token-counts.js";
 import type { TokenCounts } from "../core/token-table.js";
 import { decodeUtf8 } from "../core/utf8.js";
@@ -30,6 +37,8 @@ export class TokenTextEncoder implements TextEncoder {
   #ids = new Map<string, number>();
   #oovId: number | undefined;
   readonly #reverse: boolean;
+  /** @internal Whether the ids of padding and of the end of a sequence are real words. */
+  reservesNoIds = false;
 
   /** Numbers `tokens` from 2 up, after `<pad>` and `<EOS>`. */
   constructor(tokens: Iterable<string>, options: TokenTextEncoderOptions = {}) {
@@ -55,6 +64,7 @@ export class TokenTextEncoder implements TextEncoder {
     }
     const encoder = new TokenTextEncoder([], { reverse: options.reverse });
     encoder.#number(tokens, options.oovToken, path);
+    encoder.reservesNoIds = words.length > 0;
     return encoder;
   }
 
@@ -74,7 +84,8 @@ export class TokenTextEncoder implements TextEncoder {
   }
 
   decode(ids: ArrayLike<number>, options?: DecodeOptions): string {
-    return this.decodeList(idsToDecode(ids, options)).join(" ");
+    const kept = this.reservesNoIds && options?.stripExtraneous ? withoutEnding(ids) : idsToDecode(ids, options);
+    return this.decodeList(kept).join(" ");
   }
 
   decodeList(ids: ArrayLike<number>): string[] {
@@ -85,6 +96,16 @@ export class TokenTextEncoder implements TextEncoder {
   /** Writes a file with one token on each line, which `load` reads. */
   save(path: string): void {
     writeFile(path, this.fileText());
+  }
+
+  /** @internal */
+  get tokens(): readonly string[] {
+    return this.#tokens;
+  }
+
+  /** @internal */
+  get isReversed(): boolean {
+    return this.#reverse;
   }
 
   /** @internal */
@@ -118,6 +139,13 @@ export class TokenTextEncoder implements TextEncoder {
       `The word ${JSON.stringify(word.slice(0, 80))} is not in the vocabulary. Add it, or set oovToken.`,
     );
   }
+}
+
+/** Where ids 0 and 1 are words too, only what a stored sequence is known to end in may go: one 1, then any 0s. */
+function withoutEnding(ids: ArrayLike<number>): number[] {
+  const list = Array.from(ids);
+  const last = list.findLastIndex((id) => id !== PAD_ID);
+  return list[last] === EOS_ID ? list.slice(0, last) : list;
 }
 
 /** The tokens of a vocabulary of at most `size`: `reserved`, then the commonest other words, the commonest first. */

@@ -1,37 +1,86 @@
 import { spacedWords } from "../core/encoder-tokenizer.js";
-import { RESERVED_TOKENS } from "../core/text-encoder.js";
-import { pathOf, type Tokenizer, type TokenizerKind } from "../core/tokenizer.js";
+import { VocabularyError } from "../core/errors.js";
+import { specialTokensOf, splitAroundSpecialTokens } from "../core/special-tokens.js";
+import { RESERVED_TOKENS, type TextEncoder } from "../core/text-encoder.js";
+import {
+  pathOf,
+  type ExportedTokenizer,
+  type TokenizerFile,
+  type TokenizerKind,
+  type TokenizerOptions,
+} from "../core/tokenizer.js";
 import { textFile, vocabularyLines, vocabularyText } from "../core/vocabulary-file.js";
+import { exportWords } from "../export/words.js";
 import { Tensor2TensorTokenizer } from "./framing.js";
+import { explainLookAlike } from "./look-alikes.js";
+import { SpecialTokenEncoder, specialTokenIds } from "./special-token-encoder.js";
 import { TokenTextEncoder, commonestWords } from "./token-text-encoder.js";
 
 /** The usual spellings of the token for unknown words. The first is ours. */
 export const UNKNOWN_WORDS = ["<UNK>", "<unk>", "[UNK]", "UNK"];
 
-class WordTokenizer extends Tensor2TensorTokenizer<TokenTextEncoder> {
-  override readonly unknownId = this.wrapped.oovId;
+class WordTokenizer extends Tensor2TensorTokenizer<TextEncoder> {
+  override readonly unknownId: number | undefined;
+  readonly reservesNoIds: boolean;
+
+  constructor(
+    private readonly plain: TokenTextEncoder,
+    private readonly specialIds: ReadonlyMap<string, number>,
+    file: TokenizerFile,
+  ) {
+    super(specialIds.size === 0 ? plain : new SpecialTokenEncoder(plain, specialIds, " "), [file]);
+    this.unknownId = plain.oovId;
+    this.reservesNoIds = plain.reservesNoIds;
+  }
 
   override spans(ids: readonly number[]): string[] {
     return spacedWords(this.decodeList(ids));
   }
+
+  exportFiles(): ExportedTokenizer {
+    if (this.plain.isReversed) return { files: [], limits: ["A tokenizer.json cannot reverse the order of the ids."] };
+    return exportWords(this, this.plain.tokens, this.specialIds);
+  }
 }
 
-function wrap(encoder: TokenTextEncoder): Tokenizer {
-  return new WordTokenizer(encoder, [textFile("vocab.tokens", encoder.fileText())]);
+function wrap(
+  encoder: TokenTextEncoder,
+  options: TokenizerOptions = {},
+  file = textFile("vocab.tokens", encoder.fileText()),
+): WordTokenizer {
+  const specialIds = specialTokenIds(specialTokensOf(options), pathOf(file), (token) =>
+    encoder.tokens.lastIndexOf(token),
+  );
+  return new WordTokenizer(encoder, specialIds, file);
+}
+
+function trimmedLines(file: TokenizerFile): string[] {
+  return vocabularyLines(vocabularyText(file)).map((line) => line.trim());
 }
 
 /** Tensor2Tensor's vocabulary of whole words, for text that is already cut at white space. */
 export const wordKind: TokenizerKind = {
-  recognizes: () => true,
+  /** Any text can be a list of words, so this is the last kind that is asked. It refuses other tools' vocabularies. */
+  recognizes(file) {
+    const explanation = explainLookAlike(trimmedLines(file));
+    if (explanation !== undefined) throw new VocabularyError(`${pathOf(file)} ${explanation}`);
+    return true;
+  },
 
   defaultOptions(file) {
-    const lines = vocabularyLines(vocabularyText(file)).map((line) => line.trim());
+    const lines = trimmedLines(file);
     return { oovToken: UNKNOWN_WORDS.find((word) => lines.includes(word)) };
   },
 
-  load([file], { oovToken }, onWarning) {
-    const encoder = TokenTextEncoder.parse(vocabularyText(file), pathOf(file), { oovToken, onWarning });
-    return new WordTokenizer(encoder, [file]);
+  load([file], options, onWarning) {
+    // Such a file gets here only if a user or a manifest names this kind, and its data must stay readable.
+    const explanation = explainLookAlike(trimmedLines(file));
+    if (explanation !== undefined) onWarning(`${pathOf(file)} is read as a list of words, but it ${explanation}`);
+    const encoder = TokenTextEncoder.parse(vocabularyText(file), pathOf(file), {
+      oovToken: options.oovToken,
+      onWarning,
+    });
+    return wrap(encoder, options, file);
   },
 
   adopting: {
@@ -43,10 +92,19 @@ export const wordKind: TokenizerKind = {
     fileSuffix: () => "tokens",
     canBeExact: false,
     expectsFile: true,
-    split: ({ bytes, bounds }, table) => table.addTexts(bytes, bounds, "splitAtWhiteSpace"),
-    train(counts, { approxVocabSize, additionalReservedTokens, oovToken }) {
+    split(texts, table, options) {
+      splitAroundSpecialTokens(texts, table, specialTokensOf(options), ({ bytes, bounds }) => {
+        table.addTexts(bytes, bounds, "splitAtWhiteSpace");
+      });
+    },
+    train(counts, settings) {
+      const { approxVocabSize, additionalReservedTokens, oovToken } = settings;
       const reserved = [...RESERVED_TOKENS, ...additionalReservedTokens, ...(oovToken === undefined ? [] : [oovToken])];
-      return { tokenizer: wrap(new TokenTextEncoder(commonestWords(counts, approxVocabSize, reserved))) };
+      const unreserved = specialTokensOf(settings).filter((token) => !reserved.includes(token));
+      const words = commonestWords(counts, approxVocabSize, [...reserved, ...unreserved]);
+      return { tokenizer: wrap(new TokenTextEncoder(words, { oovToken }), settings) };
     },
   },
+
+  exportFiles: (tokenizer) => (tokenizer as WordTokenizer).exportFiles(),
 };

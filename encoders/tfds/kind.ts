@@ -1,8 +1,10 @@
 import { EncoderTokenizer, spacedWords } from "../core/encoder-tokenizer.js";
 import { PAD_ID, type TextEncoder } from "../core/text-encoder.js";
 import { VocabularyError } from "../core/errors.js";
+import { refuseSpecialTokens } from "../core/special-tokens.js";
 import { pathOf, type Framing, type TokenizerFile, type TokenizerKind } from "../core/tokenizer.js";
 import { readVocabularyFile } from "../core/vocabulary-file.js";
+import { exportTfdsSubwords } from "../export/tfds-subwords.js";
 import { isFile } from "../platform/index.js";
 import { kindOfBytes } from "./encoder-file.js";
 import { ByteTextEncoder, SubwordTextEncoder, TokenTextEncoder, Tokenizer } from "./text.js";
@@ -40,7 +42,8 @@ function loadTokenList(file: TokenizerFile, others: readonly TokenizerFile[]): T
 export const tfdsKind: TokenizerKind = {
   recognizes: (file) => kindOfBytes(file.bytes) !== undefined,
 
-  load([file, ...others]) {
+  load([file, ...others], options) {
+    refuseSpecialTokens(options, `${pathOf(file)}, a vocabulary of TensorFlow Datasets,`);
     switch (kindOfBytes(file.bytes)) {
       case "TokenTextEncoder":
         return loadTokenList(file, others);
@@ -53,5 +56,11 @@ export const tfdsKind: TokenizerKind = {
       default:
         return new TfdsTokenizer(SubwordTextEncoder.parse(file), [file]);
     }
+  },
+
+  exportFiles(tokenizer) {
+    if (tokenizer.wrapped instanceof SubwordTextEncoder)
+      return exportTfdsSubwords(tokenizer, tokenizer.wrapped.subwords);
+    return { files: [], limits: ["Of TensorFlow Datasets' vocabularies, only a .subwords file can be exported."] };
   },
 };

@@ -12,6 +12,11 @@ export function escapeToken(token: string): string {
   return `${token.replace(/[\\_\n]/g, (character) => ESCAPES[character])}_`;
 }
 
+/** Whether a token's entry could match from the middle of an escape on, as `;_` does in `\233;_`. */
+export function canMatchWithinEscape(token: string): boolean {
+  return /^(\d*;|\d+$|\\|u(?![\p{L}\p{N}]))/u.test(token);
+}
+
 /** The text of an escaped token without its `_`. */
 export function unescapeToken(escaped: string): string {
   if (!escaped.includes("\\")) return escaped;
