@@ -39,9 +39,9 @@ export async function inspect(partial: PartialFile, expected: Expectation): Prom
   if (isPinned(found)) return { ...found, filename };
 
   const head = readHead(path);
-  if (!(expected.allowHtml ?? !isDataName(expected.name)) && looksLikeHtml(head)) throw htmlFailure(head);
-
-  if (!partial.hasMarkedEnd && (found.size < (expected.size ?? 0) || (formatOf(head) && !(await unpacks(path))))) {
+  const mayBeHtml = expected.allowHtml ?? !isDataName(expected.name);
+  if (!mayBeHtml && looksLikeHtml(head)) throw htmlFailure(head);
+  if (!partial.hasMarkedEnd && (await looksCutShort(path, head, found, expected))) {
     throw new Failure("unreachable", "the connection was cut", { retry: true });
   }
   if (expected.checksum === undefined && !formatOf(head, expected.name) && shouldBeArchive(head, expected.name)) {
@@ -52,6 +52,11 @@ export async function inspect(partial: PartialFile, expected: Expectation): Prom
   if (looksLikeHtml(head) && !expected.allowHtml && !/\.x?html?$/i.test(expected.name)) throw htmlFailure(head);
   // The pieces of a resumed transfer may come from two versions of the file.
   throw new Failure("checksum", problem, { retry: partial.isResumed });
+}
+
+async function looksCutShort(path: string, head: Buffer, found: UrlInfo, expected: Expectation): Promise<boolean> {
+  if (found.size < (expected.size ?? 0)) return true;
+  return formatOf(head) !== undefined && !(await unpacks(path));
 }
 
 function htmlFailure(head: Buffer): Failure {

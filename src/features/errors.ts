@@ -28,7 +28,10 @@ export class FeatureError extends T2TError {
 }
 
 function showPath(path: FeaturePath): string {
-  const steps = path.map((step, i) => (typeof step === "number" ? `[${step}]` : i === 0 ? step : `/${step}`));
+  const steps = path.map((step, i) => {
+    if (typeof step === "number") return `[${step}]`;
+    return i === 0 ? step : `/${step}`;
+  });
   return JSON.stringify(steps.join(""));
 }
 

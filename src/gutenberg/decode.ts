@@ -21,18 +21,25 @@ export async function decodeText(bytes: Buffer): Promise<string> {
   const unicode = mark?.encoding ?? unmarkedUtf16(bytes) ?? (isNearlyUtf8(bytes) ? "UTF-8" : undefined);
   if (unicode === "UTF-8") return isUtf8(body) ? body.toString("utf8") : decodeMixed(body);
 
+  if (unicode === undefined) return decodeLegacy(body);
+  const { default: iconv } = await import("iconv-lite");
+  return iconv.decode(body, unicode);
+}
+
+/** Decodes bytes that are not Unicode, by the encoding that they declare or else by a guess. */
+async function decodeLegacy(bytes: Buffer): Promise<string> {
   const declared = DECLARATION.exec(bytes.toString("latin1", 0, HEADER_BYTES))?.[1].trim() ?? "";
   const saysLatin1 = /8859-1$|Latin-?1$/i.test(declared);
-  if (unicode === undefined && saysLatin1) {
-    const text = body.toString("latin1");
+  if (saysLatin1) {
+    const text = bytes.toString("latin1");
     // Windows keeps its quotation marks and dashes where Latin-1 has controls.
     if (!/[\x80-\x9f]/.test(text)) return text;
   }
   const { default: iconv } = await import("iconv-lite");
-  if (unicode !== undefined || saysLatin1) return iconv.decode(body, unicode ?? "windows-1252");
-  if (!/ascii|utf|ucs/i.test(declared) && iconv.encodingExists(declared)) return iconv.decode(body, declared);
+  if (saysLatin1) return iconv.decode(bytes, "windows-1252");
+  if (!/ascii|utf|ucs/i.test(declared) && iconv.encodingExists(declared)) return iconv.decode(bytes, declared);
   const { guessLegacyEncoding } = await import("../sources/text/legacy-encoding.js");
-  return iconv.decode(body, await guessLegacyEncoding(body));
+  return iconv.decode(bytes, await guessLegacyEncoding(bytes));
 }
 
 /** As {@link decodeText}, for a user's file, which may be packed with gzip or may not be text at all. */

@@ -18,7 +18,8 @@ function pairsIn(text: string, noun: string): [string, string][] {
 
 function parsed(text: string, like: Settings[string]): unknown {
   if (typeof like === "number") return text === "" || Number.isNaN(Number(text)) ? text : Number(text);
-  if (typeof like === "boolean") return /^(true|1)$/i.test(text) ? true : /^(false|0)$/i.test(text) ? false : text;
+  if (typeof like === "boolean" && /^(true|1)$/i.test(text)) return true;
+  if (typeof like === "boolean" && /^(false|0)$/i.test(text)) return false;
   return text;
 }
 

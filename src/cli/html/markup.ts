@@ -24,7 +24,9 @@ export function percent(part: number, whole: number): string {
   if (part === 0) return "0%";
   if (part === whole) return "100%";
   const share = (100 * part) / whole;
-  return share < 0.1 ? "<0.1%" : share > 99.9 ? ">99.9%" : `${share.toFixed(1)}%`;
+  if (share < 0.1) return "<0.1%";
+  if (share > 99.9) return ">99.9%";
+  return `${share.toFixed(1)}%`;
 }
 
 export function countAndShare(part: number, whole: number): Markup {

@@ -52,9 +52,11 @@ function curvesOf(points: readonly CurvePoint[]): [string, Curves][] {
 
 /** The earliest best point, if the metric's name says which way is better. */
 function bestOf(metric: string, points: readonly Point[]): Point | undefined {
-  const sign = LOWER_IS_BETTER.test(metric) ? -1 : HIGHER_IS_BETTER.test(metric) ? 1 : 0;
+  const isLowerBetter = LOWER_IS_BETTER.test(metric);
+  if (!isLowerBetter && !HIGHER_IS_BETTER.test(metric)) return undefined;
+  const sign = isLowerBetter ? -1 : 1;
   const finite = points.filter(({ y }) => Number.isFinite(y));
-  if (sign === 0 || finite.length === 0) return undefined;
+  if (finite.length === 0) return undefined;
   return finite.reduce((best, point) => (sign * point.y > sign * best.y ? point : best));
 }
 

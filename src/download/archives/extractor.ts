@@ -42,11 +42,28 @@ export class Extractor {
     }
 
     const decompressOnly = method !== "auto" && isCompression(method);
-    const readable = decompressOnly ? decompressedName(name) : decompressedName(name).replace(/(\.tar)?(\.zip)?$/i, "");
-    const target = join(
-      this.extractDir,
-      shortName(readable.replace(/-[0-9a-f]{16}(?=\.|$)/, ""), `${decompressOnly} ${path}`),
-    );
+    const target = this.#targetOf(path, name, decompressOnly);
+    await this.#unpack(path, target, decompressOnly);
+    if (method === "tar" && !statSync(target).isDirectory()) {
+      throw new ArchiveError(
+        { file: path },
+        `it is a ${format} file with no tar inside. Correct extractMethod, or leave it out.`,
+      );
+    }
+    return target;
+  }
+
+  /** A readable name, and a hash of the archive's path in place of the hash that a download's name has. */
+  #targetOf(path: string, name: string, decompressOnly: boolean): string {
+    const unpackedName = decompressOnly
+      ? decompressedName(name)
+      : decompressedName(name).replace(/(\.tar)?(\.zip)?$/i, "");
+    const withoutHash = unpackedName.replace(/-[0-9a-f]{16}(?=\.|$)/, "");
+    return join(this.extractDir, shortName(withoutHash, `${decompressOnly} ${path}`));
+  }
+
+  /** With `forceExtraction`, the first call for a target unpacks it again, and later calls wait for that one. */
+  async #unpack(path: string, target: string, decompressOnly: boolean): Promise<void> {
     const { maxExtractedBytes: maxBytes, forceExtraction, signal } = this.options;
     const options = { maxBytes, decompressOnly, signal };
     if (forceExtraction && !this.#forced.has(target)) {
@@ -56,12 +73,5 @@ export class Extractor {
     }
     await this.#forced.get(target);
     await extractArchive(path, target, options);
-    if (method === "tar" && !statSync(target).isDirectory()) {
-      throw new ArchiveError(
-        { file: path },
-        `it is a ${format} file with no tar inside. Correct extractMethod, or leave it out.`,
-      );
-    }
-    return target;
   }
 }

@@ -64,15 +64,15 @@ export class PartialFile {
     const { status, header } = response;
     const range = status === 206 ? /^bytes (\d+)-\d+\/(\d+|\*)$/.exec(header("content-range") ?? "") : null;
     const remote = describe(response, this.#source, status === 206 ? range?.[2] : header("content-length"));
-    let received = Number(range?.[1] ?? 0);
+    const start = Number(range?.[1] ?? 0);
 
     if (kept > 0 && (status === 416 || status === 206)) {
-      if (received !== kept || !this.#isSameFile(remote)) {
+      if (start !== kept || !this.#isSameFile(remote)) {
         this.discard();
         return false;
       }
       this.isResumed = true;
-    } else if (status === 200 || status === 203 || (range && received === 0)) {
+    } else if (status === 200 || status === 203 || (range && start === 0)) {
       this.discard();
       writeSidecar(`${this.path}.json`, remote);
       this.#remote = remote;
@@ -80,21 +80,28 @@ export class PartialFile {
       throw statusFailure(response);
     }
 
-    const descriptor = openSync(this.path, "a");
-    try {
-      onBytes(received, remote.total);
-      for await (const chunk of response.body) {
-        writeAll(descriptor, chunk);
-        received += chunk.length;
-        onBytes(received, remote.total);
-      }
-    } finally {
-      closeSync(descriptor);
-    }
+    const received = await this.#append(response.body, start, (size) => onBytes(size, remote.total));
     this.hasMarkedEnd = remote.total !== undefined || /chunked/i.test(header("transfer-encoding") ?? "");
     if (remote.total === undefined || received === remote.total) return true;
     if (received > remote.total) this.discard();
     throw new Failure("unreachable", "the server sent only a part of the file", { retry: true });
+  }
+
+  /** Writes `body` after the `start` bytes that the file has, and returns its new size. */
+  async #append(body: AsyncIterable<Buffer>, start: number, onSize: (size: number) => void): Promise<number> {
+    const descriptor = openSync(this.path, "a");
+    let size = start;
+    try {
+      onSize(size);
+      for await (const chunk of body) {
+        writeAll(descriptor, chunk);
+        size += chunk.length;
+        onSize(size);
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+    return size;
   }
 
   /** Some servers honour Range and ignore If-Range, so we compare what they say about the file ourselves. */

@@ -83,7 +83,8 @@ export class ClassLabel extends FeatureConnector<string | number | bigint, numbe
 
   /** The id of a name. */
   str2int(name: string): number {
-    const id = this.#names ? this.#ids.get(name) : /^\d+$/.test(name) ? Number(name) : undefined;
+    const number = /^\d+$/.test(name) ? Number(name) : undefined;
+    const id = this.#names ? this.#ids.get(name) : number;
     if (id !== undefined && id < this.#count()) return id;
     const known = this.#names
       ? this.#names.slice(0, 20).map(showValue).join(", ") + (this.#names.length > 20 ? ", ..." : "")

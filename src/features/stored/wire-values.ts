@@ -7,7 +7,8 @@ import { ELEMENT_CHECKS, isFloat, isTextual, type DType, type Element } from "..
 export type WireValue = Feature["values"][number];
 
 export function wireKind(dtype: DType): Feature["kind"] {
-  return isTextual(dtype) ? "bytes" : isFloat(dtype) ? "float" : "int64";
+  if (isTextual(dtype)) return "bytes";
+  return isFloat(dtype) ? "float" : "int64";
 }
 
 /** For elements that have been checked. */

@@ -100,13 +100,14 @@ function integerCheck(dtype: DType): ElementCheck {
   };
 }
 
-function floatCheck(dtype: DType): ElementCheck {
+function roundingOf(dtype: DType): (value: number) => number {
   const half = HALF_FORMATS[dtype];
-  const round = half
-    ? (value: number) => half.fromBits(half.toBits(value))
-    : dtype === "float32"
-      ? Math.fround
-      : Number;
+  if (half) return (value) => half.fromBits(half.toBits(value));
+  return dtype === "float32" ? Math.fround : Number;
+}
+
+function floatCheck(dtype: DType): ElementCheck {
+  const round = roundingOf(dtype);
   return (value) => {
     if (typeof value !== "number") throw mismatch(`a number (${dtype})`, value);
     const rounded = round(value);

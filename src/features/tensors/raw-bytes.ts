@@ -11,7 +11,8 @@ const bytesOf = (data: NumericData): Buffer => Buffer.from(data.buffer, data.byt
 
 function swapIfBigEndian(bytes: Buffer, width: number): Buffer {
   if (width === 1 || endianness() === "LE") return bytes;
-  return width === 2 ? bytes.swap16() : width === 4 ? bytes.swap32() : bytes.swap64();
+  if (width === 2) return bytes.swap16();
+  return width === 4 ? bytes.swap32() : bytes.swap64();
 }
 
 export function toRawBytes({ dtype, data }: NdArray): Uint8Array {

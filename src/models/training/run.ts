@@ -75,30 +75,14 @@ export class Run {
   }
 
   private async trainToLimit(): Promise<TrainResult["stoppedBy"]> {
-    const { data, network, options, emit } = this.parts;
-    const { logStepCountSteps = 100, saveCheckpointsSecs = 600, trainEpochs } = options;
-    const evalFrequency =
-      options.localEvalFrequency ?? (trainEpochs === undefined ? DEFAULT_EVAL_FREQUENCY : undefined);
-    const { facts } = this;
-    const { place } = facts;
-    const split = place.trainSplit ?? "train";
-    const onNotice = (message: string): void => emit({ type: "notice", message });
-    if (this.limitReached() && facts.step > 0) emit({ type: "status", message: "The limit is already reached." });
+    const { place, step } = this.facts;
+    if (this.limitReached() && step > 0) this.parts.emit({ type: "status", message: "The limit is already reached." });
     while (!this.limitReached()) {
       let since = performance.now();
-      for await (const batch of batchesOf(data, network.hparams, {
-        split,
-        order: { ...place },
-        skip: place.batch,
-        onNotice,
-      })) {
+      for await (const batch of this.restOfEpoch()) {
         this.step(batch);
         this.recent.milliseconds += performance.now() - since;
-        emit({ type: "step", step: facts.step, epoch: place.epoch });
-        if (facts.step % logStepCountSteps === 0) this.measureTraining();
-        if (evalFrequency && facts.step % evalFrequency === 0) await this.saveAndEvaluate();
-        if (performance.now() - (this.saved?.at ?? this.startedAt) >= (saveCheckpointsSecs || Infinity) * 1000)
-          this.save();
+        await this.afterStep();
         since = performance.now();
         // Yielding to the event loop lets signals and timers be handled.
         await setImmediate();
@@ -106,9 +90,33 @@ export class Run {
       }
       place.epoch++;
       place.batch = 0;
-      if (!evalFrequency) await this.saveAndEvaluate();
+      if (!this.evalFrequency) await this.saveAndEvaluate();
     }
     return this.limitReached();
+  }
+
+  private restOfEpoch(): AsyncIterable<BatchArrays> {
+    const { data, network, emit } = this.parts;
+    const { seed, epoch, batch, trainSplit = "train" } = this.facts.place;
+    const onNotice = (message: string): void => emit({ type: "notice", message });
+    return batchesOf(data, network.hparams, { split: trainSplit, order: { seed, epoch }, skip: batch, onNotice });
+  }
+
+  /** The steps between evaluations. Undefined or 0 for one evaluation after each epoch. */
+  private get evalFrequency(): number | undefined {
+    const { localEvalFrequency, trainEpochs } = this.parts.options;
+    return localEvalFrequency ?? (trainEpochs === undefined ? DEFAULT_EVAL_FREQUENCY : undefined);
+  }
+
+  /** Reports the step, and then measures, evaluates and saves if it is time to. */
+  private async afterStep(): Promise<void> {
+    const { logStepCountSteps = 100, saveCheckpointsSecs = 600 } = this.parts.options;
+    const { step, place } = this.facts;
+    this.parts.emit({ type: "step", step, epoch: place.epoch });
+    if (step % logStepCountSteps === 0) this.measureTraining();
+    if (this.evalFrequency && step % this.evalFrequency === 0) await this.saveAndEvaluate();
+    const unsavedMs = performance.now() - (this.saved?.at ?? this.startedAt);
+    if (saveCheckpointsSecs > 0 && unsavedMs >= saveCheckpointsSecs * 1000) this.save();
   }
 
   private step(batch: BatchArrays): void {
