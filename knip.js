@@ -15,6 +15,7 @@ export default {
     "encoders/t2t/subword/builder-thread.ts!",
     "encoders/platform/browser.ts",
     "encoders/kernels/{encoding,building}.ts!",
+    "encoders/bpe/kernels/merging.ts!",
     "src/records/kernels/records.ts!",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",

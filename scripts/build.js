@@ -17,11 +17,13 @@ const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 
 const KERNELS = {
   encoding: ["encoders/kernels/encoding.ts"],
   building: ["encoders/kernels/building.ts", "--target", "shared"],
+  merging: ["encoders/bpe/kernels/merging.ts"],
   records: ["src/records/kernels/records.ts"],
 };
 const sources = [
   "asconfig.json",
   KERNELS.records[0],
+  ...readdirSync("encoders/bpe/kernels").map((name) => `encoders/bpe/kernels/${name}`),
   ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`),
 ];
 

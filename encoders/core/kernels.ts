@@ -54,7 +54,8 @@ export function outOfMemory(): never {
 
 const compiled = new Map<string, object>();
 
-export function compiledModule(name: "encoding" | "building" | "records"): object {
+/** `name` is one of the kernels that scripts/build.js lists. */
+export function compiledModule(name: string): object {
   if (!compiled.has(name)) compiled.set(name, new wasm.Module(kernelBytes(name)));
   return compiled.get(name)!;
 }
