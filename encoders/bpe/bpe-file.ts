@@ -48,10 +48,16 @@ export function trainBpeFile(pieces: TokenCounts, settings: TrainingSettings): T
   const leastSize = specialTokens.length + tokens.length;
   const refusal = `A BPE vocabulary of exactly ${size} is ruled out by`;
   if (size < leastSize) {
-    throw new VocabularyError(`${refusal} the bytes and special tokens, which take ${leastSize}. Ask for that many or more.`);
+    throw new VocabularyError(
+      `${refusal} the bytes and special tokens, which take ${leastSize}. Ask for that many or more.`,
+    );
   }
   const byteIds = BYTE_CHARACTERS.map((character) => tokens.indexOf(character));
-  const merges = learnMerges(withoutSpecialTokens(pieces, specialTokens), { byteIds, mergeCount: size - leastSize, lengthLimit });
+  const merges = learnMerges(withoutSpecialTokens(pieces, specialTokens), {
+    byteIds,
+    mergeCount: size - leastSize,
+    lengthLimit,
+  });
   if (leastSize + merges.length < size) {
     throw new VocabularyError(
       `${refusal} the corpus, which gives ${leastSize + merges.length} tokens at the most. Ask for no more, or add text.`,

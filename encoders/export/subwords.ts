@@ -13,13 +13,20 @@ import {
   type Component,
 } from "./tokenizer-json.js";
 
-const REPLACEMENT_CHARACTER = 0xfffd;
+const REPLACEMENT_CHARACTER = "\ufffd";
 const FIRST_PRIVATE_CODE = 0xf0000;
 
-// An escape such as `\233;` needs a character's code in decimal, and no normalizer or decoder can work that out.
+// An escape such as `\233;` needs a character's code in decimal, and no normalizer or decoder can work that out. Each
+// escape takes a pass of its own over the text, so only the commonest get one.
+const ESCAPED_CONTROLS = ["\n", "\t", "\r"];
+
 const ALPHABET_LIMIT =
-  "A character outside the vocabulary's alphabet gets the ids of U+FFFD there, and our ids for it decode there " +
-  "as an escape such as \\233;. The alphabet has every character of the text that the vocabulary was built from.";
+  "A character that no entry of the vocabulary has, other than a tab or a line break, gets the ids of U+FFFD there. " +
+  "Our ids for such a character decode there as an escape, such as \\233;.";
+
+function escapeOf(character: string): string {
+  return `\\${character.codePointAt(0)};`;
+}
 
 /** Private-use characters that stand for something while a text is being rewritten. No entry has them. */
 interface Marks {
@@ -42,28 +49,30 @@ function marksOutside(used: ReadonlySet<number>): Marks {
 }
 
 function normalizers(alphabet: ReadonlySet<number>, marks: Marks): Component[] {
-  const isKnown = (code: number): boolean => alphabet.has(code) || code === 0x0a;
+  const isInAlphabet = (character: string): boolean => character !== "\n" && alphabet.has(character.codePointAt(0)!);
+  const escaped = ESCAPED_CONTROLS.filter((character) => !isInAlphabet(character));
+  const known = new Set([...alphabet, ...codesIn(escaped)]);
   const letter = alphanumericOr(marks.unknownLetter);
   const end = literal(marks.tokenEnd);
   const other = `(?!${letter})[^${end}]`;
   return [
     // This comes first, since it also removes any mark that the text itself has.
     replace(
-      anyCharacter((code) => !isKnown(code) && ALPHANUMERIC[code] === 0),
+      anyCharacter((code) => !known.has(code) && ALPHANUMERIC[code] === 0),
       marks.unknownOther,
     ),
     replace(
-      anyCharacter((code) => !isKnown(code) && ALPHANUMERIC[code] === 1),
+      anyCharacter((code) => !known.has(code) && ALPHANUMERIC[code] === 1),
       marks.unknownLetter,
     ),
     replace(`(?<=${letter}) (?=${letter})`, marks.tokenEnd),
     replace(`(?<=${letter})(?=${other})|(?<=[^${end}])(?<!${letter})(?=${letter})|(?<=[^${end}])\\z`, marks.tokenEnd),
     replace(literal("\\"), "\\\\"),
     replace("_", "\\u"),
-    replace("\\n", "\\10;"),
+    ...escaped.map((character) => replace(literal(character), escapeOf(character))),
     replace(
       `[${literal(marks.unknownLetter + marks.unknownOther)}]`,
-      alphabet.has(REPLACEMENT_CHARACTER) ? "\ufffd" : `\\${REPLACEMENT_CHARACTER};`,
+      isInAlphabet(REPLACEMENT_CHARACTER) ? REPLACEMENT_CHARACTER : escapeOf(REPLACEMENT_CHARACTER),
     ),
     replace(end, "_"),
   ];
@@ -81,8 +90,9 @@ function decoders(specialTokens: readonly string[], marks: Marks): Component[] {
     replace("_", marks.tokenEnd),
     replace(literal("\\\\"), marks.backslash),
     replace(literal("\\u"), "_"),
-    replace(literal("\\10;"), "\n"),
-    replace(literal(`\\${REPLACEMENT_CHARACTER};`), "\ufffd"),
+    ...[...ESCAPED_CONTROLS, REPLACEMENT_CHARACTER].map((character) =>
+      replace(literal(escapeOf(character)), character),
+    ),
     replace(literal(marks.backslash), "\\"),
     replace(`(?<=${letter})${end}+(?=${letter})`, " "),
     replace(`[${end}${literal(marks.barrier)}]`, ""),

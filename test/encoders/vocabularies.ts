@@ -6,6 +6,7 @@ import { SubwordTextEncoder } from "../../encoders/t2t/subword/subword-text-enco
 import * as tfds from "../../encoders/tfds/text.js";
 import { scratch } from "../scratch.js";
 import { sentences } from "../texts.js";
+import { trained } from "./trained.js";
 
 export interface Vocabulary {
   name: string;
@@ -21,6 +22,7 @@ function saved(save: (path: string) => void): Record<string, Uint8Array> {
 
 export async function ownVocabularies(): Promise<Vocabulary[]> {
   const corpus = sentences(300);
+  const specialTokens = ["<sep>", "<EOS>"];
   const subwords = await SubwordTextEncoder.buildFromText(corpus, { minCount: 5 });
   const tfdsSubwords = await tfds.SubwordTextEncoder.buildFromCorpus(corpus, { targetVocabSize: 400 });
   const tokenizer = new tfds.Tokenizer({ alphanumOnly: false });
@@ -29,6 +31,11 @@ export async function ownVocabularies(): Promise<Vocabulary[]> {
   return [
     { name: "characters", files: {}, options: { type: "character" } },
     { name: "subwords", files: saved((path) => subwords.save(path)) },
+    {
+      name: "subwords with special tokens",
+      files: { v: trained("subwords", corpus, { specialTokens }).tokenizer.files[0].bytes },
+      options: { specialTokens },
+    },
     { name: "words", files: { v: Buffer.from("<pad>\n<EOS>\n<UNK>\nka\n日\n") } },
     { name: "TFDS subwords", files: saved((path) => tfdsSubwords.saveToFile(path)) },
     { name: "TFDS tokens", files: saved((path) => tfdsTokens.saveToFile(path)) },

@@ -82,7 +82,7 @@ const CASES: Record<string, Case> = {
     ...WIDE_ALPHABET,
   ]),
   "subwords, outside the alphabet": {
-    ...training("subwords", {}, ["ka 😀 the", "\u{f0000}"], ["ka the $"]),
+    ...training("subwords", {}, ["ka\tthe\r\n_\\9;", "ka 😀 the", "\u{f0000}"], ["ka the $"]),
     asSeen: (text) => text.replace(/😀|\u{f0000}/u, "\ufffd"),
   },
   characters: { type: "character", tokenizer: tokenizerFromBytes({}, { type: "character" }), texts: TEXTS },

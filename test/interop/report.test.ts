@@ -4,14 +4,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { classes, written } from "../dataset/datasets.js";
 import { serve } from "../http-server.js";
-import { start, t2t } from "../run.js";
+import { t2t } from "../run.js";
 import { scratch } from "../scratch.js";
-
-const CHROMIUM_FLAGS = [
-  ...["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"],
-  ...["--disable-background-networking", "--disable-component-update"],
-  ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
-];
+import { seenInChromium } from "./chromium.js";
 
 const HOSTILE = [
   '</dd></script><script>document.title="run"</script><img src="/image" onerror="document.title=`run`">',
@@ -40,18 +35,8 @@ onload = () => {
 async function openInChromium(report: string) {
   const page = (html: string) => (_, response) => response.setHeader("content-type", "text/html").end(html);
   const server = await serve({ "/": page(PROBE), "/report": page(report) });
-  const address = server.url("/");
-  const { stdout, stderr } = await start("chromium", [
-    ...CHROMIUM_FLAGS,
-    `--user-data-dir=${scratch()}`,
-    "--dump-dom",
-    address,
-  ]).done;
-  expect(stdout, stderr).toMatch(/<body>seen:/);
-  return {
-    requests: server.requests.map(({ path }) => path),
-    ...JSON.parse(decodeURIComponent(/<body>seen:([^<\s]*)/.exec(stdout)[1])),
-  };
+  const seen = await seenInChromium(server.url("/"));
+  return { requests: server.requests.map(({ path }) => path), ...seen };
 }
 
 test.each([
