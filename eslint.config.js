@@ -50,7 +50,7 @@ export default tseslint.config(
     },
   },
   // AssemblyScript has 64-bit integers.
-  { files: ["**/kernels/*.ts"], rules: { "no-loss-of-precision": "off" } },
+  { files: ["**/kernels/**/*.ts"], rules: { "no-loss-of-precision": "off" } },
   {
     files: ["src/**/*.ts", "encoders/**/*.ts", "problems/**/*.ts"],
     ignores: ["src/cli/**"],

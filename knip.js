@@ -16,6 +16,7 @@ export default {
     "encoders/platform/browser.ts",
     "encoders/kernels/{encoding,building}.ts!",
     "encoders/bpe/kernels/merging.ts!",
+    "encoders/published/kernels/published.ts!",
     "src/records/kernels/records.ts!",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",

@@ -1,5 +1,6 @@
 // The table of the kinds of tokenizer.
 import type { TokenizerFile, TokenizerKind } from "./core/tokenizer.js";
+import { huggingFaceKind } from "./huggingface/kind.js";
 import { characterKind } from "./t2t/character-kind.js";
 import { subwordKind } from "./t2t/subword-kind.js";
 import { wordKind } from "./t2t/word-kind.js";
@@ -11,6 +12,7 @@ import { tfdsKind } from "./tfds/kind.js";
  */
 export const TOKENIZER_KINDS = new Map<string, TokenizerKind>([
   ["character", characterKind],
+  ["huggingface", huggingFaceKind],
   ["tfds", tfdsKind],
   ["subwords", subwordKind],
   ["tokens", wordKind],

@@ -18,11 +18,15 @@ const KERNELS = {
   encoding: ["encoders/kernels/encoding.ts"],
   building: ["encoders/kernels/building.ts", "--target", "shared"],
   merging: ["encoders/bpe/kernels/merging.ts"],
+  // Warning 112 is about passing SIMD values to JavaScript, but its files pass them only to each other.
+  published: ["encoders/published/kernels/published.ts", "--disableWarning", "112"],
   records: ["src/records/kernels/records.ts"],
 };
 const sources = [
   "asconfig.json",
   KERNELS.records[0],
+  "encoders/published/codes.ts",
+  ...readdirSync("encoders/published/kernels", { recursive: true }).map((name) => `encoders/published/kernels/${name}`),
   ...readdirSync("encoders/bpe/kernels").map((name) => `encoders/bpe/kernels/${name}`),
   ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`),
 ];

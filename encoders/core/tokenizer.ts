@@ -68,6 +68,12 @@ export interface TokenizerFile {
 export interface TokenizerOptions {
   /** In a vocabulary of words, the token for unknown words. */
   oovToken?: string;
+  /** In a published tokenizer, whether the end token follows a text that its template does not end so. Default: true. */
+  addEos?: boolean;
+  /** In a published tokenizer, the token that ends a text. Default: the one that its files name. */
+  eosToken?: string;
+  /** In a published tokenizer, whether text that spells a special token is plain text. Default: false. */
+  splitSpecialTokens?: boolean;
   /**
    * In a vocabulary of subwords or of words, tokens that get one id wherever a text spells them. Training reserves
    * them, also for BPE, whose file then lists them itself.
