@@ -6,15 +6,18 @@ import tseslint from "typescript-eslint";
 /** From the top down. A folder may import from the rows below its own. */
 const LAYERS = [
   ["src/cli"],
+  ["src/entry"],
   ["problems"],
   ["src/models"],
-  ["src/builder"],
-  ["src/dataset"],
+  ["src/builder", "src/own-files", "src/testing"],
   ["src/datagen"],
-  ["src/problem"],
+  ["src/dataset", "src/problem"],
+  ["src/tokenizers"],
+  ["src/manifest", "src/formats", "src/steps"],
   ["src/features", "src/gutenberg"],
   ["src/sources", "src/download"],
   ["src/records"],
+  ["src/storage"],
   ["src/support"],
   ["encoders"],
 ];

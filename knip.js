@@ -17,7 +17,7 @@ export default {
     "encoders/kernels/{encoding,building}.ts!",
     "encoders/bpe/kernels/merging.ts!",
     "encoders/published/kernels/published.ts!",
-    "src/records/kernels/records.ts!",
+    "src/formats/kernels/records.ts!",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",
   ],

@@ -20,7 +20,7 @@ const KERNELS = {
   merging: ["encoders/bpe/kernels/merging.ts"],
   // Warning 112 is about passing SIMD values to JavaScript, but its files pass them only to each other.
   published: ["encoders/published/kernels/published.ts", "--disableWarning", "112"],
-  records: ["src/records/kernels/records.ts"],
+  records: ["src/formats/kernels/records.ts"],
 };
 const sources = [
   "asconfig.json",

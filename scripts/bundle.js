@@ -8,10 +8,11 @@ import { BUNDLED, licencesOf, plainWidths } from "./bundled-libraries.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
-/** Other threads load these by their URLs. */
+/** Other threads, or tests, load these by their URLs. */
 const LOADED_BY_URL = [
   "src/datagen/runners/worker.js",
-  "src/problem/loading/origin.js",
+  "src/problem/loading/locator.js",
+  "src/problem/loading/code-fingerprint.js",
   "src/cli/interrupt.js",
   "encoders/t2t/subword/builder-thread.js",
 ];

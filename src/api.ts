@@ -1,4 +1,6 @@
-// The public API without the catalogue, which is written against it. src/index.ts adds the catalogue.
+// The public API as the catalogue sees it. src/entry/index.ts adds the catalogue, and gives users a `registerProblem` of
+// their own: what is registered with the one here counts as built in. Manifests hold the hashes of the catalogue's
+// files, which name this path, so it must not move.
 
 // Describing data
 export { DatasetSplit, SpaceID, VocabType } from "./manifest/constants.js";
@@ -15,11 +17,10 @@ export type { BuilderClass } from "./problem/kinds/keyed-problem.js";
 export {
   Problem,
   type ProblemClass,
-  type ProblemFacts,
   type ProblemSettings,
   type SplitShards,
 } from "./problem/kinds/problem.js";
-export { getProblem, listProblems, registerProblem, type ProblemLike } from "./problem/registry/problem-registry.js";
+export { getProblem, listProblems, registerBuiltInProblem as registerProblem, type ProblemLike } from "./problem/registry/problem-registry.js";
 export type { Register } from "./problem/registry/registry.js";
 export type { TextProblem, TextSettings } from "./problem/kinds/text-problem.js";
 export {
@@ -41,7 +42,7 @@ export { loadUserDir } from "./problem/loading/user-dir.js";
 
 // Writing it
 export { generateData, type GenerateResult } from "./datagen/generate-data.js";
-export type { FeatureInfo, InputInfo, Manifest, ShardInfo, SplitInfo, VocabularyInfo } from "./manifest/manifest.js";
+export type { FeatureInfo, InputInfo, Manifest, ProblemFacts, ShardInfo, SplitInfo, VocabularyInfo } from "./manifest/manifest.js";
 export type { GenerateEvent, GenerateOptions } from "./datagen/options.js";
 
 // Testing it

@@ -141,10 +141,10 @@ describe("format version 1", () => {
 });
 
 describe("a newer format version is refused, and left as it is even with force", () => {
-  const fromTheFuture = (path: string) =>
+  const fromTheFuture = (path: string, version = 2) =>
     writeFileSync(
       path,
-      readFileSync(path, "utf8").replace(/("(?:formatV|v)ersion": ?)1\b/, (_, key) => `${key}2`),
+      readFileSync(path, "utf8").replace(/("(?:formatV|v)ersion": ?)1\b/, (_, key) => `${key}${version}`),
     );
 
   test.each([
@@ -154,9 +154,9 @@ describe("a newer format version is refused, and left as it is even with force",
     const root = copy();
     const options = { dataDir: join(root, "data"), tmpDir: join(root, "tmp"), userDir: join(FIXTURES, "source") };
     const folder = join(options.dataDir, within);
-    fromTheFuture(join(folder, `${name}.manifest.json`));
+    fromTheFuture(join(folder, `${name}.manifest.json`), 3);
     const before = snapshot(folder);
-    const refusal = /has format version 2, and this t2t-ts reads up to 1\. Install a newer t2t-ts/;
+    const refusal = /has format version 3, and this t2t-ts reads up to 2\. Install a newer t2t-ts/;
     for (const force of [false, true]) {
       await expect(load(name, { ...options, force })).rejects.toThrow(refusal);
       await expect(generateData(name, { ...options, force, workers: 1 })).rejects.toThrow(refusal);

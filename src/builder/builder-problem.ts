@@ -6,7 +6,7 @@ import { ProblemError } from "../problem/errors.js";
 import { uncoverGetters } from "../problem/hidden-getters.js";
 import { KeyedProblem, type TfdsIdentity } from "../problem/kinds/keyed-problem.js";
 import { faultOfName } from "../manifest/problem-names.js";
-import type { ProblemFacts } from "../problem/kinds/problem.js";
+import type { ProblemFacts } from "../manifest/manifest.js";
 import { describeForTfds } from "../problem/tfds-identity.js";
 import { showValue } from "../support/format.js";
 import { didYouMean } from "../support/suggest.js";
@@ -131,9 +131,11 @@ export class BuilderProblem extends KeyedProblem {
         configDescription: config?.description,
         releaseNotes: author.releaseNotes,
       },
-      downloadBytes: info.downloadSize,
-      datasetBytes: info.datasetSize,
-      manualInstructions: author.manualDownloadInstructions,
+      needs: {
+        downloadBytes: info.downloadSize,
+        datasetBytes: info.datasetSize,
+        manualInstructions: author.manualDownloadInstructions,
+      },
     };
   }
 

@@ -21,9 +21,9 @@ import type { DownloadManager } from "../download/download-manager.js";
 import type { FeatureConnector, FeatureSpec, InputOf, OutputOf } from "../features/index.js";
 import type { ProblemContext } from "../problem/context.js";
 import { ProblemError } from "../problem/errors.js";
-import { outsideFrames } from "../problem/stack.js";
+import { callingPlace } from "../problem/stack.js";
 import { AS_PROBLEM, type KeyedProblem } from "../problem/kinds/keyed-problem.js";
-import { nameOfClass } from "../manifest/problem-names.js";
+import { nameOfClass } from "../problem/registry/class-names.js";
 import { BuilderProblem, chooseConfig, type BuilderConfig, type BuilderInfo } from "./builder-problem.js";
 import { DatasetSplit } from "../manifest/constants.js";
 
@@ -124,13 +124,13 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
 
   /** Writes the dataset, unless it is there and current. One that TensorFlow Datasets wrote is left as it is. */
   async downloadAndPrepare({ numShards, ...options }: PrepareOptions = {}): Promise<DatasetInfo> {
-    const caller = outsideFrames(new Error().stack)[0]?.file;
+    const caller = callingPlace()?.file;
     const has = (file: string): boolean => existsSync(join(this.folder, file));
     if (options.force || !has(DATASET_INFO_FILE) || has(manifestName(this.name))) {
       const resolved = resolveOptions({ ...options, dataDir: this.#options.dataDir });
       const settings =
         numShards === undefined ? {} : { datasetSplits: [{ split: DatasetSplit.TRAIN, shards: numShards }] };
-      await generate({ problem: this.#asProblem(), settings, caller }, resolved, options.onEvent);
+      await generate({ problem: this.#asProblem(), settings, caller, madeByCaller: "builder" }, resolved, options.onEvent);
     }
     return this.#open().info;
   }
@@ -149,7 +149,8 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
   }
 
   #asProblem(): BuilderProblem {
-    return (this.#problem ??= new BuilderProblem(this, this.#options.config));
+    this.#problem ??= new BuilderProblem(this, this.#options.config);
+    return this.#problem;
   }
 }
 

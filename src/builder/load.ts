@@ -24,7 +24,7 @@ import {
   splitRegisteredName,
 } from "../problem/registry/problem-registry.js";
 import { UsageError } from "../support/errors.js";
-import { resolvePath } from "../support/files.js";
+import { absolutePath } from "../storage/paths.js";
 import { showValue } from "../support/format.js";
 import { DEFAULT_DATA_DIR } from "../support/own-output.js";
 import { didYouMean } from "../support/suggest.js";
@@ -106,7 +106,7 @@ async function obtain(
   advice = "Leave out download: false to generate it.",
 ): Promise<StoredDataset> {
   const { download = true, userDir, vocabFile, layout } = options;
-  const dataDir = resolvePath(options.dataDir || DEFAULT_DATA_DIR);
+  const dataDir = absolutePath(options.dataDir || DEFAULT_DATA_DIR);
   // Data may need the connectors that a user's folder registers.
   if (userDir) await (await import("../problem/loading/user-dir.js")).loadUserDir(userDir);
   await loadCatalogue([name]);

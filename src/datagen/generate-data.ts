@@ -1,27 +1,28 @@
 //   const { manifest } = await generateData(MyProblem, { dataDir: "data" });
 import { accessSync, constants } from "node:fs";
-import { outsideFrames } from "../problem/stack.js";
-import { loadCatalogue, toProblem, type ProblemLike } from "../problem/registry/problem-registry.js";
-import { Problem } from "../problem/kinds/problem.js";
-import { loadUserDir } from "../problem/loading/user-dir.js";
-import { Generation, finishJob, withProblemLock, type Emit, type Subject } from "./planner.js";
-import type { Job } from "./job/job.js";
-import { clearWork, finishedUnits } from "./job/job-store.js";
 import type { Manifest } from "../manifest/manifest.js";
-import { resolveOptions, type GenerateOptions, type RunOptions } from "./options.js";
-import type { Runner } from "./runners/run-unit.js";
-import { STAGES } from "./pipelines.js";
-import { homeOf } from "../manifest/file-names.js";
+import { Problem } from "../problem/kinds/problem.js";
+import type { ProblemRequest } from "../problem/loading/request.js";
+import { loadUserDir } from "../problem/loading/user-dir.js";
+import { loadCatalogue, toProblem, type ProblemLike } from "../problem/registry/problem-registry.js";
+import { callingPlace } from "../problem/stack.js";
 import { errorCode } from "../support/errors.js";
 import { withoutRepeats } from "../support/events.js";
+import { clearWork, finishedUnits } from "./job-store.js";
+import type { Job } from "./job/job.js";
+import { resolveOptions, type Emit, type GenerateOptions, type RunOptions } from "./options.js";
+import { Planner, withProblemLock, type Assessment } from "./planner.js";
+import { homeFolder } from "./publish/home.js";
+import { hasSameData, publishJob } from "./publish/publish.js";
+import type { Runner } from "./runners/run-unit.js";
 
 /** What `generateData` did. */
 export interface GenerateResult {
-  /** False if the data was complete and current, and nothing was done. */
+  /** False if the data was complete and current, and was left as it is. */
   generated: boolean;
   /** Why earlier data was replaced. */
   reasons: string[];
-  /** The absolute path of the folder that holds the files: the data folder, or in TensorFlow Datasets' layout the version's. */
+  /** The absolute path of the folder that holds the files: the data folder, or the dataset's own folder within it. */
   dataDir: string;
   /** What the dataset holds. */
   manifest: Manifest;
@@ -32,49 +33,66 @@ export interface GenerateResult {
  * The problem is a class, an instance, or a registered name.
  */
 export async function generateData(problem: ProblemLike, options: GenerateOptions = {}): Promise<GenerateResult> {
-  const caller = outsideFrames(new Error().stack)[0]?.file;
+  const caller = callingPlace()?.file;
   const resolved = resolveOptions(options);
   if (options.userDir) await loadUserDir(options.userDir);
   if (typeof problem === "string") await loadCatalogue([problem]);
-  const subject = {
-    problem: toProblem(problem),
-    settings: options.settings,
-    caller,
-    isCallersInstance: problem instanceof Problem,
-  };
-  return generate(subject, resolved, options.onEvent);
+  const madeByCaller = problem instanceof Problem ? "problem" : undefined;
+  const request: ProblemRequest = { problem: toProblem(problem), settings: options.settings, caller, madeByCaller };
+  return generate(request, resolved, options.onEvent);
 }
 
+const UNPROVEN = "The problem may have state that its code and settings do not show";
+
 export async function generate(
-  subject: Subject,
+  request: ProblemRequest,
   options: RunOptions,
   onEvent?: Emit,
   startRunner?: () => Promise<Runner>,
 ): Promise<GenerateResult> {
   const emit = withoutRepeats(onEvent);
-  const generation = new Generation(subject, options, emit);
-  const dataDir = homeOf(generation.definition, options.dataDir).folder;
+  const planner = new Planner(request, options, emit);
+  const dataDir = homeFolder(planner.definition, options.dataDir);
+  const unchanged = ({ previous }: Assessment): GenerateResult => {
+    return { generated: false, reasons: [], dataDir, manifest: previous! };
+  };
+  const startThreads = async (): Promise<Runner> => {
+    const { ThreadRunner } = await import("./runners/thread-runner.js");
+    return new ThreadRunner(options.workers, request.problem, planner.opened, emit);
+  };
+
   // Nothing can be replaced on a read-only disk, so no lock is needed to see that the data is current.
-  const shelved = isReadOnly(options.dataDir) && (await generation.findCurrent());
-  if (shelved) return { generated: false, reasons: [], dataDir, manifest: shelved };
-  return withProblemLock(generation.definition.name, options, emit, async () => {
-    const current = await generation.findCurrent();
-    if (current) return { generated: false, reasons: [], dataDir, manifest: current };
-    // Before planning, so that the threads start up meanwhile.
-    const runner = await (startRunner?.() ??
-      import("./runners/thread-runner.js").then(
-        ({ ThreadRunner }) => new ThreadRunner(options.workers, subject.problem, generation.takeOpened, emit),
-      ));
+  if (isReadOnly(options.dataDir)) {
+    const assessment = await planner.assess();
+    if (assessment.state === "unproven")
+      emit({ type: "notice", message: `${UNPROVEN}. That was not checked, since ${options.dataDir} is read-only.` });
+    if (assessment.state === "current" || assessment.state === "unproven") return unchanged(assessment);
+  }
+
+  return withProblemLock(planner.definition.name, options, emit, async () => {
+    const assessment = await planner.assess();
+    if (assessment.state === "current") return unchanged(assessment);
+    const isUnproven = assessment.state === "unproven";
+    if (isUnproven) emit({ type: "status", message: `${UNPROVEN}, so it is generated again and compared.` });
+
+    // The threads start up while the job is planned.
+    const runner = await (startRunner ?? startThreads)();
     let job: Job;
     try {
-      job = await generation.plan();
+      job = await planner.plan(assessment);
       await runStages(job, runner, emit);
     } catch (error) {
       await runner.close();
       throw error;
     }
-    const [manifest] = await Promise.all([finishJob(job, emit), runner.close()]);
-    return { generated: true, reasons: generation.reasons, dataDir, manifest };
+    if (isUnproven && hasSameData(job, assessment.previous!)) {
+      await runner.close();
+      clearWork(planner.definition.name, options);
+      return unchanged(assessment);
+    }
+    const [manifest] = await Promise.all([publishJob(job, emit), runner.close()]);
+    const reasons = isUnproven ? ["the problem gave other samples than before"] : assessment.reasons;
+    return { generated: true, reasons, dataDir, manifest };
   });
 }
 
@@ -89,7 +107,7 @@ function isReadOnly(folder: string): boolean {
 
 async function runStages(job: Job, runner: Runner, emit: Emit): Promise<void> {
   try {
-    for (const stage of STAGES) {
+    for (const stage of job.stages) {
       const total = job.units(stage).length;
       const pending = job.pending(stage);
       if (pending.length === 0) continue;
@@ -97,7 +115,8 @@ async function runStages(job: Job, runner: Runner, emit: Emit): Promise<void> {
       emit({ type: "progress", stage: stage.name, done, total });
       await runner.run(job, stage, pending, (unit) => {
         for (const message of job.outcome(stage, unit)?.log.notices ?? []) emit({ type: "notice", message });
-        emit({ type: "progress", stage: stage.name, done: ++done, total });
+        done++;
+        emit({ type: "progress", stage: stage.name, done, total });
       });
     }
   } catch (error) {

@@ -9,6 +9,7 @@ import { showValue } from "../support/format.js";
 import { DEFAULT_MAX_SAMPLE_BYTES, isOffline } from "../support/session.js";
 import { didYouMean } from "../support/suggest.js";
 import { DEFAULT_DATA_DIR } from "../support/own-output.js";
+import { absolutePath } from "../storage/paths.js";
 
 const DEFAULT_SEED = 429459;
 
@@ -60,6 +61,8 @@ export type GenerateEvent =
   /** Something about the run: why it rebuilds, what it waits for, what it reuses. */
   | { type: "status"; message: string };
 
+export type Emit = (event: GenerateEvent) => void;
+
 /** The options as JSON, which every thread and machine of a run gets. */
 export interface RunOptions extends Pick<
   GenerateOptions,
@@ -106,7 +109,7 @@ export function resolveOptions(options: GenerateOptions): RunOptions {
     throw new UsageError(`${name} must be a whole number from 1 to ${most}, not ${showValue(value)}.`);
   };
   return {
-    dataDir: resolvePath(options.dataDir || DEFAULT_DATA_DIR),
+    dataDir: absolutePath(options.dataDir || DEFAULT_DATA_DIR),
     tmpDir: resolvePath(options.tmpDir || join(tmpdir(), "t2t_datagen")),
     seed: String(randomSeed),
     maxCases: count("maxCases", Number.MAX_SAFE_INTEGER),

@@ -1,3 +1,4 @@
 // The entry point `t2t-ts`: two explicit lists. Loading the catalogue registers its problems.
 export * from "../api.js";
 export * from "../../problems/index.js";
+export { registerProblem } from "../problem/registry/problem-registry.js";

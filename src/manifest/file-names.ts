@@ -1,13 +1,20 @@
-// The names of what a problem keeps in the data folder. Work in progress is hidden, where no `<problem>-train*` finds it.
-import { join } from "node:path";
+// The names of what a problem keeps in the data folder.
+import { joinPath } from "../storage/paths.js";
 import type { DatasetSplit } from "./constants.js";
-import type { Definition } from "../problem/definition.js";
 
 const MANIFEST_SUFFIX = ".manifest.json";
 
+/** Such as `00003-of-00010`. */
+export function shardPlace(index: number, total: number): string {
+  return [index, total].map((value) => String(value).padStart(5, "0")).join("-of-");
+}
+
+/** Whether a file is named like a shard of any layout. */
+export const isShardName = (name: string): boolean => /-\d{5}-of-\d{5}/.test(name);
+
+/** A shard's name in Tensor2Tensor's layout. */
 export function shardName(problem: string, split: DatasetSplit, index: number, total: number): string {
-  const digits = (value: number): string => String(value).padStart(5, "0");
-  return `${problem}-${split === "eval" ? "dev" : split}-${digits(index)}-of-${digits(total)}`;
+  return `${problem}-${split === "eval" ? "dev" : split}-${shardPlace(index, total)}`;
 }
 
 export interface ShardName {
@@ -35,19 +42,10 @@ export const DATASET_INFO_FILE = "dataset_info.json";
 /** A builder's `name/config` as part of a file name. No name has a `+` of its own. */
 export const flatName = (problem: string): string => problem.replaceAll("/", "+");
 
-export const lockFolder = (dataDir: string, problem: string): string => join(dataDir, `.${flatName(problem)}.lock`);
-export const stagingFolder = (dataDir: string, problem: string): string =>
-  join(dataDir, `.${flatName(problem)}.staging`);
-
 /** While this exists, files are being swapped, and the problem's dataset must not be read. */
 export const journalFile = (dataDir: string, problem: string): string =>
-  join(dataDir, `.${flatName(problem)}.incomplete`);
+  joinPath(dataDir, `.${flatName(problem)}.incomplete`);
 
 export function problemOfJournal(name: string): string | undefined {
   return /^\.(.+)\.incomplete$/.exec(name)?.[1].replaceAll("+", "/");
-}
-
-/** Where a dataset's files lie, and the name that they start with. */
-export function homeOf({ name, tfds }: Definition, dataDir: string): { folder: string; name: string } {
-  return tfds ? { folder: join(dataDir, tfds.folder), name: tfds.dataset } : { folder: dataDir, name };
 }

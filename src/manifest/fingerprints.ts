@@ -1,7 +1,5 @@
 // Telling whether a file has changed: quickly by its stamp, surely by its fingerprint.
-import { createHash } from "node:crypto";
-import { readdirSync, statSync } from "node:fs";
-import { readInto, unlessMissing, withFile } from "../support/files.js";
+import { hashFile, namesIn, statusOf } from "../storage/files.js";
 import { sha256 } from "../support/hash.js";
 import { isOwnOutput } from "../support/own-output.js";
 
@@ -15,16 +13,17 @@ export const UNREPEATABLE = "unrepeatable";
 export interface Stamp {
   isFile: boolean;
   bytes: number;
-  /** For a file, its times, which any write changes. For anything else, the fingerprint itself. */
+  /** For a file, its version and the time of its last change. For anything else, the fingerprint itself. */
   mark: string;
 }
 
 export function stampOf(path: string): Stamp {
-  const stats = unlessMissing(() => statSync(path));
-  if (stats?.isFile()) return { isFile: true, bytes: stats.size, mark: `${stats.mtimeMs} ${stats.ctimeMs}` };
-  if (!stats?.isDirectory()) return { isFile: false, bytes: 0, mark: stats ? UNREPEATABLE : MISSING };
-  const names = readdirSync(path).filter((name) => !name.startsWith(".") && !isOwnOutput(name));
-  return { isFile: false, bytes: 0, mark: `folder ${sha256(names.sort().join("/"))}` };
+  const status = statusOf(path);
+  if (!status) return { isFile: false, bytes: 0, mark: MISSING };
+  if (status.kind === "file") return { isFile: true, bytes: status.bytes, mark: `${status.version} ${status.changedAt}` };
+  if (status.kind === "stream") return { isFile: false, bytes: 0, mark: UNREPEATABLE };
+  const names = namesIn(path).filter((name) => !name.startsWith(".") && !isOwnOutput(name));
+  return { isFile: false, bytes: 0, mark: `folder ${sha256(names.join("/"))}` };
 }
 
 export function isUntouched(path: string, stamp: Stamp): boolean {
@@ -39,20 +38,6 @@ export function blocksOf(bytes: number, blockBytes: number): { start: number; en
   }));
 }
 
-let scratch: Uint8Array | undefined;
-
-export function hashRange(path: string, start = 0, end = Infinity): string {
-  const buffer = (scratch ??= new Uint8Array(2 ** 18));
-  const hash = createHash("sha256");
-  withFile(path, "r", (descriptor) => {
-    for (let at = start, read = 1; at < end && read > 0; at += read) {
-      read = readInto(descriptor, buffer.subarray(0, Math.min(buffer.length, end - at)), at);
-      hash.update(buffer.subarray(0, read));
-    }
-  });
-  return hash.digest("hex");
-}
-
 /** The SHA-256 of a file of one block; of a longer one, the SHA-256 of its blocks' hashes. */
 export function joinBlockHashes(hashes: string[]): string {
   return hashes.length === 1 ? hashes[0] : sha256(hashes.join(""));
@@ -61,6 +46,6 @@ export function joinBlockHashes(hashes: string[]): string {
 export function fingerprintOf(path: string, stamp: Stamp): string {
   if (!stamp.isFile) return stamp.mark;
   return joinBlockHashes(
-    blocksOf(stamp.bytes, FINGERPRINT_BLOCK_BYTES).map(({ start, end }) => hashRange(path, start, end)),
+    blocksOf(stamp.bytes, FINGERPRINT_BLOCK_BYTES).map(({ start, end }) => hashFile(path, start, end)),
   );
 }

@@ -1,12 +1,12 @@
 // `<problem>.manifest.json`: enough to read and decode a dataset without its code, and to tell whether it is current.
 // It holds no time and nothing of the machine, so the same run gives the same manifest.
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
-import { VocabType } from "./constants.js";
-import type { Json } from "../problem/context.js";
-import type { ProblemFacts } from "../problem/kinds/problem.js";
+import { TOKENIZER_KINDS } from "../../encoders/kinds.js";
+import { SHARD_FORMATS } from "../formats/formats.js";
+import { exists, namesIn, readStoredText } from "../storage/files.js";
+import { joinPath } from "../storage/paths.js";
 import { errorMessage } from "../support/errors.js";
-import { readTextIfPresent, unlessMissing } from "../support/files.js";
+import type { Json } from "../support/json.js";
+import type { VocabType } from "./constants.js";
 import {
   aCount,
   aString,
@@ -22,7 +22,20 @@ import {
 import { DatasetError, IncompleteDatasetError, NewerFormatError } from "./errors.js";
 import { journalFile, manifestName, problemOfManifest } from "./file-names.js";
 
-export const MANIFEST_VERSION = 1;
+/** The newest version that this release reads. */
+const MANIFEST_VERSION = 2;
+
+/** What a problem says of itself, for `t2t list` and the manifest. */
+export interface ProblemFacts {
+  /** What the data is, in a line. */
+  readonly description: string | undefined;
+  /** The URL of the data's own page. */
+  readonly homepage: string | undefined;
+  /** How to cite the data. */
+  readonly citation: string | undefined;
+  /** The terms of the data. */
+  readonly license: string | undefined;
+}
 
 /** The content of `<problem>.manifest.json`. */
 export interface Manifest extends Partial<ProblemFacts> {
@@ -32,13 +45,15 @@ export interface Manifest extends Partial<ProblemFacts> {
   writtenBy: string;
   /** The problem's name. For a builder, it is without the config. */
   problem: string;
+  /** @internal The format of the shards. Default: "tfrecord". */
+  format?: string;
   /** What each feature's numbers mean. Empty for a problem that is no text problem. */
   features: Record<string, FeatureInfo>;
   /** A text problem's vocabulary. */
   vocabulary?: VocabularyInfo;
   /** Each split with its shards. */
   splits: SplitInfo[];
-  /** In TensorFlow Datasets' layout, the other files of the folder. */
+  /** For a dataset with a folder of its own, the other files in it. */
   files?: { file: string; sha256: string }[];
   /** How many records were left out, by reason. */
   dropped: Record<string, number>;
@@ -65,6 +80,8 @@ export interface VocabularyInfo {
   file?: string;
   /** The file's hash, in hexadecimal. */
   sha256?: string;
+  /** @internal The vocabulary's further files, if it has several. */
+  otherFiles?: { file: string; sha256: string }[];
   /** "built" by this run, "found" in the data folder, or built by an earlier run and "edited" since. */
   origin?: "built" | "found" | "edited";
   /** The problem whose vocabulary it is. */
@@ -85,7 +102,7 @@ export interface SplitInfo {
   shards: ShardInfo[];
 }
 
-/** One TFRecord file. */
+/** One shard, and its file. */
 export interface ShardInfo {
   /** Its name, in the manifest's folder. */
   file: string;
@@ -94,6 +111,17 @@ export interface ShardInfo {
   /** The file's size. */
   bytes: number;
   /** The file's hash, in hexadecimal. */
+  sha256: string;
+  /** @internal The shard's further files, in a format that has several for each. */
+  otherFiles?: StoredFile[];
+}
+
+export interface StoredFile {
+  /** Its name, in the manifest's folder. */
+  file: string;
+  /** Its size. */
+  bytes: number;
+  /** Its hash, in hexadecimal. */
   sha256: string;
 }
 
@@ -120,11 +148,16 @@ export interface InputInfo {
 /** A manifest's names are joined to the data folder, so none may lead out of it. */
 const aFileName = holds((value) => typeof value === "string" && /^(?!\.\.?$)[^\\/\0]+$/.test(value));
 
+const aKeyOf = (table: Map<string, unknown>): Check => holds((value) => table.has(value as string));
+const hashedFiles = optional(listOf(objectWith({ file: aFileName, sha256: aString })));
+const storedFile = { file: aFileName, bytes: aCount, sha256: aString };
+
 const checkManifest = objectWith({
-  formatVersion: oneOf(MANIFEST_VERSION),
+  formatVersion: oneOf(1, 2),
   writtenBy: aString,
   problem: aFileName,
   description: optional(aString),
+  format: optional(aKeyOf(SHARD_FORMATS)),
   features: mapOf((feature, path) => {
     const type = (feature as Partial<FeatureInfo> | null)?.type;
     const details: Record<string, Check> =
@@ -133,11 +166,12 @@ const checkManifest = objectWith({
   }),
   vocabulary: optional(
     objectWith({
-      type: oneOf(...Object.values(VocabType)),
+      type: aKeyOf(TOKENIZER_KINDS),
       size: aCount,
       oovToken: optional(aString),
       file: optional(aFileName),
       sha256: optional(aString),
+      otherFiles: hashedFiles,
       minCount: optional(aCount),
       tries: optional(listOf(objectWith({ minCount: aCount, size: aCount }))),
     }),
@@ -146,10 +180,10 @@ const checkManifest = objectWith({
     objectWith({
       split: aString,
       examples: aCount,
-      shards: listOf(objectWith({ file: aFileName, examples: aCount, bytes: aCount, sha256: aString })),
+      shards: listOf(objectWith({ ...storedFile, examples: aCount, otherFiles: optional(listOf(objectWith(storedFile))) })),
     }),
   ),
-  files: optional(listOf(objectWith({ file: aFileName, sha256: aString }))),
+  files: hashedFiles,
   dropped: mapOf(aCount),
   notices: listOf(aString),
   recipe: objectWith({ settings: mapOf(anything), code: mapOf(aString), sourceVersions: mapOf(aString) }),
@@ -179,9 +213,9 @@ export function parseManifest(text: string, path: string): Manifest {
 
 /** A problem's manifest, or undefined if it has none. Throws if the dataset is half replaced. */
 export function readManifest(dataDir: string, problem: string): Manifest | undefined {
-  const path = join(dataDir, manifestName(problem));
-  const text = readTextIfPresent(path);
-  if (existsSync(journalFile(dataDir, problem))) {
+  const path = joinPath(dataDir, manifestName(problem));
+  const text = readStoredText(path);
+  if (exists(journalFile(dataDir, problem))) {
     throw new IncompleteDatasetError(
       `The dataset ${problem} in ${dataDir} is incomplete: a run is putting it in place, or was stopped doing so. ` +
         "Run t2t-datagen for it again, which completes it.",
@@ -192,7 +226,7 @@ export function readManifest(dataDir: string, problem: string): Manifest | undef
 
 /** The readable manifests of the other problems in a data folder. */
 export function otherManifests(dataDir: string, problem: string): Manifest[] {
-  const names = (unlessMissing(() => readdirSync(dataDir)) ?? []).map(problemOfManifest);
+  const names = namesIn(dataDir).map(problemOfManifest);
   return names.flatMap((name) => {
     try {
       return name === undefined || name === problem ? [] : (readManifest(dataDir, name) ?? []);
@@ -205,4 +239,24 @@ export function otherManifests(dataDir: string, problem: string): Manifest[] {
 
 export function shardsOf(manifest: Manifest | undefined): ShardInfo[] {
   return manifest?.splits.flatMap(({ shards }) => shards) ?? [];
+}
+
+export function shardFiles(shard: ShardInfo): StoredFile[] {
+  return [shard, ...(shard.otherFiles ?? [])];
+}
+
+/** The vocabulary itself comes first. */
+export function vocabularyFiles(info: VocabularyInfo | undefined): { file: string; sha256?: string }[] {
+  return info?.file === undefined ? [] : [{ file: info.file, sha256: info.sha256 }, ...(info.otherFiles ?? [])];
+}
+
+/** The files that belong to this dataset alone. A vocabulary in a folder that problems share is not among them. */
+export function listedFiles(manifest: Manifest | undefined): string[] {
+  return [...shardsOf(manifest).flatMap(shardFiles), ...(manifest?.files ?? [])].map(({ file }) => file);
+}
+
+/** The oldest version that can describe a dataset, so that an older release reads whatever it would read right. */
+export function versionNeededFor({ format, vocabulary }: Pick<Manifest, "format" | "vocabulary">): number {
+  const isFirstKind = ["subwords", "character", "tokens", undefined].includes(vocabulary?.type);
+  return format === undefined && isFirstKind ? 1 : 2;
 }

@@ -1,5 +1,5 @@
 // Named values that a user overrides as "hidden_size=128,num_heads=4" or as { hiddenSize: 128 }.
-import { snakeCase } from "../manifest/problem-names.js";
+import { snakeCase } from "../problem/registry/class-names.js";
 import { UsageError } from "../support/errors.js";
 import { showValue } from "../support/format.js";
 import { didYouMean } from "../support/suggest.js";

@@ -1,7 +1,7 @@
 // A Dataset as a tf.data.Dataset. A tensor is made only when it is asked for, and belongs to whoever asked.
 import type { Tensor, TensorContainer } from "@tensorflow/tfjs";
-import { isTuple, stack, type Layout } from "../dataset/operators/batches.js";
-import { whole, type Stage } from "../dataset/operators/operator.js";
+import { isTuple, stack, type ElementSpec } from "../dataset/operators/batches.js";
+import { whole, type Operator } from "../dataset/operators/operator.js";
 import type { TfDataset, TfDatasetOptions } from "../dataset/operators/tf-adapter.js";
 import { isFloat, isTextual } from "../features/tensors/dtypes.js";
 import { FeatureError, mapItems } from "../features/errors.js";
@@ -48,7 +48,7 @@ function tensorsOf(tf: TensorFlow, value: unknown, isTarget: boolean): TensorCon
   return mapNamed(value as Record<string, unknown>, (part) => tensorsOf(tf, part, isTarget));
 }
 
-function elementOf(tf: TensorFlow, element: unknown, layout: Layout): TensorContainer {
+function elementOf(tf: TensorFlow, element: unknown, layout: ElementSpec): TensorContainer {
   const arrays = stack([element], layout, { pads: false });
   const named =
     isTuple(element, layout) && element.length === 2
@@ -62,13 +62,13 @@ function elementOf(tf: TensorFlow, element: unknown, layout: Layout): TensorCont
   );
 }
 
-export function toTfDataset(stage: Stage<unknown>, layout: Layout, options: TfDatasetOptions): TfDataset {
+export function toTfDataset(operator: Operator<unknown>, layout: ElementSpec, options: TfDatasetOptions): TfDataset {
   const tf = (options.tf as TensorFlow | undefined) ?? loadTensorFlow();
   // Counted when a pass starts to read, as fitDataset also makes iterators that it never uses.
   let epochs = 0;
   async function* elements(): AsyncGenerator<TensorContainer, void> {
-    for await (const run of whole(stage, epochs++)) for (const element of run) yield elementOf(tf, element, layout);
+    for await (const run of whole(operator, epochs++)) for (const element of run) yield elementOf(tf, element, layout);
   }
   const dataset = tf.data.generator(elements as unknown as () => Iterator<TensorContainer>);
-  return Object.assign(dataset, { size: stage.size ?? null });
+  return Object.assign(dataset, { size: operator.size ?? null });
 }

@@ -1,15 +1,17 @@
 // The vocabulary of a problem that `--from` makes.
 import { basename, dirname } from "node:path";
 import {
-  SubwordTextEncoder,
-  TokenTextEncoder,
+  VocabularyError,
   UsageError,
   VocabType,
   type ProblemContext,
   type SettingOverrides,
 } from "../api.js";
 import { resolvePath } from "../support/files.js";
-import { UNKNOWN_WORDS, recognizeVocabulary } from "../tokenizers/vocabulary-files.js";
+import { openVocabulary } from "../tokenizers/open-vocabulary.js";
+import { tokenizerKind } from "../../encoders/kinds.js";
+import { UNKNOWN_WORDS } from "../../encoders/t2t/word-kind.js";
+import type { TextEncoder } from "../../encoders/core/text-encoder.js";
 
 export interface VocabularyFlags {
   vocabFile?: string;
@@ -23,10 +25,16 @@ export function chooseVocabulary({
   dataDir,
 }: VocabularyFlags): SettingOverrides & { vocabFile?: string } {
   if (given === undefined) return vocabType === VocabType.TOKEN ? { vocabType, oovToken: UNKNOWN_WORDS[0] } : {};
-  if (vocabType === VocabType.CHARACTER)
+  if (vocabType !== undefined && !tokenizerKind(vocabType).training)
     throw new UsageError("A character vocabulary has no file. Leave out --vocab_file.");
   const vocabFile = resolvePath(given);
-  const { type, size, oovToken } = recognizeVocabulary(vocabFile, vocabType);
+  const { type, size, oovToken } = openVocabulary(vocabFile, { type: vocabType });
+  if (!tokenizerKind(type).adopting) {
+    throw new VocabularyError(
+      `${vocabFile} is a vocabulary of TensorFlow Datasets, whose ids differ from Tensor2Tensor's. ` +
+        "Name a .subwords file of Tensor2Tensor's kind, or a list of words.",
+    );
+  }
   const settings = { vocabType: type, approxVocabSize: size, ...(oovToken && { oovToken }) };
   // One that lies in the data folder is shared, not copied.
   return dirname(vocabFile) === dataDir
@@ -37,10 +45,9 @@ export function chooseVocabulary({
 /** The problem's members that load a given vocabulary; none if one is to be built. */
 export function vocabularyMembers({ vocabFile, settings }: { vocabFile?: string; settings: SettingOverrides }): object {
   if (vocabFile === undefined) return {};
-  const loadVocab = ({ dependsOn, notice }: ProblemContext): SubwordTextEncoder | TokenTextEncoder => {
+  const loadVocab = ({ dependsOn, notice }: ProblemContext): TextEncoder | undefined => {
     dependsOn(vocabFile);
-    if (settings.vocabType === VocabType.SUBWORD) return SubwordTextEncoder.load(vocabFile);
-    return TokenTextEncoder.load(vocabFile, { onWarning: notice });
+    return openVocabulary(vocabFile, { type: settings.vocabType, onWarning: notice }).tokenizer.wrapped;
   };
   return { loadVocab };
 }

@@ -1,9 +1,12 @@
 // What each key of a text sample must hold, and what it becomes.
-import { EOS_ID, type TextEncoder } from "../../encoders/core/text-encoder.js";
+import type { TextEncoder } from "../../encoders/core/text-encoder.js";
 import { showValue } from "../support/format.js";
 import { didYouMean } from "../support/suggest.js";
 import type { EncodedSample } from "./context.js";
 import { SampleError, type SamplePlace } from "./errors.js";
+import { framed, type Framing, type Tokenizer } from "../../encoders/core/tokenizer.js";
+import { tensor2TensorFraming } from "../../encoders/t2t/framing.js";
+import type { FeatureInfo } from "../manifest/manifest.js";
 
 /** `key` is the field's name in a sample, and `name` its name in the stored example. */
 export type Field = { name: string; key: string } & (
@@ -15,8 +18,15 @@ export type Field = { name: string; key: string } & (
 
 export type ClassField = Field & { type: "class" };
 
-/** The texts of a "texts" field are joined by the first id of this. */
-export const CONCAT_TOKEN = "$";
+function featureOf(field: Field): FeatureInfo {
+  if (field.type === "class") return { type: "class", labels: field.labels };
+  return field.type === "real" ? { type: "real", length: field.length } : { type: "text" };
+}
+
+/** The fields as the manifest describes them. */
+export function featuresOfFields(fields: readonly Field[]): Record<string, FeatureInfo> {
+  return Object.fromEntries(fields.map((field) => [field.name, featureOf(field)]));
+}
 
 export function fieldValue(sample: unknown, key: string, place: SamplePlace): unknown {
   if (typeof sample !== "object" || sample === null || Array.isArray(sample)) {
@@ -69,6 +79,11 @@ export function checkedReals(value: unknown, { key, length }: Field & { type: "r
   throw new SampleError({ ...place }, key, `it must be ${wanted}, not ${showValue(value)}.`);
 }
 
+/** A problem's code is handed Tensor2Tensor's encoders as they are, and any other tokenizer as a `Tokenizer`. */
+function framingOf(encoder: TextEncoder | Tokenizer, texts: "one" | "several"): Framing {
+  return "framing" in encoder ? encoder.framing(texts) : tensor2TensorFraming(encoder, texts);
+}
+
 /** One sample as ids, the plain way. The pipeline gets the same result from bytes. */
 export function encodeSample(
   sample: unknown,
@@ -76,15 +91,17 @@ export function encodeSample(
   encoder: TextEncoder,
   place: SamplePlace,
 ): EncodedSample {
+  const encodeTexts = (texts: string[]): number[] => {
+    const ids = texts.map((text) => encoder.encode(text));
+    return framed(framingOf(encoder, texts.length > 1 ? "several" : "one"), ids);
+  };
   const encodeField = (field: Field): ArrayLike<number> => {
     const value = fieldValue(sample, field.key, place);
     switch (field.type) {
       case "text":
-        return [...encoder.encode(field.prefix + checkedText(value, field.key, place)), EOS_ID];
+        return encodeTexts([field.prefix + checkedText(value, field.key, place)]);
       case "texts":
-        return checkedTexts(value, field.key, place)
-          .flatMap((text, index) => [...(index > 0 ? [encoder.encode(CONCAT_TOKEN)[0]] : []), ...encoder.encode(text)])
-          .concat(EOS_ID);
+        return encodeTexts(checkedTexts(value, field.key, place));
       case "class":
         return [checkedLabel(value, field, place)];
       case "real":

@@ -1,9 +1,15 @@
 // What each setting may hold. A user folder is loaded without type checks, so these are all that stand in the way.
 import { withoutForbidden } from "../support/files.js";
-import { DatasetSplit, VocabType } from "../manifest/constants.js";
-import type { ProblemFacts, ProblemSettings } from "./kinds/problem.js";
+import { DatasetSplit } from "../manifest/constants.js";
+import type { ProblemSettings } from "./kinds/problem.js";
 import type { VocabularySettings } from "./kinds/text-problem.js";
 import type { ClassSettings } from "./kinds/text-kinds.js";
+import type { ProblemFacts } from "../manifest/manifest.js";
+import { TOKENIZER_KINDS } from "../../encoders/kinds.js";
+import { SHARD_FORMATS } from "../formats/formats.js";
+import { STEPS } from "../steps/steps.js";
+import { showValue } from "../support/format.js";
+import { ProblemError } from "./errors.js";
 
 export interface Rule {
   wanted: string;
@@ -57,6 +63,11 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
   packedSpacing: whole(0),
   dedupe: flag,
   maxLength: optional(whole(1)),
+  format: optional({ wanted: "the name of a format", holds: (value) => SHARD_FORMATS.has(value as string) }),
+  filters: optional({
+    wanted: "a list of the names of filters",
+    holds: (value) => Array.isArray(value) && value.every((name) => STEPS.has(name)),
+  }),
   inputSpaceId: whole(0),
   targetSpaceId: whole(0),
 };
@@ -64,7 +75,11 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
 export const VOCABULARY_RULES: Record<keyof VocabularySettings, Rule> = {
   vocabType: {
     wanted: "VocabType.SUBWORD, VocabType.CHARACTER or VocabType.TOKEN",
-    holds: (value) => Object.values<unknown>(VocabType).includes(value),
+    holds(value) {
+      // A kind that has a file, and cannot build it, is not chosen by its type.
+      const kind = TOKENIZER_KINDS.get(value as string);
+      return kind !== undefined && (kind.training !== undefined || kind.recognizes === undefined);
+    },
   },
   approxVocabSize: whole(1),
   exactVocabSize: flag,
@@ -91,6 +106,20 @@ export const FIELD_RULES: Record<"inputsPrefix" | "targetsPrefix" | "ntasks" | k
   classLabels: optional(names),
   ntasks: optional(whole(1)),
 };
+
+export function readSettings<Settings>(
+  problem: { name: string },
+  rules: Record<keyof Settings, Rule>,
+  overrides: object,
+): Settings {
+  const entries = Object.entries<Rule>(rules).map(([name, { wanted, holds }]) => {
+    const value: unknown = Reflect.get(overrides, name) ?? Reflect.get(problem, name) ?? undefined;
+    if (holds(value)) return [name, value];
+    const found = typeof value === "function" ? "a method. Make it a field or a getter" : showValue(value);
+    throw new ProblemError(`Problem ${problem.name}: ${name} must be ${wanted}, not ${found}.`);
+  });
+  return Object.fromEntries(entries) as Settings;
+}
 
 /** Every member that a problem may override. */
 export const OVERRIDABLE: readonly string[] = [

@@ -3,7 +3,7 @@ import type { Json } from "./context.js";
 import { ProblemError } from "./errors.js";
 import type { Field } from "./fields.js";
 import type { TfdsIdentity } from "./kinds/keyed-problem.js";
-import type { ProblemFacts } from "./kinds/problem.js";
+import type { ProblemFacts } from "../manifest/manifest.js";
 
 const TEXT_PROBLEM_VERSION = "1.0.0";
 

@@ -60,7 +60,8 @@ export class ByteBuffer {
   /** Lengthens the contents by `size` bytes, and returns them to be filled. */
   extend(size: number): Uint8Array {
     this.reserve(size);
-    return this.bytes.subarray(this.length, (this.length += size));
+    this.length += size;
+    return this.bytes.subarray(this.length - size, this.length);
   }
 
   /** Without a copy; good until the buffer is next changed. */

@@ -23,6 +23,12 @@ export function parseExample(payload: Uint8Array): Example {
   return example;
 }
 
+/** Adds the features of a stretch of map entries, as `ExampleWriter.writeEntries` writes them, to `example`. */
+export function parseEntries(entries: Uint8Array, example: Example): void {
+  const wire = new Wire(entries);
+  while (wire.seek(tag(1), entries.length)) parseEntry(wire, wire.delimited(entries.length), example);
+}
+
 function parseEntry(wire: Wire, end: number, example: Example): void {
   let name = "";
   let feature: Feature | undefined;

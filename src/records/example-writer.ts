@@ -1,6 +1,5 @@
 import { ByteBuffer, varintLength } from "./byte-buffer.js";
 import { KIND_FIELDS, tag, type Example, type Feature } from "./example.js";
-import { beginRecord, endRecord } from "./framing.js";
 
 const FIRST = tag(1);
 const SECOND = tag(2);
@@ -9,7 +8,7 @@ const SECOND = tag(2);
 const fieldSize = (length: number): number => 1 + varintLength(length) + length;
 
 /** The start of a feature's map entry: the name's field, and the tag of the value's. */
-export function entryHead(name: string): ByteBuffer {
+function entryHead(name: string): ByteBuffer {
   const head = new ByteBuffer();
   putDelimited(head, Buffer.from(name));
   head.putByte(SECOND);
@@ -66,7 +65,7 @@ class FeatureSlot {
 }
 
 /** Keys are written sorted, so that the same examples always give the same bytes. */
-export function sortedByName<T extends { name: string }>(features: readonly T[]): T[] {
+function sortedByName<T extends { name: string }>(features: readonly T[]): T[] {
   return features.toSorted((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)));
 }
 
@@ -79,14 +78,7 @@ function writeSlots(slots: readonly FeatureSlot[], out: ByteBuffer): void {
   for (let i = 0; i < slots.length; i++) slots[i].flush(out);
 }
 
-/** Appends the example in `slots`, which are {@link sortedByName}, as a whole record, and empties them. */
-function writeSlotsAsRecord(slots: readonly FeatureSlot[], out: ByteBuffer): void {
-  const start = beginRecord(out);
-  writeSlots(slots, out);
-  endRecord(out, start);
-}
-
-export function putInt64(out: ByteBuffer, value: number | bigint): void {
+function putInt64(out: ByteBuffer, value: number | bigint): void {
   out.reserve(10);
   if (typeof value === "number" && value >= 0 && value < 2 ** 31) return out.putVarint(value);
   let rest = BigInt.asUintN(64, BigInt(value));
@@ -94,7 +86,7 @@ export function putInt64(out: ByteBuffer, value: number | bigint): void {
   out.putByte(Number(rest));
 }
 
-export function putFloat(out: ByteBuffer, value: number): void {
+function putFloat(out: ByteBuffer, value: number): void {
   out.reserve(4);
   out.view.setFloat32(out.length, value, true);
   out.length += 4;
@@ -112,9 +104,12 @@ export class ExampleWriter {
   private slots: FeatureSlot[] = [];
   private shape = "";
 
-  /** Appends `example` to `out` as a whole record. */
-  writeRecord(example: Example, out: ByteBuffer): void {
-    writeSlotsAsRecord(this.fill(example), out);
+  /** Appends the features as map entries, with no message around them. */
+  writeEntries(example: Example, out: ByteBuffer): void {
+    for (const slot of this.fill(example)) {
+      out.reserve(slot.size());
+      slot.flush(out);
+    }
   }
 
   serialize(example: Example): Uint8Array {

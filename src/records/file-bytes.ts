@@ -1,8 +1,7 @@
 // A file's bytes from start to end, for a reader that does not wait.
-import { closeSync, fstatSync, openSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { errorMessage } from "../support/errors.js";
-import { readInto, withFile } from "../support/files.js";
+import { openFile, withOpenFile } from "../storage/files.js";
 import { RecordError } from "./framing.js";
 
 /** Deflate expands by at most 1,032 times, so one piece never makes more than 17 MB. */
@@ -17,20 +16,16 @@ export interface FileBytes {
 }
 
 export function heldFile(file: string): FileBytes {
-  const descriptor = openSync(file, "r");
-  return {
-    size: fstatSync(descriptor).size,
-    read: (target, position) => readInto(descriptor, target, position),
-    close: () => closeSync(descriptor),
-  };
+  const open = openFile(file);
+  return { size: open.bytes, read: (target, position) => open.read(target, position), close: () => open.close() };
 }
 
 /** Is open only during a read. `afterRead` can make sure that the name still stands for the same file. */
 export function reopenedFile(file: string, afterRead: () => void): FileBytes {
   return {
-    size: statSync(file).size,
+    size: withOpenFile(file, ({ bytes }) => bytes),
     read(target, position) {
-      const count = withFile(file, "r", (descriptor) => readInto(descriptor, target, position));
+      const count = withOpenFile(file, (open) => open.read(target, position));
       afterRead();
       return count;
     },

@@ -1,11 +1,13 @@
-// A TFRecord file is a run of records, each: length (uint64 LE), masked CRC-32C of the length, payload, masked
-// CRC-32C of the payload.
+// A TFRecord file is a sequence of records:
+//
+//   length (uint64 LE), masked CRC-32C of the length, payload, masked CRC-32C of the payload
 import { T2TError } from "../support/errors.js";
 import type { ByteBuffer } from "./byte-buffer.js";
 import { maskedCrc32c } from "./crc32c.js";
 
 export const HEADER_BYTES = 12;
 export const FOOTER_BYTES = 4;
+export const FRAMING_BYTES = HEADER_BYTES + FOOTER_BYTES;
 export const DEFAULT_MAX_RECORD_BYTES = 256 * 2 ** 20;
 
 /** A TFRecord file, or an example in it, is damaged. */
@@ -22,7 +24,8 @@ export class RecordError extends T2TError {
 /** Leaves room for a header. Write the payload, then call {@link endRecord} with the result. */
 export function beginRecord(out: ByteBuffer): number {
   out.reserve(HEADER_BYTES);
-  return (out.length += HEADER_BYTES) - HEADER_BYTES;
+  out.length += HEADER_BYTES;
+  return out.length - HEADER_BYTES;
 }
 
 export function endRecord(out: ByteBuffer, start: number): void {
@@ -33,13 +36,4 @@ export function endRecord(out: ByteBuffer, start: number): void {
   view.setInt32(start + 8, maskedCrc32c(view, start, start + 8), true);
   view.setInt32(length, maskedCrc32c(view, start + HEADER_BYTES, length), true);
   out.length += FOOTER_BYTES;
-}
-
-/** The end of the record at `start`, in bytes that we have just framed ourselves. */
-export function recordEnd(view: DataView, start: number): number {
-  return start + HEADER_BYTES + view.getUint32(start, true) + FOOTER_BYTES;
-}
-
-export function payloadOf(records: ByteBuffer, start: number, end: number): Uint8Array {
-  return records.bytes.subarray(start + HEADER_BYTES, end - FOOTER_BYTES);
 }

@@ -4,6 +4,10 @@ export function withoutRepeats<Event extends { type: string; message?: string }>
 ): (event: Event) => void {
   const told = new Set<string | undefined>();
   return (event) => {
-    if (event.type !== "notice" || told.size < told.add(event.message).size) onEvent(event);
+    if (event.type === "notice") {
+      if (told.has(event.message)) return;
+      told.add(event.message);
+    }
+    onEvent(event);
   };
 }

@@ -32,26 +32,40 @@ export const DEFAULT_MAX_SAMPLE_BYTES = 64 * 2 ** 20;
 
 const NO_SESSION: Session = { dependsOn() {}, notice() {}, dropped() {} };
 
-// AsyncLocalStorage slows every promise in the process, and a generator makes several for each sample. So the
-// usual lone session is a plain variable, and only the ones that overlap with it pay.
-let lone: Session | undefined;
-const overlapping = new AsyncLocalStorage<Session>();
+const sessions = new AsyncLocalStorage<Session>();
+let openSessions = 0;
+
+// AsyncLocalStorage slows every promise in the process, and a generator makes several for each sample. A thread that
+// runs nothing but one job keeps that job's session in a plain variable instead.
+let isDedicated = false;
+let onlySession: Session | undefined;
+
+/** Declares that all code on this thread belongs to the one job that is running. A library must not call this. */
+export function dedicateThread(): void {
+  isDedicated = true;
+}
 
 export function currentSession(): Session {
-  return overlapping.getStore() ?? lone ?? NO_SESSION;
+  return sessions.getStore() ?? onlySession ?? NO_SESSION;
 }
 
 export function isInSession(): boolean {
   return currentSession() !== NO_SESSION;
 }
 
+/** Runs `work` in a session, which is seen by all that it starts and by nothing else. */
 export async function withSession<T>(session: Session, work: () => Promise<T>): Promise<T> {
-  if (lone || overlapping.getStore()) return overlapping.run(session, work);
-  lone = session;
+  const isOnly = isDedicated && openSessions === 0;
+  openSessions++;
   try {
+    if (!isOnly) return await sessions.run(session, work);
+    onlySession = session;
     return await work();
   } finally {
-    lone = undefined;
+    if (isOnly) onlySession = undefined;
+    openSessions--;
+    // The rest of the program gets its quick promises back.
+    if (openSessions === 0) sessions.disable();
   }
 }
 

@@ -14,7 +14,7 @@ test("Tensor2Tensor's own shards verify, and their text encodes to the ids that 
   for (const example of readExamples(dataset, findSplit(dataset))) {
     for (const name of ["inputs", "targets"]) {
       const text = dataset.features.get(name).decode(example[name]);
-      expect([...dataset.vocabulary.encoder.encode(text), 1]).toEqual(example[name].values);
+      expect([...dataset.vocabulary.tokenizer.encode(text), 1]).toEqual(example[name].values);
     }
   }
 });

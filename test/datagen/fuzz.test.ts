@@ -107,8 +107,8 @@ test("a newer manifest, and one that points out of its folder, are refused", asy
     { inputs: "a", label: 0 },
   ]);
   const text = JSON.stringify((await generateData(problem, { dataDir: scratch(), tmpDir: scratch() })).manifest);
-  expect(() => parseManifest(text.replace('"formatVersion":1', '"formatVersion":2'), "m")).toThrow(
-    /version 2.*newer t2t-ts/,
+  expect(() => parseManifest(text.replace('"formatVersion":1', '"formatVersion":3'), "m")).toThrow(
+    /version 3.*newer t2t-ts/,
   );
   expect(() => parseManifest(text.replace("p-train", "../p-train"), "m")).toThrow(/splits\[0\]\.shards\[0\]\.file/);
 });

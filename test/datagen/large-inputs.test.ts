@@ -20,7 +20,7 @@ function published(bytes: number, age: number) {
   rememberStamps("big", manifest, { "$TMP_DIR/input": stamp }, options, statSync(path).ctimeMs + age);
   const check = () => {
     vi.mocked(fingerprintOf).mockClear();
-    const reasons = reasonsToRebuild({ name: "big" } as never, manifest, recipe, options);
+    const reasons = reasonsToRebuild({ name: "big", home: { name: "big" } } as never, manifest, recipe, options);
     return { reasons, hashed: vi.mocked(fingerprintOf).mock.calls.length > 0 };
   };
   return { path, check };

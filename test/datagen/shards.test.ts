@@ -4,12 +4,10 @@ import { expect, test } from "vitest";
 import { EvalPicker } from "../../src/datagen/text/shards/eval-picker.js";
 import { Packer } from "../../src/datagen/text/shards/packer.js";
 import { PythonRandom } from "../../src/support/python-random.js";
-import { RunWriter, locateSegments } from "../../src/datagen/work/spill-file.js";
+import { SpillWriter, locateSegments } from "../../src/datagen/work/spill-file.js";
 import { shuffleOnDisk } from "../../src/datagen/text/shards/shuffling.js";
 import { ByteBuffer } from "../../src/records/byte-buffer.js";
-import { parseExample } from "../../src/records/example-parser.js";
-import { ExampleWriter } from "../../src/records/example-writer.js";
-import { payloadOf } from "../../src/records/framing.js";
+import { WorkRecordWriter, readWorkRecord } from "../../src/formats/work-records.js";
 import { scratch } from "../scratch.js";
 
 function shuffled(random: PythonRandom, length: number) {
@@ -20,8 +18,8 @@ function shuffled(random: PythonRandom, length: number) {
 
 function collector() {
   const examples: Record<string, unknown[]>[] = [];
-  const add = (source, start, end) => {
-    const example = parseExample(payloadOf(source, start, end));
+  const add = (source, start) => {
+    const example = readWorkRecord(source, start);
     examples.push(Object.fromEntries(Object.entries(example).map(([name, { values }]) => [name, values])));
   };
   return { examples, add };
@@ -29,9 +27,8 @@ function collector() {
 
 function write(out: ByteBuffer, features: Record<string, number[]>) {
   const start = out.length;
-  new ExampleWriter().writeRecord(
+  new WorkRecordWriter(out).writeExample(
     Object.fromEntries(Object.entries(features).map(([name, values]) => [name, { kind: "int64", values }])),
-    out,
   );
   return start;
 }
@@ -59,7 +56,7 @@ test("a shard that is shuffled on disk has the same order, however it was cut in
       let next = 0;
       const runs = sizes.map((size, index) => {
         const records = new ByteBuffer();
-        const run = new RunWriter(shardCount, records);
+        const run = new SpillWriter(shardCount, records);
         for (let i = 0; i < size; i++)
           run.add(write(records, { n: [next++], filler: Array(next % 9).fill(1) }), records.length);
         return run.write(join(folder, `run${index}`));

@@ -1,11 +1,5 @@
 import { expect, test } from "vitest";
-import { STAGE_NAMES } from "../../src/datagen/job/stage-names.js";
-import { STAGES } from "../../src/datagen/pipelines.js";
 import { partedProject } from "./parted.js";
-
-test("--stage offers the stages in their order", () => {
-  expect(STAGE_NAMES).toEqual(["plan", ...STAGES.map(({ name }) => name), "publish"]);
-});
 
 test("tasks in any order, some of them twice, write what one process writes", async () => {
   const [local, array] = [partedProject(), partedProject()];

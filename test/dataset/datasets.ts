@@ -7,7 +7,7 @@ import { findSplit, readExamples } from "../../src/dataset/read/shards.js";
 import type { StoredDataset } from "../../src/dataset/open/stored-dataset.js";
 import { ByteBuffer } from "../../src/records/byte-buffer.js";
 import type { Example } from "../../src/records/example.js";
-import { ExampleWriter } from "../../src/records/example-writer.js";
+import { writeTfRecord } from "../tfrecords.js";
 import { problemOf as problemClass, shards as splitShards } from "../datasets.js";
 import { scratch } from "../scratch.js";
 
@@ -46,7 +46,7 @@ export const ids = (...values: (number | bigint)[]) => ({ kind: "int64" as const
 
 export function recordFile(examples: Example[]) {
   const out = new ByteBuffer();
-  for (const example of examples) new ExampleWriter().writeRecord(example, out);
+  for (const example of examples) writeTfRecord(example, out);
   return out.contents();
 }
 

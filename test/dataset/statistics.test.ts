@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { SubwordTextEncoder } from "../../encoders/t2t/subword/subword-text-encoder.js";
-import { textView } from "../../src/dataset/open/feature-views.js";
+import { subwordKind } from "../../encoders/t2t/subword-kind.js";
 import { HashList } from "../../src/dataset/inspect/hash-list.js";
 import { openDataset } from "../../src/dataset/open/open.js";
 import { measureDataset } from "../../src/dataset/inspect/statistics.js";
@@ -53,7 +53,7 @@ test("the pieces of any text, one for each id, join to the text", async () => {
   const unit = fc.constantFrom(..."ab \\_12;u\né😀");
   fc.assert(
     fc.property(fc.string({ unit }), (text) => {
-      const pieces = textView(encoder).pieces(encoder.encode(text));
+      const pieces = subwordKind.adopting.wrap(encoder).spans(encoder.encode(text));
       expect(pieces).toHaveLength(encoder.encode(text).length);
       expect(pieces.join("")).toBe(text);
     }),

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { defineProblem } from "../../src/problem/definition.js";
-import { parseProblemName, snakeCase } from "../../src/manifest/problem-names.js";
+import { parseProblemName } from "../../src/manifest/problem-names.js";
+import { snakeCase } from "../../src/problem/registry/class-names.js";
 import { getProblem, registerProblem, toProblem } from "../../src/problem/registry/problem-registry.js";
 import { Problem } from "../../src/problem/kinds/problem.js";
 import { Text2ClassProblem, Text2TextProblem } from "../../src/problem/kinds/text-kinds.js";

@@ -1,12 +1,11 @@
 // Each test has a process of its own, since what is registered stays so.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { packageCaller } from "../../src/problem/stack.js";
 import { readShards } from "../datasets.js";
 import { ROOT, datagen, start, t2t } from "../run.js";
 import { scratch } from "../scratch.js";
+import { pathToFileURL } from "node:url";
 
 const TEXTS = {
   "tmp/inputs.train.txt": "a\nb\n",
@@ -105,15 +104,4 @@ test("a built-in keeps the vocabulary of a built-in that is replaced, in a file 
   const vocabulary = (name: string) => readFileSync(join(cwd, "data", `vocab.${name}.32768.subwords`), "utf8");
   expect(vocabulary("translate_ende_wmt32k.built_in")).toContain("'gold_'");
   expect(vocabulary("translate_ende_wmt32k")).toContain("'x_'");
-});
-
-test("what this package registers as it loads is built in, whoever imports it; what it registers for a user is not", () => {
-  const ours = (name: string) => `    at ${pathToFileURL(join(ROOT, "src", name)).href}:7:1`;
-  const [registry, model] = [ours("problem/registry.ts"), ours("models/transformer.ts")];
-  const [loader, user] = ["    at ModuleJob.run (node:internal/modules/esm/module_job:1:1)", "    at C:\\me\\a.ts:1:1"];
-  const callerOf = (...frames: string[]) => packageCaller(["Error", ...frames].join("\n"));
-  expect(callerOf(registry, model, loader, user)).toEqual({ file: join(ROOT, "src/models/transformer.ts"), line: 7 });
-  expect(callerOf(registry, model, user, loader)).toBeUndefined();
-  expect(callerOf(registry, "    at \\\\server\\share\\a.ts:1:1", model, loader)).toBeUndefined();
-  expect(callerOf(registry, loader)).toBeUndefined();
 });

@@ -9,6 +9,7 @@ import { parseExample } from "../../src/records/example-parser.js";
 import { ExampleWriter } from "../../src/records/example-writer.js";
 import { readRecords } from "../../src/records/record-reader.js";
 import { scratch } from "../scratch.js";
+import { writeTfRecord } from "../tfrecords.js";
 
 const schema = (packed: boolean) =>
   protobuf
@@ -70,7 +71,7 @@ function recordFile(sizes: number[]) {
   const out = new ByteBuffer();
   const offsets = sizes.map((size) => {
     const offset = out.length;
-    new ExampleWriter().writeRecord({ data: { kind: "bytes", values: [new Uint8Array(size).fill(size)] } }, out);
+    writeTfRecord({ data: { kind: "bytes", values: [new Uint8Array(size).fill(size)] } }, out);
     return offset;
   });
   return { path: join(scratch(), "records"), bytes: Buffer.from(out.contents()), offsets };

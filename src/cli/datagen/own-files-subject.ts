@@ -1,6 +1,6 @@
 // The problem that a command line with `--from` means.
 import type { RunOptions } from "../../datagen/options.js";
-import type { Subject } from "../../datagen/planner.js";
+import type { ProblemRequest } from "../../problem/loading/request.js";
 import { faultOfName } from "../../manifest/problem-names.js";
 import type { Json } from "../../problem/context.js";
 import { UsageError } from "../../support/errors.js";
@@ -15,7 +15,7 @@ export async function ownFilesName(flags: DatagenFlags): Promise<string> {
   return name;
 }
 
-export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions): Promise<Subject> {
+export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions): Promise<ProblemRequest> {
   if (
     flags.vocab_file !== undefined &&
     (flags.vocab_size ?? flags.exact_vocab_size ?? flags.max_vocab_tokens) !== undefined

@@ -1,20 +1,7 @@
 import type { GenerateEvent } from "../../datagen/options.js";
 import { formatBytes, plural } from "../../support/format.js";
 import { ProgressLine } from "../progress-line.js";
-
-const ACTIVITIES: Record<string, string> = {
-  scan: "counting lines",
-  read: "reading samples",
-  dedupe: "finding duplicates",
-  count: "counting tokens",
-  vocab: "preparing the vocabulary",
-  generate: "generating examples",
-  encode: "encoding",
-  build: "generating examples",
-  sort: "sorting and writing shards",
-  fingerprint: "hashing the inputs",
-  shuffle: "shuffling and writing shards",
-};
+import { STAGE_ACTIVITIES, type StageName } from "../../datagen/job/stage-names.js";
 
 export class Progress extends ProgressLine {
   constructor(
@@ -27,7 +14,7 @@ export class Progress extends ProgressLine {
   readonly onEvent = (event: GenerateEvent): void => {
     if (this.quiet && event.type !== "notice") return;
     if (event.type === "progress") {
-      const activity = ACTIVITIES[event.stage] ?? event.stage;
+      const activity = STAGE_ACTIVITIES[event.stage as StageName];
       if (event.samples !== undefined) this.show(activity, undefined, plural(event.samples, "sample"));
       else this.show(activity, event.done / event.total, event.done > 0 ? `${event.done} of ${event.total}` : "");
     } else if (event.type === "download") {
@@ -43,7 +30,11 @@ export class Progress extends ProgressLine {
     const { log, info, warn, error } = console;
     const originals = { log, info, warn, error };
     for (const [name, write] of Object.entries(originals)) {
-      Object.assign(console, { [name]: (...values: unknown[]) => (this.clear(), write(...values)) });
+      const clearAndWrite = (...values: unknown[]): void => {
+        this.clear();
+        write(...values);
+      };
+      Object.assign(console, { [name]: clearAndWrite });
     }
     try {
       return await work();

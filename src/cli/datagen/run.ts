@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { generate, type GenerateResult } from "../../datagen/generate-data.js";
-import type { Emit, Subject } from "../../datagen/planner.js";
-import { resolveOptions, type RunOptions } from "../../datagen/options.js";
+import type { ProblemRequest } from "../../problem/loading/request.js";
+import { resolveOptions, type Emit, type RunOptions } from "../../datagen/options.js";
 import type { Runner } from "../../datagen/runners/run-unit.js";
 import type { TaskRange } from "../../datagen/runners/job-array.js";
 
@@ -11,9 +11,10 @@ import { jsonLine, print } from "../output.js";
 import type { DatagenFlags } from "./flags.js";
 import { ownFilesName, ownFilesSubject } from "./own-files-subject.js";
 import { Progress } from "./progress.js";
-import { chosenNames, fullNames, registeredSubject } from "./subjects.js";
+import { chosenNames, fullNames, registeredRequest } from "./subjects.js";
 import { summaryObject, summaryText } from "./summary.js";
 import { guarded } from "./guard.js";
+import { dedicateThread } from "../../support/session.js";
 
 const COMMAND = fileURLToPath(new URL("../../../../bin/t2t-datagen.js", import.meta.url));
 /** The work is cut up before Spark says how many cores it has. Larger inputs get more units whatever this is. */
@@ -64,9 +65,10 @@ function refuseStrayFlags(flags: DatagenFlags): void {
 
 export async function runDatagen(flags: DatagenFlags): Promise<void> {
   refuseStrayFlags(flags);
+  dedicateThread();
   const options = optionsOf(flags);
   // What a problem logs must not get into the JSON.
-  if (flags.json) console.log = console.info = console.debug = console.error;
+  if (flags.json) Object.assign(console, { log: console.error, info: console.error, debug: console.error });
 
   if (flags.only_list) {
     const names = flags.from ? [await ownFilesName(flags)] : await chosenNames(flags);
@@ -79,29 +81,29 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
     : "Run the same command again, and it goes on where it stopped.";
   // Its thread costs time, and Ctrl-C needs a terminal.
   if (process.stderr.isTTY) tellOnInterrupt(`t2t-datagen: Stopped. ${advice}`);
-  const subjects = flags.from
+  const requests = flags.from
     ? [await ownFilesSubject(flags, options)]
-    : (await chosenNames(flags)).map((name) => registeredSubject(name, flags));
-  for (const subject of subjects)
-    await reported(subject.problem.name, flags, (emit) => runSubject(subject, flags, options, emit));
+    : (await chosenNames(flags)).map((name) => registeredRequest(name, flags));
+  for (const request of requests)
+    await reported(request.problem.name, flags, (emit) => runRequest(request, flags, options, emit));
 }
 
-async function runSubject(
-  subject: Subject,
+async function runRequest(
+  request: ProblemRequest,
   flags: DatagenFlags,
   options: RunOptions,
   emit: Emit,
 ): Promise<GenerateResult | undefined> {
   if (flags.stage) {
-    const stages = await (await import("../../datagen/runners/job-array.js")).planTasks(subject, options, emit);
-    print(flags.json ? jsonLine({ problem: subject.problem.name, stages }) : stages.join(" "));
+    const stages = await (await import("../../datagen/runners/job-array.js")).planTasks(request, options, emit);
+    print(flags.json ? jsonLine({ problem: request.problem.name, stages }) : stages.join(" "));
     return undefined;
   }
   const startSpark = async (): Promise<Runner> => {
     const { SparkRunner } = await import("../../datagen/runners/spark-runner.js");
     return SparkRunner.start({ master: flags.master, conf: flags.spark_conf ?? [], command: COMMAND, emit });
   };
-  return generate(subject, options, emit, flags.runner === "spark" ? startSpark : undefined);
+  return generate(request, options, emit, flags.runner === "spark" ? startSpark : undefined);
 }
 
 /** The planned job holds all else, so only the problem's name and the two folders count here. */

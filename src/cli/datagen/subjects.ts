@@ -1,5 +1,5 @@
 // Which problems a command line means.
-import type { Subject } from "../../datagen/planner.js";
+import type { ProblemRequest } from "../../problem/loading/request.js";
 import { DatasetSplit } from "../../manifest/constants.js";
 import { defineProblem, type SettingOverrides } from "../../problem/definition.js";
 import { ProblemError } from "../../problem/errors.js";
@@ -80,7 +80,7 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
   };
 }
 
-export function registeredSubject(name: string, flags: DatagenFlags): Subject {
+export function registeredRequest(name: string, flags: DatagenFlags): ProblemRequest {
   const problem = toProblem(name);
   const settings = overridesFor(problem, flags);
   // Now, so that a mistake in the last of several problems shows before the first is generated.

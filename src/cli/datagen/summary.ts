@@ -1,9 +1,10 @@
 import { manifestName } from "../../manifest/file-names.js";
 import type { GenerateResult } from "../../datagen/generate-data.js";
-import type { SplitInfo, VocabularyInfo } from "../../manifest/manifest.js";
+import { shardFiles, type SplitInfo } from "../../manifest/manifest.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
+import { describeVocabulary } from "../../tokenizers/stored.js";
 
-const bytesOf = ({ shards }: SplitInfo): number => shards.reduce((sum, { bytes }) => sum + bytes, 0);
+const bytesOf = ({ shards }: SplitInfo): number => shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
 
 export function summaryObject({ generated, reasons, dataDir, manifest }: GenerateResult, seconds: number): object {
   const { problem, vocabulary, splits, dropped, notices } = manifest;
@@ -23,17 +24,12 @@ export function summaryObject({ generated, reasons, dataDir, manifest }: Generat
   };
 }
 
-function describeVocabulary({ type, size, file, minCount }: VocabularyInfo): string {
-  if (!file) return `${size} ids, one for each byte`;
-  return `${formatCount(size)} ${type}${minCount === undefined ? "" : ` (min-count ${formatCount(minCount)})`} in ${file}`;
-}
-
 export function summaryText({ generated, dataDir, manifest }: GenerateResult, seconds: number): string {
   const { problem, vocabulary, splits, features, dropped } = manifest;
   if (!generated) return `${problem}: up to date in ${dataDir}; nothing to do. --force rebuilds it.`;
   const rows = splits.map((info): [string, string] => {
     const { examples, shards } = info;
-    const files = shards.length === 1 ? shards[0].file : shards[0].file.replace(/\d{5}(?=-of-\d+$)/, "*");
+    const files = shards.length === 1 ? shards[0].file : shards[0].file.replace(/\d{5}(?=-of-\d+(\.\w+)?$)/, "*");
     return [
       info.split,
       `${plural(examples, "example")} in ${plural(shards.length, "shard")}, ${formatBytes(bytesOf(info))}: ${files}`,

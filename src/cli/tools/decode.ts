@@ -21,13 +21,13 @@ export const decodeTool = tool(
   (parser) =>
     parser.options({ vocab: { ...textFlag("A vocabulary of subwords or of whole words"), demandOption: true } }),
   async (flags) => {
-    const { openVocabulary } = await import("../../tokenizers/vocabulary-files.js");
+    const { openVocabulary } = await import("../../tokenizers/open-vocabulary.js");
     const { filterLines } = await import("../line-filter.js");
-    const { encoder } = openVocabulary(flags.vocab, tell);
+    const { tokenizer } = openVocabulary(flags.vocab, { onWarning: tell });
     // Even in a pipe a line break is escaped, or the lines would no longer match the input's.
     const asOneLine = process.stdout.isTTY ? printable : (text: string) => text.replaceAll("\n", "\\n");
     await filterLines((line) =>
-      asOneLine(encoder.decode(parseIds(line, encoder.vocabSize), { stripExtraneous: true })),
+      asOneLine(tokenizer.decode(parseIds(line, tokenizer.vocabSize), { stripExtraneous: true })),
     );
   },
 );

@@ -11,9 +11,9 @@ export const encodeTool = tool(
       encoding: textFlag("The encoding of stdin. Default: UTF-8, or what a byte-order mark says"),
     }),
   async (flags) => {
-    const { openVocabulary } = await import("../../tokenizers/vocabulary-files.js");
+    const { openVocabulary } = await import("../../tokenizers/open-vocabulary.js");
     const { filterLines } = await import("../line-filter.js");
-    const { encoder } = openVocabulary(flags.vocab, tell);
-    await filterLines((line) => encoder.encode(line).join(" "), flags.encoding);
+    const { tokenizer } = openVocabulary(flags.vocab, { onWarning: tell });
+    await filterLines((line) => tokenizer.encode(line).join(" "), flags.encoding);
   },
 );

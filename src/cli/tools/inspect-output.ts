@@ -1,7 +1,7 @@
 // What `t2t inspect` prints.
 import { readableExample, textRows } from "../../dataset/open/connector-views.js";
-import { decodeExample, decodedJson, featuresOf, lengthOf, piecesOf } from "../../dataset/open/feature-views.js";
-import { isWhole, shardRecords, splitBytes, statedRecords } from "../../dataset/read/shards.js";
+import { decodeExample, decodedJson, featuresOf, lengthOf, spansOf } from "../../dataset/open/feature-views.js";
+import { isPresent, isWhole, shardRecords, splitBytes, statedRecords } from "../../dataset/read/shards.js";
 import type { Selection } from "../../dataset/read/shard-ranges.js";
 import type { StoredDataset, StoredSplit } from "../../dataset/open/stored-dataset.js";
 import { tallyFor, type Tally } from "../../dataset/inspect/tally.js";
@@ -9,6 +9,7 @@ import type { Example } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
 import { print, printable, safeJson, writeOut } from "../output.js";
+import { describeVocabulary } from "../../tokenizers/stored.js";
 
 /** So that a look at a dataset of any size is quick. `t2t report` measures all of it. */
 const MEASURED_EXAMPLES = 250_000;
@@ -26,7 +27,7 @@ function table(rows: [title: string, text: string][]): string {
 
 function describeSplit(dataset: StoredDataset, split: StoredSplit, options: RecordReadOptions): string {
   if (!isWhole(split)) {
-    const missing = split.shards.filter(({ stamp }) => stamp === undefined).length;
+    const missing = split.shards.filter((shard) => !isPresent(shard)).length;
     return `${formatCount(missing)} of ${plural(split.shards.length, "shard")} missing`;
   }
   const bytes = splitBytes(split);
@@ -55,9 +56,12 @@ function describeClasses(classes: Tally, labels: readonly string[] = []): string
 
 function describeFeatures(dataset: StoredDataset, selection: Selection): string {
   const tallies = new Map<string, Tally>();
-  let [examples, values, isPartial] = [0, 0, false];
+  let examples = 0;
+  let values = 0;
+  let isPartial = false;
   for (const example of selection.examples()) {
-    if ((isPartial = examples === MEASURED_EXAMPLES || values > MEASURED_VALUES)) break;
+    isPartial = examples === MEASURED_EXAMPLES || values > MEASURED_VALUES;
+    if (isPartial) break;
     examples++;
     for (const [name, feature, view] of featuresOf(dataset, example)) {
       tallyFor(tallies, name).add(
@@ -79,10 +83,7 @@ function describeFeatures(dataset: StoredDataset, selection: Selection): string 
 export function printOverview(dataset: StoredDataset, selection: Selection, options: RecordReadOptions): void {
   const { name, description, vocabulary, splits, dropped } = dataset;
   const rows = splits.map((each): [string, string] => [each.name, describeSplit(dataset, each, options)]);
-  if (vocabulary) {
-    const { size, type, file } = vocabulary;
-    rows.push(["vocabulary", file ? `${formatCount(size)} ${type} in ${file}` : `${size} ids, one for each byte`]);
-  }
+  if (vocabulary) rows.push(["vocabulary", describeVocabulary({ ...vocabulary, minCount: undefined })]);
   for (const [reason, count] of Object.entries(dropped)) rows.push(["dropped", `${formatCount(count)}: ${reason}`]);
   print(
     `${printable(
@@ -104,7 +105,7 @@ function exampleText(dataset: StoredDataset, example: Example): string {
   const rows = featuresOf(dataset, example).flatMap(([name, feature, view]): [string, string][] => {
     const value = view.decode(feature);
     const row: [string, string] = [name, typeof value === "string" ? value : decodedJson(value)];
-    const pieces = piecesOf(feature, view);
+    const pieces = spansOf(feature, view);
     return pieces ? [row, ["", pieces.join(BOUNDARY)]] : [row];
   });
   return table(rows);

@@ -2,7 +2,8 @@
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { listProblems } from "../../entry/index.js";
-import { faultOfName, snakeCase } from "../../manifest/problem-names.js";
+import { faultOfName } from "../../manifest/problem-names.js";
+import { snakeCase } from "../../problem/registry/class-names.js";
 import { UsageError } from "../../support/errors.js";
 import { resolvePath, unlessMissing } from "../../support/files.js";
 import { print } from "../output.js";

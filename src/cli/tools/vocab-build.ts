@@ -1,10 +1,12 @@
 // The work of `t2t vocab`.
-import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from "node:fs";
+import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { SPLITTERS, buildVocabulary } from "../../tokenizers/vocabulary.js";
-import { UNKNOWN_WORDS } from "../../tokenizers/vocabulary-files.js";
+import { describeVocabulary } from "../../tokenizers/stored.js";
+import { trainTokenizer } from "../../tokenizers/training.js";
+import { tokenizerKind } from "../../../encoders/kinds.js";
+import { UNKNOWN_WORDS } from "../../../encoders/t2t/word-kind.js";
 import { VocabType } from "../../manifest/constants.js";
 import { TEXT_DEFAULTS } from "../../problem/kinds/text-problem.js";
 import { findFiles, formatOf } from "../../sources/files/find-files.js";
@@ -17,13 +19,14 @@ import { formatCount } from "../../support/format.js";
 import { withSession, type Session } from "../../support/session.js";
 import { print, tell } from "../output.js";
 import type { VocabFlags } from "./vocab.js";
-import { TokenTable, type Splitter, type TokenCounts } from "../../../encoders/core/token-table.js";
+import { TokenTable, type TokenCounts } from "../../../encoders/core/token-table.js";
 
 function settingsOf(flags: VocabFlags): typeof TEXT_DEFAULTS {
   const { exact_vocab_size: exact = false, vocab_type: vocabType = TEXT_DEFAULTS.vocabType } = flags;
-  if (vocabType === VocabType.CHARACTER)
+  const { training } = tokenizerKind(vocabType);
+  if (!training)
     throw new UsageError("A character vocabulary is the 256 bytes, and needs no file.");
-  if (exact && vocabType !== VocabType.SUBWORD) throw new UsageError("--exact_vocab_size is for subword vocabularies.");
+  if (exact && !training.canBeExact) throw new UsageError("--exact_vocab_size is for subword vocabularies.");
   if (typeof exact === "number" && (flags.vocab_size ?? exact) !== exact) {
     throw new UsageError("--vocab_size and --exact_vocab_size ask for different sizes.");
   }
@@ -43,12 +46,13 @@ async function sourceOf(path: string, wanted: string[] | undefined): Promise<Tex
   return readTable(path, { columns: Object.fromEntries(columns.entries()) });
 }
 
-async function countTokens(paths: string[], columns: string[] | undefined, split: Splitter): Promise<TokenCounts> {
+async function countTokens(paths: string[], columns: string[] | undefined, settings: typeof TEXT_DEFAULTS): Promise<TokenCounts> {
   const table = new TokenTable();
   for (const path of paths) {
     const source = await sourceOf(path, columns);
     for await (const { rows, bytes, bounds } of source.batches()) {
-      table.addTexts(bytes, bounds.subarray(0, 2 * rows * Math.max(1, source.columns.length)), split);
+      const cells = rows * Math.max(1, source.columns.length);
+      tokenizerKind(settings.vocabType).training!.split({ bytes, bounds: bounds.subarray(0, 2 * cells) }, table, settings);
       table.forgetNumbers();
     }
   }
@@ -83,8 +87,8 @@ function refuseToReplace(out: string, force: boolean | undefined): void {
 
 export async function writeVocabulary(flags: VocabFlags): Promise<void> {
   const settings = settingsOf(flags);
-  const isSubwords = settings.vocabType === VocabType.SUBWORD;
-  const out = resolvePath(flags.out ?? (isSubwords ? `vocab.${settings.approxVocabSize}.subwords` : "vocab.tokens"));
+  const suffix = tokenizerKind(settings.vocabType).training!.fileSuffix(settings.approxVocabSize);
+  const out = resolvePath(flags.out ?? `vocab.${suffix}`);
   refuseToReplace(out, flags.force);
 
   const dropped = new Map<string, number>();
@@ -96,25 +100,23 @@ export async function writeVocabulary(flags: VocabFlags): Promise<void> {
     notice: tell,
     dropped: (reason, count = 1) => void dropped.set(reason, (dropped.get(reason) ?? 0) + count),
   };
-  const splitter = SPLITTERS[settings.vocabType]!;
   const { files = [] } = flags;
   const counts = await withSession(session, () =>
-    withInputs(files, (paths) => countTokens(paths, flags.column, splitter)),
+    withInputs(files, (paths) => countTokens(paths, flags.column, settings)),
   );
   for (const [reason, count] of dropped) tell(`Left out ${formatCount(count)}: ${reason}`);
   if (counts.counts.length === 0)
     throw new InputError({ file: files[0] || "stdin" }, "there is no text to build a vocabulary from.");
 
-  const { encoder, minCount } = buildVocabulary(counts, settings, tell);
+  const { tokenizer, minCount } = trainTokenizer(counts, settings, tell);
   mkdirSync(dirname(out), { recursive: true });
   const draft = temporaryPathFor(out);
   try {
-    encoder.save(draft);
+    writeFileSync(draft, tokenizer.files[0].bytes);
     refuseToReplace(out, flags.force);
     renameOver(draft, out);
   } finally {
     rmSync(draft, { force: true });
   }
-  const search = minCount === undefined ? "" : ` (min-count ${formatCount(minCount)})`;
-  print(`${formatCount(encoder.vocabSize)} ${settings.vocabType}${search} in ${out}`);
+  print(describeVocabulary({ type: settings.vocabType, size: tokenizer.vocabSize, file: out, minCount }));
 }

@@ -1,7 +1,7 @@
 import "../../models/architectures/index.js";
 import { hparamsRegistry, valuesOf } from "../../models/network/hparams.js";
 import { modelRegistry } from "../../models/network/model.js";
-import { snakeCase } from "../../manifest/problem-names.js";
+import { snakeCase } from "../../problem/registry/class-names.js";
 
 export function registryHelp(): string {
   const sets = hparamsRegistry.all();

@@ -1,4 +1,4 @@
-// A job is a run's state on disk, which is all that threads, machines and a later run share:
+// A job is the making of one dataset. Its state is on disk, and is all that threads, machines and a later run share:
 //
 //   <tmp_dir>/.t2t-work/<problem>-<hash of data_dir>/job.json    what to make
 //                                   .../<id>/<stage>.plan.json   the stage's units of work
@@ -8,39 +8,18 @@
 // A unit is a function of the job and of earlier stages' results, so it may run anywhere, and more than once.
 import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { DatasetSplit } from "../../manifest/constants.js";
-import type { Json } from "../../problem/context.js";
-import type { Definition } from "../../problem/definition.js";
-import type { Field } from "../../problem/fields.js";
-import type { ProblemLocator } from "../../problem/loading/origin.js";
-import type { LineFiles } from "../../sources/text-source.js";
-import { readTextIfPresent, writeFileAtomic } from "../../support/files.js";
 import { PipelineError } from "../../manifest/errors.js";
-import { flatName, stagingFolder } from "../../manifest/file-names.js";
-import { sha256 } from "../../support/hash.js";
 import type { Recipe } from "../../manifest/manifest.js";
+import type { Definition } from "../../problem/definition.js";
+import type { ProblemLocator } from "../../problem/loading/locator.js";
+import { readTextIfPresent, writeFileAtomic } from "../../support/files.js";
 import type { RunOptions } from "../options.js";
-import type { Log } from "./work-log.js";
-import type { VocabularyClaim } from "../text/vocabulary-origin.js";
 import { requireSpace } from "./disk-space.js";
+import { jobFolder, scratchRoot, stagingFolder } from "./folders.js";
+import type { AnyStage, Stage } from "./stage.js";
+import { mergeLogs, type Log } from "./work-log.js";
 
-/** One call of one of a problem's generators. */
-export interface Source {
-  method: "generateSamples" | "generateTextForVocab" | "generateEncodedSamples";
-  split: DatasetSplit;
-  /** Whether it gives the dataset's examples. If not, it is the vocabulary's owner that is called. */
-  forExamples: boolean;
-  forVocabulary: boolean;
-  fields: Field[];
-  /** Stop after this many samples. */
-  limit?: number;
-  /** The problem's own parts. */
-  parts?: Json[];
-  /** Set if the samples are the lines of files. */
-  lines?: LineFiles;
-}
-
-export interface JobSpec {
+export interface JobSpec<Plan = unknown, Premise = unknown> {
   id: string;
   writtenBy: string;
   /** When and where it was planned. Work files are not synced, so they are not trusted across a restart. */
@@ -49,8 +28,9 @@ export interface JobSpec {
   definition: Definition;
   recipe: Recipe;
   locator?: ProblemLocator;
-  claim?: VocabularyClaim;
-  sources: Source[];
+  /** These two are its pipeline's. */
+  premise: Premise;
+  plan: Plan;
   /** What planning read and said. */
   log: Log;
 }
@@ -62,90 +42,97 @@ export interface Outcome<Result> {
   files: Record<string, number>;
 }
 
-/** As much of a stage as the job's bookkeeping needs. */
-export interface PlannedStage<Unit, _Result> {
-  name: string;
-  plan(job: Job): Unit[];
-  /** Never set. It ties the stage to the type of its results. */
-  readonly resultType?: _Result;
-}
+export const SPEC_FILE = "job.json";
+export const OUTCOME_NAME = /^[a-z]+-\d+\.json$/;
 
-export function workFolder(problem: string, { tmpDir, dataDir }: Pick<RunOptions, "tmpDir" | "dataDir">): string {
-  return join(tmpDir, ".t2t-work", `${flatName(problem)}-${sha256(dataDir).slice(0, 12)}`);
+function outcomeName(stage: AnyStage, index: number): string {
+  return `${stage.name}-${index}.json`;
 }
 
 export class Job {
-  readonly root: string;
+  readonly folder: string;
   readonly workDir: string;
   readonly stagingDir: string;
   private readonly cache = new Map<string, unknown>();
 
-  constructor(readonly spec: JobSpec) {
-    this.root = workFolder(spec.definition.name, spec.options);
-    this.workDir = join(this.root, spec.id);
-    this.stagingDir = join(stagingFolder(spec.options.dataDir, spec.definition.name), spec.id);
-  }
-
-  static open(root: string): Job | undefined {
-    const text = readTextIfPresent(join(root, "job.json"));
-    return text === undefined ? undefined : new Job(JSON.parse(text) as JobSpec);
+  constructor(
+    readonly spec: JobSpec,
+    readonly stages: readonly AnyStage[],
+  ) {
+    this.folder = jobFolder(spec.definition.name, spec.options);
+    this.workDir = join(this.folder, spec.id);
+    this.stagingDir = join(stagingFolder(spec.definition.name, spec.options), spec.id);
   }
 
   save(): void {
-    writeFileAtomic(join(this.root, "job.json"), JSON.stringify(this.spec), { sync: false });
+    writeFileAtomic(join(this.folder, SPEC_FILE), JSON.stringify(this.spec), { sync: false });
   }
 
   /** Makes the folder for the new shards, if there is room for them. */
   prepareStaging(bytes: number): void {
-    requireSpace(this.spec.options.dataDir, bytes, "the shards", "--data_dir");
+    const { options } = this.spec;
+    const root = scratchRoot(options);
+    requireSpace(root, bytes, "the shards", root === options.dataDir ? "--data_dir" : "--tmp_dir");
     mkdirSync(this.stagingDir, { recursive: true });
   }
 
-  /** Computes something once for this job, on this thread. */
+  /** Computes something once for this job, on this thread. Buffers that units reuse are kept here too. */
   once<T>(key: string, compute: () => T): T {
     if (!this.cache.has(key)) this.cache.set(key, compute());
     return this.cache.get(key) as T;
   }
 
-  /** Computes something once for all tasks: whoever needs it first writes it down. Two who race write the same. */
+  /** Lets go of what `once` has kept. */
+  forget(key: string): void {
+    this.cache.delete(key);
+  }
+
+  /** Computes something once for all threads and machines. Whoever needs it first writes it down. */
   shared<T>(name: string, compute: () => T): T {
     return this.once(name, () => {
       const path = join(this.workDir, `${name}.json`);
-      let text = readTextIfPresent(path);
-      if (text === undefined) writeFileAtomic(path, (text = JSON.stringify(compute())), { sync: false });
+      const saved = readTextIfPresent(path);
+      if (saved !== undefined) return JSON.parse(saved) as T;
+      const text = JSON.stringify(compute());
+      writeFileAtomic(path, text, { sync: false });
       return JSON.parse(text) as T;
     });
   }
 
-  units<Unit>(stage: PlannedStage<Unit, unknown>): Unit[] {
-    return this.shared(`${stage.name}.plan`, () => stage.plan(this));
+  stageNamed(name: string): AnyStage | undefined {
+    return this.stages.find((stage) => stage.name === name);
   }
 
-  isPlanned(stage: { name: string }): boolean {
+  /** A stage that the job does not have has no units. */
+  units<Unit>(stage: Stage<Unit, unknown>): Unit[] {
+    return this.stages.includes(stage) ? this.shared(`${stage.name}.plan`, () => stage.plan(this)) : [];
+  }
+
+  isPlanned(stage: AnyStage): boolean {
     return existsSync(join(this.workDir, `${stage.name}.plan.json`));
   }
 
-  isDone(stage: { name: string }, index: number): boolean {
+  isDone(stage: AnyStage, index: number): boolean {
     return existsSync(join(this.workDir, outcomeName(stage, index)));
   }
 
-  pending(stage: PlannedStage<unknown, unknown>): number[] {
+  pending(stage: AnyStage): number[] {
     const present = new Set(readdirSync(this.workDir));
     return [...this.units(stage).keys()].filter((index) => !present.has(outcomeName(stage, index)));
   }
 
-  outcome<Result>(stage: PlannedStage<unknown, Result>, index: number): Outcome<Result> | undefined {
+  outcome<Result>(stage: Stage<unknown, Result>, index: number): Outcome<Result> | undefined {
     const text = readTextIfPresent(join(this.workDir, outcomeName(stage, index)));
     return text === undefined ? undefined : (JSON.parse(text) as Outcome<Result>);
   }
 
   /** Of two attempts at a unit, the first to finish counts. */
-  finish<Result>(stage: PlannedStage<unknown, Result>, index: number, outcome: Outcome<Result>): void {
+  finish<Result>(stage: Stage<unknown, Result>, index: number, outcome: Outcome<Result>): void {
     const path = join(this.workDir, outcomeName(stage, index));
     if (!this.isDone(stage, index)) writeFileAtomic(path, JSON.stringify(outcome), { sync: false });
   }
 
-  outcomes<Result>(stage: PlannedStage<unknown, Result>): Outcome<Result>[] {
+  outcomes<Result>(stage: Stage<unknown, Result>): Outcome<Result>[] {
     return this.once(`${stage.name} outcomes`, () =>
       this.units(stage).map((_, index) => {
         const outcome = this.outcome(stage, index);
@@ -158,13 +145,14 @@ export class Job {
     );
   }
 
-  results<Result>(stage: PlannedStage<unknown, Result>): Result[] {
+  results<Result>(stage: Stage<unknown, Result>): Result[] {
     return this.outcomes(stage).map(({ result }) => result);
   }
-}
 
-function outcomeName(stage: { name: string }, index: number): string {
-  return `${stage.name}-${index}.json`;
+  /** What planning and the stages before `stage` have logged, or without one, all stages. They must be complete. */
+  logBefore(stage?: AnyStage): Log {
+    const earlier = stage ? this.stages.slice(0, this.stages.indexOf(stage)) : this.stages;
+    const outcomes = earlier.flatMap((each) => this.outcomes(each));
+    return mergeLogs([this.spec.log, ...outcomes.map(({ log }) => log)]);
+  }
 }
-
-export const OUTCOME_NAME = /^[a-z]+-\d+\.json$/;

@@ -1,18 +1,22 @@
-/** What `--stage` takes, in order. It stands apart from the stages so that `--help` need not load them. */
-export const STAGE_NAMES = [
-  "plan",
-  "scan",
-  "read",
-  "dedupe",
-  "count",
-  "vocab",
-  "generate",
-  "encode",
-  "build",
-  "fingerprint",
-  "shuffle",
-  "sort",
-  "publish",
-] as const;
+// Every stage that a job can have, with what it does. This file loads nothing, so that `--help` stays quick. Which of
+// them a job has, and in what order, is up to its pipeline.
 
-export type StageName = (typeof STAGE_NAMES)[number];
+export const STAGE_ACTIVITIES = {
+  plan: "planning",
+  scan: "counting lines",
+  read: "reading samples",
+  dedupe: "finding duplicates",
+  count: "counting tokens",
+  vocab: "preparing the vocabulary",
+  generate: "generating examples",
+  encode: "encoding",
+  build: "generating examples",
+  fingerprint: "hashing the inputs",
+  shuffle: "shuffling and writing shards",
+  sort: "sorting and writing shards",
+  publish: "publishing",
+} as const;
+
+export type StageName = keyof typeof STAGE_ACTIVITIES;
+
+export const STAGE_NAMES = Object.keys(STAGE_ACTIVITIES) as StageName[];

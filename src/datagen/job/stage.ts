@@ -1,28 +1,37 @@
 import type { Problem } from "../../problem/kinds/problem.js";
-import type { Job, PlannedStage, Source } from "./job.js";
-import type { Recorder } from "./work-log.js";
-import type { ChunkInfo, SpoolOrder } from "../text/chunks/chunk-writer.js";
+import type { Job } from "./job.js";
 import type { StageName } from "./stage-names.js";
+import type { Recorder } from "./work-log.js";
 
-export interface Stage<Unit, Result> extends PlannedStage<Unit, Result> {
+/** One step of a job. Its units are JSON, and so are their results. */
+export interface Stage<Unit, Result> {
   name: StageName;
-  run(unit: Unit, task: Task): Result | Promise<Result>;
+  /** Cuts the work into units. The job's earlier stages are complete by then. */
+  plan(job: Job): Unit[];
+  run(unit: Unit, attempt: Attempt): Result | Promise<Result>;
   /** Whether a local run keeps the unit on the main thread, where the problem is, and lends it the workers. */
   staysWithProblem?(unit: Unit): boolean;
+  /** Does a piece of work that one of its units has handed off. */
+  assist?(order: never, job: Job): unknown;
 }
 
-/** What the place where a unit runs provides. */
+export type AnyStage = Stage<unknown, unknown>;
+
+/** What the thread or process that runs a unit provides. */
 export interface Host {
   problem(): Promise<Problem>;
-  /** Resolves when there is room for the next order, to the promise of this one's chunk. */
-  spool(order: SpoolOrder): Promise<{ chunk: Promise<ChunkInfo> }>;
-  /** What planning got from a generator method, so that it need not be called again. */
-  takeOpened?(source: Source): unknown;
+  /**
+   * Has the stage's `assist` called with `order`, on another thread if there is one. `buffers` move there. It resolves
+   * when there is room for the next order, to the promise of this one's result.
+   */
+  handOff<Result>(order: object, buffers: ArrayBuffer[]): Promise<{ result: Promise<Result> }>;
+  /** What planning got from the problem under this key. It is given out once. */
+  takeOpened?(key: string): unknown;
   onSamples?(count: number): void;
 }
 
 /** One attempt at one unit. */
-export interface Task extends Host {
+export interface Attempt extends Host {
   job: Job;
   recorder: Recorder;
   /** A path in the work folder that no other attempt uses. */
@@ -31,29 +40,4 @@ export interface Task extends Host {
   scratchFolder(): string;
   /** Declares another file as made by this unit. */
   made(path: string): void;
-}
-
-/** Cuts `items` into runs of neighbours whose weights add up to about `most`. */
-export function inGroups<T>(items: readonly T[], weigh: (item: T) => number, most: number): T[][] {
-  const groups: T[][] = [];
-  let weight = Infinity;
-  for (const item of items) {
-    if (weight + weigh(item) / 2 > most) {
-      groups.push([]);
-      weight = 0;
-    }
-    groups.at(-1)!.push(item);
-    weight += weigh(item);
-  }
-  return groups;
-}
-
-export function sum<T>(items: readonly T[], weigh: (item: T) => number): number {
-  return items.reduce((total, item) => total + weigh(item), 0);
-}
-
-/** The size of piece that keeps `workers` evenly busy with `total`, within bounds. */
-export function evenShare(total: number, workers: number, least: number, most: number): number {
-  const rounds = Math.max(1, Math.ceil(total / (workers * most)));
-  return Math.max(least, Math.ceil(total / (workers * rounds)));
 }

@@ -1,11 +1,12 @@
-// What a piece of work learns on the side: the files that it read, what it has to tell, and what it left out.
+// What a unit learns on the side: the files that it read, what it has to tell, and what it left out.
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { DownloadManager } from "../../download/download-manager.js";
 import type { ProblemContext } from "../../problem/context.js";
 import { withSession, type Session } from "../../support/session.js";
 import { MISSING, stampOf, type Stamp } from "../../manifest/fingerprints.js";
-import type { GenerateEvent, RunOptions } from "../options.js";
+import type { Emit, RunOptions } from "../options.js";
 import type { Definition } from "../../problem/definition.js";
+import { isLocal } from "../../storage/storages.js";
 
 export interface Log {
   /** By portable path, each as it was before it was read. */
@@ -25,12 +26,16 @@ function anchors({ dataDir, tmpDir }: Folders): Record<string, string> {
   return { $TMP_DIR: tmpDir, $DATA_DIR: dataDir, $CWD: process.cwd() };
 }
 
+/** A path that still holds when the folders move, such as `$TMP_DIR/a.txt`, or `$CWD/../b.txt` for a relative one. */
 export function portablePath(path: string, folders: Folders): string {
+  if (!isLocal(path)) return path;
   for (const [anchor, folder] of Object.entries(anchors(folders))) {
-    const parts = relative(folder, resolve(path)).split(sep);
-    const isInside = parts[0] !== ".." && !isAbsolute(parts.join(sep));
-    if (anchor === "$CWD" ? !isAbsolute(path) && !isAbsolute(parts.join(sep)) : isInside)
-      return [anchor, ...parts].join("/");
+    const way = relative(folder, resolve(path));
+    // On Windows there is no way from one drive to another.
+    if (isAbsolute(way) || !isLocal(folder)) continue;
+    const parts = way.split(sep);
+    const fits = anchor === "$CWD" ? !isAbsolute(path) : parts[0] !== "..";
+    if (fits) return [anchor, ...parts].join("/");
   }
   return resolve(path);
 }
@@ -49,8 +54,15 @@ function noteInput(log: Log, path: string, stamp: () => Stamp): void {
   if ((log.inputs[path]?.mark ?? MISSING) === MISSING) log.inputs[path] = stamp();
 }
 
+/** Says whether the notice is new, and was kept. */
 function noteNotice(log: Log, message: string): boolean {
-  return log.notices.length < MOST_NOTICES && !log.notices.includes(message) && log.notices.push(message) > 0;
+  if (log.notices.length >= MOST_NOTICES || log.notices.includes(message)) return false;
+  log.notices.push(message);
+  return true;
+}
+
+export function addCounts(totals: Record<string, number>, more: Record<string, number>): void {
+  for (const [key, count] of Object.entries(more)) totals[key] = (totals[key] ?? 0) + count;
 }
 
 export function mergeLogs(logs: Log[]): Log {
@@ -58,7 +70,7 @@ export function mergeLogs(logs: Log[]): Log {
   for (const { inputs, notices, dropped } of logs) {
     for (const [path, stamp] of Object.entries(inputs)) noteInput(all, path, () => stamp);
     for (const message of notices) noteNotice(all, message);
-    for (const [reason, count] of Object.entries(dropped)) all.dropped[reason] = (all.dropped[reason] ?? 0) + count;
+    addCounts(all.dropped, dropped);
   }
   return all;
 }
@@ -70,7 +82,7 @@ export class Recorder {
   /** Off while samples are read for a vocabulary alone, as they are not the dataset's. */
   countsDrops = true;
 
-  constructor({ name, tfds }: Definition, options: RunOptions, emit: (event: GenerateEvent) => void) {
+  constructor({ home, needs }: Definition, options: RunOptions, emit: Emit) {
     const { dataDir, tmpDir, manualDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror } = options;
     const { log } = this;
     const reporting = {
@@ -85,8 +97,8 @@ export class Recorder {
     const downloads = new DownloadManager({
       downloadDir: join(tmpDir, DOWNLOADS_FOLDER),
       manualDir,
-      manualDirInstructions: tfds?.manualInstructions,
-      datasetName: tfds?.dataset ?? name,
+      manualDirInstructions: needs.manualInstructions,
+      datasetName: home.name,
       onProgress: (progress) => emit({ type: "download", ...progress }),
     });
     this.context = { dataDir, tmpDir, downloads, ...reporting };

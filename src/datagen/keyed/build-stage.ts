@@ -8,8 +8,8 @@ import { tooLong } from "../../records/record-reader.js";
 import { T2TError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { isAsyncIterable, isIterable } from "../../support/iterables.js";
-import { KeyedRunWriter, type KeyedSplit } from "./buckets.js";
-import type { Stage, Task } from "../job/stage.js";
+import { BucketWriter, type KeyedSplit } from "./buckets.js";
+import type { Stage, Attempt } from "../job/stage.js";
 
 interface Built {
   splits: KeyedSplit[];
@@ -21,38 +21,38 @@ interface Built {
 export const buildStage: Stage<null, Built> = {
   name: "build",
 
-  plan: ({ spec }) => (spec.definition.isKeyed ? [null] : []),
+  plan: () => [null],
 
   staysWithProblem: () => true,
 
-  async run(_, task) {
-    const problem = (await task.problem()) as KeyedProblem;
-    const { context } = task.recorder;
+  async run(_, attempt) {
+    const problem = (await attempt.problem()) as KeyedProblem;
+    const { context } = attempt.recorder;
     const opened = await runUserCode(`Problem ${problem.name}: splitGenerators failed`, () =>
       problem.openSplits(context),
     );
     const splits: KeyedSplit[] = [];
     for (const [name, examples] of Object.entries(opened))
-      splits.push(await writeSplit(problem, name, await examples, task));
+      splits.push(await writeSplit(problem, name, await examples, attempt));
 
     // Only now, since a builder may learn its labels or its vocabulary while it generates.
-    const folder = task.scratchFolder();
+    const folder = attempt.scratchFolder();
     problem.features.saveConfig(folder);
-    const metadata = Object.fromEntries(readdirSync(folder).map((name) => [name, task.newFile()]));
+    const metadata = Object.fromEntries(readdirSync(folder).map((name) => [name, attempt.newFile()]));
     for (const [name, path] of Object.entries(metadata)) renameOver(join(folder, name), path);
     return { splits, metadata, downloadedBytes: context.downloads.downloadedSize };
   },
 };
 
-async function writeSplit(problem: KeyedProblem, split: string, examples: unknown, task: Task): Promise<KeyedSplit> {
+async function writeSplit(problem: KeyedProblem, split: string, examples: unknown, attempt: Attempt): Promise<KeyedSplit> {
   const where = `Problem ${problem.name}, split ${split}`;
   if (!isIterable(examples) && !isAsyncIterable(examples)) {
     throw new ProblemError(
       `${where}: splitGenerators must give an iterable of [key, example], not ${showValue(examples)}.`,
     );
   }
-  const { maxCases = Infinity, maxRecordBytes } = task.job.spec.options;
-  const writer = new KeyedRunWriter(split, task.newFile);
+  const { maxCases = Infinity, maxRecordBytes } = attempt.job.spec.options;
+  const writer = new BucketWriter(split, attempt.newFile);
   const place: SamplePlace = { problem: problem.name, split, sample: 0 };
   let isWriting = false;
   try {
@@ -64,7 +64,7 @@ async function writeSplit(problem: KeyedProblem, split: string, examples: unknow
       const size = writer.add(key instanceof Uint8Array ? key : String(key), example);
       isWriting = false;
       if (size > maxRecordBytes) throw new SampleError(place, undefined, tooLong(size, maxRecordBytes));
-      task.onSamples?.(1);
+      attempt.onSamples?.(1);
       if (place.sample >= maxCases) break;
     }
   } catch (error) {

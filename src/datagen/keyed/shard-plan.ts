@@ -1,12 +1,7 @@
-// How TensorFlow Datasets cuts a split into shards, and names them.
+// How TensorFlow Datasets cuts a split into shards.
 
 const LEAST_SHARD_BYTES = 64 * 2 ** 20;
 const MOST_SHARD_BYTES = 2 ** 30;
-
-export function tfdsShardName(dataset: string, split: string, index: number, total: number): string {
-  const digits = (value: number): string => String(value).padStart(5, "0");
-  return `${dataset}-${split}.tfrecord-${digits(index)}-of-${digits(total)}`;
-}
 
 /**
  * As many shards of 64 MiB or more as a power of two allows, up to 1,024. Past a terabyte, the least multiple of 1,024

@@ -1,68 +1,71 @@
-// Writes a builder's shards. Each is one stretch of its split in the order of the keys' hashes.
-import { join } from "node:path";
+// Writes a builder's shards. Each is one stretch of its split, in the order of the keys' hashes.
+import { workRecordEnd } from "../../formats/work-records.js";
 import { ProblemError } from "../../problem/errors.js";
 import { ByteBuffer } from "../../records/byte-buffer.js";
-import { recordEnd } from "../../records/framing.js";
 import { plural } from "../../support/format.js";
-import { ShardWriter, type RecordSink, type WrittenShard } from "../work/shard-writer.js";
-import { SHUFFLE_MEMORY } from "../text/shards/shuffling.js";
+import type { Job } from "../job/job.js";
+import type { WrittenShard } from "../job/pipeline.js";
+import type { Stage } from "../job/stage.js";
+import { inGroups, sum } from "../job/unit-sizes.js";
+import { writeShard, type RecordSink } from "../work/shard-writer.js";
+import { GATHERED_BYTES } from "../work/spill-file.js";
 import { sortBuckets, type KeyedSplit } from "./buckets.js";
-import { examplesBeforeShard, tfdsShardCount, tfdsShardName } from "./shard-plan.js";
 import { buildStage } from "./build-stage.js";
-import { inGroups, sum, type Stage } from "../job/stage.js";
+import { examplesBeforeShard, tfdsShardCount } from "./shard-plan.js";
+import { UNKNOWN_SCHEMA } from "../../formats/shard-format.js";
 
 interface SortUnit {
+  /** The index of the split among the builder's. */
   split: number;
-  file: string;
-  /** The places in the split's order that the shard covers. */
-  from: number;
-  to: number;
+  index: number;
+  total: number;
 }
 
-const total = (numbers: number[]): number => sum(numbers, (value) => value);
-const entries = new ByteBuffer();
+const totalOf = (numbers: number[]): number => sum(numbers, (value) => value);
 
 export const sortStage: Stage<SortUnit, WrittenShard> = {
   name: "sort",
 
   plan(job) {
-    const { name, tfds, fixedShards } = job.spec.definition;
-    const [built] = job.results(buildStage);
-    if (!built) return [];
-    job.prepareStaging(sum(built.splits, ({ bytes }) => total(bytes)));
-    return built.splits.flatMap((keyed, split) => {
-      const examples = total(keyed.examples);
-      const shards = fixedShards?.[keyed.name] ?? tfdsShardCount(total(keyed.bytes), examples);
-      if (shards > examples) {
+    const { name, fixedShards } = job.spec.definition;
+    const [{ splits }] = job.results(buildStage);
+    job.prepareStaging(sum(splits, ({ bytes }) => totalOf(bytes)));
+    return splits.flatMap((keyed, split) => {
+      const examples = totalOf(keyed.examples);
+      const total = fixedShards?.[keyed.name] ?? tfdsShardCount(totalOf(keyed.bytes), examples);
+      if (total > examples) {
         throw new ProblemError(
-          `Problem ${name}, split ${keyed.name}: ${plural(examples, "example")} cannot fill ${shards} shards.`,
+          `Problem ${name}, split ${keyed.name}: ${plural(examples, "example")} cannot fill ${total} shards.`,
         );
       }
-      return Array.from({ length: shards }, (_, index) => ({
-        split,
-        file: tfdsShardName(tfds!.dataset, keyed.name, index, shards),
-        from: examplesBeforeShard(examples, shards, index),
-        to: examplesBeforeShard(examples, shards, index + 1),
-      }));
+      return Array.from({ length: total }, (_, index) => ({ split, index, total }));
     });
   },
 
-  run({ split, file, from, to }, { job, made }) {
-    const keyed = job.results(buildStage)[0].splits[split];
-    const path = join(job.stagingDir, file);
-    made(path);
-    return ShardWriter.write(path, keyed.name, (sink) => writeStretch(job.spec.definition.name, keyed, from, to, sink));
+  run({ split, index, total }, attempt) {
+    const keyed = attempt.job.results(buildStage)[0].splits[split];
+    const [from, to] = [index, index + 1].map((shard) => examplesBeforeShard(totalOf(keyed.examples), total, shard));
+    const place = { split: keyed.name, index, total };
+    return writeShard(attempt, place, UNKNOWN_SCHEMA, (sink) => writeStretch(attempt.job, keyed, from, to, sink));
   },
 };
 
-function writeStretch(problem: string, split: KeyedSplit, from: number, to: number, sink: RecordSink): void {
-  let place = 0;
-  const buckets = split.examples
-    .map((examples, index) => ({ index, first: place, end: (place += examples) }))
-    .filter(({ first, end }) => end > from && first < to);
-  for (const group of inGroups(buckets, ({ index }) => split.bytes[index], SHUFFLE_MEMORY)) {
-    const starts = sortBuckets(problem, split, group[0].index, group.at(-1)!.index + 1, entries);
+/** The buckets that hold the places from `from` up to `to` in the split's order, each with its first place. */
+function bucketsCovering(split: KeyedSplit, from: number, to: number): { index: number; first: number }[] {
+  const buckets: { index: number; first: number }[] = [];
+  let first = 0;
+  for (const [index, examples] of split.examples.entries()) {
+    if (first + examples > from && first < to) buckets.push({ index, first });
+    first += examples;
+  }
+  return buckets;
+}
+
+function writeStretch(job: Job, split: KeyedSplit, from: number, to: number, sink: RecordSink): void {
+  const entries = job.once("gathered records", () => new ByteBuffer());
+  for (const group of inGroups(bucketsCovering(split, from, to), ({ index }) => split.bytes[index], GATHERED_BYTES)) {
+    const starts = sortBuckets(job.spec.definition.name, split, group[0].index, group.at(-1)!.index + 1, entries);
     const wanted = starts.slice(Math.max(0, from - group[0].first), to - group[0].first);
-    for (const start of wanted) sink.add(entries, start, recordEnd(entries.view, start));
+    for (const start of wanted) sink.add(entries, start, workRecordEnd(entries, start));
   }
 }

@@ -1,27 +1,24 @@
 // Hashes every file that the run has read, for the manifest.
-import { unlessMissing } from "../../support/files.js";
 import {
   FINGERPRINT_BLOCK_BYTES,
   MISSING,
   UNREPEATABLE,
   blocksOf,
-  hashRange,
   isUntouched,
   joinBlockHashes,
   stampOf,
   type Stamp,
 } from "../../manifest/fingerprints.js";
-import type { Job } from "../job/job.js";
 import type { InputInfo } from "../../manifest/manifest.js";
-import { localPath, mergeLogs } from "../job/work-log.js";
-import { generateStage } from "../text/generate-stage.js";
-import { readStage } from "../text/read-stage.js";
-import { evenShare, inGroups, sum, type Stage } from "../job/stage.js";
-import { vocabStage } from "../text/vocab-stage.js";
-import { buildStage } from "../keyed/build-stage.js";
+import { hashFile } from "../../storage/files.js";
+import { unlessMissing } from "../../support/files.js";
+import type { Job } from "../job/job.js";
+import type { Stage } from "../job/stage.js";
+import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
+import { localPath } from "../job/work-log.js";
 
 interface InputBlock {
-  /** Portable. */
+  /** As `portablePath` gives it. */
   path: string;
   start: number;
   end: number;
@@ -31,15 +28,7 @@ interface InputBlock {
 const FILE_WEIGHT = 2 ** 14;
 
 export function inputStamps(job: Job): Record<string, Stamp> {
-  const logs = [
-    job.outcomes(readStage),
-    job.outcomes(vocabStage),
-    job.outcomes(generateStage),
-    job.outcomes(buildStage),
-  ]
-    .flat()
-    .map(({ log }) => log);
-  return mergeLogs([job.spec.log, ...logs]).inputs;
+  return job.logBefore(fingerprintStage).inputs;
 }
 
 export const fingerprintStage: Stage<InputBlock[], string[]> = {
@@ -56,7 +45,7 @@ export const fingerprintStage: Stage<InputBlock[], string[]> = {
   run: (blocks, { job }) =>
     blocks.map(
       ({ path, start, end }) =>
-        unlessMissing(() => hashRange(localPath(path, job.spec.options), start, end)) ?? MISSING,
+        unlessMissing(() => hashFile(localPath(path, job.spec.options), start, end)) ?? MISSING,
     ),
 };
 

@@ -1,17 +1,19 @@
 // Why a published dataset is no longer what a run would write.
-import { mkdirSync, readdirSync, statSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { readTextIfPresent, unlessMissing, writeFileAtomic } from "../../support/files.js";
-import { plural } from "../../support/format.js";
-import { sha256 } from "../../support/hash.js";
-import { DatasetError } from "../../manifest/errors.js";
-import { flatName, homeOf, manifestName, parseShardName } from "../../manifest/file-names.js";
-import { MISSING, UNREPEATABLE, fingerprintOf, hashRange, stampOf, type Stamp } from "../../manifest/fingerprints.js";
-import { shardsOf, type InputInfo, type Manifest, type Recipe } from "../../manifest/manifest.js";
-import type { RunOptions } from "../options.js";
-import { recipeChanges } from "./recipe.js";
-import { DOWNLOADS_FOLDER, localPath } from "../job/work-log.js";
+import { manifestName } from "../../manifest/file-names.js";
+import { MISSING, UNREPEATABLE, fingerprintOf, stampOf, type Stamp } from "../../manifest/fingerprints.js";
+import { shardFiles, shardsOf, vocabularyFiles, type InputInfo, type Manifest, type Recipe } from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
+import { hashFile, hashIfPresent, statusOf } from "../../storage/files.js";
+import { joinPath } from "../../storage/paths.js";
+import { readTextIfPresent, writeFileAtomic } from "../../support/files.js";
+import { sha256 } from "../../support/hash.js";
+import { jobName } from "../job/folders.js";
+import { DOWNLOADS_FOLDER, localPath } from "../job/work-log.js";
+import type { RunOptions } from "../options.js";
+import { homeFolder } from "./home.js";
+import { recipeChanges } from "./recipe.js";
 
 /** Below this, hashing the inputs again takes well under a second. */
 const REMEMBER_STAMPS_FROM_BYTES = 2 ** 28;
@@ -27,7 +29,7 @@ export function reasonsToRebuild(
 ): string[] {
   const cheap = [
     ...recipeChanges(manifest.recipe, recipe),
-    ...outputFaults(manifest, homeOf(definition, options.dataDir).folder),
+    ...outputFaults(manifest, homeFolder(definition, options.dataDir)),
   ];
   if (cheap.length > 0) return cheap;
   const remembered = readTextIfPresent(stampsFile(definition.name, options))?.split("\n") ?? [];
@@ -46,46 +48,31 @@ function inputChange(input: InputInfo, options: RunOptions, known: Set<string>):
   return `${path} ${stamp.mark === MISSING ? "is gone" : input.fingerprint === MISSING ? "has appeared" : "changed"}`;
 }
 
-function outputFaults(manifest: Manifest, dataDir: string): string[] {
-  const published = statSync(join(dataDir, manifestName(manifest.problem))).mtimeMs;
-  const faults = shardsOf(manifest).flatMap(({ file, bytes, sha256: expected }) => {
-    const stats = unlessMissing(() => statSync(join(dataDir, file)));
-    if (!stats) return `the shard ${file} is missing`;
-    if (stats.size !== bytes) return `the shard ${file} has ${stats.size} bytes, not ${bytes}`;
-    return stats.mtimeMs > published && hashRange(join(dataDir, file)) !== expected ? `the shard ${file} changed` : [];
-  });
-  const { file, sha256: expected } = manifest.vocabulary ?? {};
-  const found = file && unlessMissing(() => hashRange(join(dataDir, file)));
-  if (file && found !== expected) faults.unshift(`the vocabulary ${file} ${found ? "changed" : "is missing"}`);
-  const altered = (manifest.files ?? []).filter(
-    (other) => other.file !== file && unlessMissing(() => hashRange(join(dataDir, other.file))) !== other.sha256,
-  );
-  return [...faults, ...altered.map((other) => `${other.file} changed or is missing`)];
-}
-
-/** The shards in the data folder that carry a problem's name. */
-export function shardsPresent(dataDir: string, problem: string): string[] {
-  return readdirSync(dataDir).filter((name) => parseShardName(name)?.problem === problem);
-}
-
-/** A dataset in TensorFlow Datasets' layout is replaced with its whole folder, so every file in that counts. */
-export function refuseForeignFiles(definition: Definition, dataDir: string, manifest: Manifest | undefined): void {
-  const { folder, name } = homeOf(definition, dataDir);
-  const ours = new Set([
-    manifestName(name),
-    ...[...shardsOf(manifest), ...(manifest?.files ?? [])].map(({ file }) => file),
-  ]);
-  const present = definition.tfds ? (unlessMissing(() => readdirSync(folder)) ?? []) : shardsPresent(folder, name);
-  const foreign = present.filter((file) => !ours.has(file) && !file.startsWith("."));
-  if (foreign.length === 0) return;
-  throw new DatasetError(
-    `${folder} has ${plural(foreign.length, definition.tfds ? "file" : "shard")} of ${name} that no manifest lists, such as ` +
-      `${foreign[0]}. Another tool may have written them. Name another --data_dir, or pass --force to replace them.`,
-  );
+function outputFaults(manifest: Manifest, folder: string): string[] {
+  const pathOf = (file: string): string => joinPath(folder, file);
+  const faults: string[] = [];
+  const vocabulary = vocabularyFiles(manifest.vocabulary);
+  for (const { file, sha256: expected } of vocabulary) {
+    const found = hashIfPresent(pathOf(file));
+    if (found !== expected) faults.push(`the vocabulary ${file} ${found ? "changed" : "is missing"}`);
+  }
+  const publishedAt = statusOf(pathOf(manifestName(manifest.problem)))!.modifiedAt;
+  for (const { file, bytes, sha256: expected } of shardsOf(manifest).flatMap(shardFiles)) {
+    const status = statusOf(pathOf(file));
+    if (!status) faults.push(`the shard ${file} is missing`);
+    else if (status.bytes !== bytes) faults.push(`the shard ${file} has ${status.bytes} bytes, not ${bytes}`);
+    else if (status.modifiedAt > publishedAt && hashFile(pathOf(file)) !== expected)
+      faults.push(`the shard ${file} changed`);
+  }
+  for (const { file, sha256: expected } of manifest.files ?? []) {
+    const isChecked = vocabulary.some((each) => each.file === file);
+    if (!isChecked && hashIfPresent(pathOf(file)) !== expected) faults.push(`${file} changed or is missing`);
+  }
+  return faults;
 }
 
 function stampsFile(problem: string, { tmpDir, dataDir }: RunOptions): string {
-  return join(tmpDir, ".t2t-stamps", `${flatName(problem)}-${sha256(dataDir).slice(0, 12)}`);
+  return join(tmpDir, ".t2t-stamps", jobName(problem, dataDir));
 }
 
 function stampLine(path: string, stamp: Stamp, input: InputInfo): string {

@@ -1,155 +1,119 @@
-// Puts a staged dataset in place. Many files cannot be swapped in one step, so a journal comes first: while it exists
-// readers say "incomplete", and any later run can carry the swap through. All old shards go before a new one comes,
-// so that even a reader that knows nothing of manifests never finds both.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+// The last step of a job: it stages the manifest and the side files, and puts the dataset in place.
+import { copyFileSync, mkdirSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { readTextIfPresent, renameOver, syncFolder, unlessMissing, writeFileAtomic } from "../../support/files.js";
-import { DatasetError } from "../../manifest/errors.js";
-import { journalFile, manifestName, parseShardName, stagingFolder } from "../../manifest/file-names.js";
-import { refuseForeignFiles, shardsPresent } from "./freshness.js";
+import { isDeepStrictEqual } from "node:util";
+import { manifestName } from "../../manifest/file-names.js";
+import { listedFiles, otherManifests, shardFiles, shardsOf, vocabularyFiles, type Manifest } from "../../manifest/manifest.js";
+import { hashFile, hashIfPresent } from "../../storage/files.js";
+import { joinPath } from "../../storage/paths.js";
+import { syncFolder, writeFileAtomic } from "../../support/files.js";
 import type { Job } from "../job/job.js";
-import { clearWork, forgetJob } from "../job/job-store.js";
-import type { RunOptions } from "../options.js";
-import { otherManifests, shardsOf, type Manifest } from "../../manifest/manifest.js";
-import { settledVocabulary } from "../text/vocab-stage.js";
-import { hashIfPresent } from "../text/vocabulary-origin.js";
-import { holds, listOf, objectWith, optional } from "../../support/shape.js";
+import type { JobOutput } from "../job/pipeline.js";
+import type { Emit } from "../options.js";
+import { pipelineOf } from "../pipelines.js";
+import { inputStamps } from "./fingerprint-stage.js";
+import { rememberStamps } from "./freshness.js";
+import { claimedFiles, previousManifest, refuseForeignFiles } from "./home.js";
+import { manifestOf } from "./job-manifest.js";
+import { completePublish, writeJournal } from "./journal.js";
+import { layoutOf } from "./layouts.js";
 
 const FILES_SYNCED_AT_ONCE = 8;
 
-interface Journal {
-  /** The job's folder within the staging folder. */
-  id: string;
-  /** In TensorFlow Datasets' layout, the folder that the staged one becomes, within the data folder. */
-  folder?: string;
-  /** Emptied once they are gone, as the new files may have the same names. */
-  remove: string[];
-  /** The manifest is last. */
-  add: string[];
+/** Whether a job whose stages are all complete has made the same data as `published` describes. */
+export function hasSameData(job: Job, published: Manifest): boolean {
+  const output = pipelineOf(job.spec.definition).output(job);
+  const made = manifestOf(job, output);
+  const publishedFiles = [...vocabularyFiles(published.vocabulary), ...(published.files ?? [])];
+  const publishedHashes = new Map(publishedFiles.map(({ file, sha256 }) => [file, sha256]));
+  const content = ({ splits, vocabulary, dropped }: Manifest): unknown => [splits, vocabulary?.sha256, dropped];
+  return (
+    isDeepStrictEqual(content(made), content(published)) &&
+    Object.entries(output.sideFiles ?? {}).every(([name, path]) => hashFile(path) === publishedHashes.get(name))
+  );
 }
 
-export async function publish(job: Job, manifest: Manifest, previous: Manifest | undefined): Promise<void> {
-  const { id, options, definition } = job.spec;
-  const { dataDir } = options;
-  const { name, tfds } = definition;
-  if (!options.force) refuseForeignFiles(definition, dataDir, previous);
-  const others = manifest.files?.map(({ file }) => file) ?? stageVocabulary(job);
-  const files = [...others, ...shardsOf(manifest).map(({ file }) => file)];
-  await syncFiles(files.map((file) => join(job.stagingDir, file)));
-  writeFileAtomic(join(job.stagingDir, manifestName(manifest.problem)), `${JSON.stringify(manifest, undefined, 1)}\n`);
+/** Publishes a job whose stages are all complete, and clears its work away. */
+export async function publishJob(job: Job, emit: Emit): Promise<Manifest> {
+  const { id, options, definition, started } = job.spec;
+  const output = pipelineOf(definition).output(job);
+  const manifest = manifestOf(job, output);
+  const stamps = inputStamps(job);
+  const previous = previousManifest(definition, options);
+  if (!options.force) refuseForeignFiles(definition, options.dataDir, previous);
+  output.confirm?.();
+
+  const add = await stageDataset(job, output, manifest);
+  const { folder } = definition.home;
+  const journal = layoutOf(definition).isSwappedWhole
+    ? { id, folder, remove: [], add }
+    : { id, into: folder, remove: replacedFiles(job, manifest, previous), add };
+  writeJournal(definition.name, options, journal);
+  completePublish(definition.name, options);
+
+  rememberStamps(definition.name, manifest, stamps, options, started.at);
+  for (const message of manifest.notices) emit({ type: "notice", message });
+  for (const problem of folder === undefined ? outdatedSharers(manifest, options.dataDir) : [])
+    emit({ type: "status", message: `${problem} shares the vocabulary, which has changed. Generate it again too.` });
+  return manifest;
+}
+
+/** Puts all else beside the staged shards, and makes it durable. Returns the names of all files, the manifest's last. */
+async function stageDataset(job: Job, output: JobOutput, manifest: Manifest): Promise<string[]> {
+  const { definition } = job.spec;
+  const staged = (name: string): string => join(job.stagingDir, name);
+  for (const [name, path] of Object.entries(output.sideFiles ?? {})) {
+    mkdirSync(dirname(staged(name)), { recursive: true });
+    copyFileSync(path, staged(name));
+  }
+  const description = (await layoutOf(definition).stageDescription?.(job, output, manifest)) ?? [];
+  const sideFiles = [...new Set([...Object.keys(output.sideFiles ?? {}), ...description])].sort();
+  // In the shared folder, the only side files are the vocabulary's, which other problems may use too.
+  if (definition.home.folder !== undefined)
+    manifest.files = sideFiles.map((file) => ({ file, sha256: hashFile(staged(file)) }));
+
+  const files = [...sideFiles, ...shardsOf(manifest).flatMap(shardFiles).map(({ file }) => file)];
+  await syncFiles(files.map(staged));
+  writeFileAtomic(staged(manifestName(manifest.problem)), `${JSON.stringify(manifest, undefined, 1)}\n`);
   syncFolder(job.stagingDir);
-  syncFolder(stagingFolder(dataDir, name));
-
-  const add = [...files, manifestName(manifest.problem)];
-  const remove = tfds
-    ? []
-    : [manifestName(name), ...shardsPresent(dataDir, name), ...outdatedVocabulary(dataDir, manifest, previous)];
-  writeJournal(dataDir, name, { id, folder: tfds?.folder, remove, add });
-  completePublish(name, options);
+  syncFolder(dirname(job.stagingDir));
+  return [...files, manifestName(manifest.problem)];
 }
 
-/** Carries out the journal, if there is one, and says whether there was. It may be cut off and run again anywhere. */
-export function completePublish(problem: string, options: RunOptions): boolean {
-  const { dataDir } = options;
-  const path = journalFile(dataDir, problem);
-  const text = readTextIfPresent(path);
-  if (text === undefined) return false;
-  const journal = parseJournal(text, path);
-  const staged = join(stagingFolder(dataDir, problem), journal.id);
-  if (journal.folder) swapFolder(staged, join(dataDir, journal.folder), journal.add);
-  else swapFiles(staged, dataDir, problem, journal);
-  // The job ends before the journal does, so that no job is ever left whose shards have been moved away.
-  forgetJob(problem, options);
-  rmSync(path);
-  clearWork(problem, options);
-  return true;
+/** The files of the old dataset that must go before the new ones come. */
+function replacedFiles({ spec }: Job, manifest: Manifest, previous: Manifest | undefined): string[] {
+  const { definition, options } = spec;
+  const others =
+    definition.home.folder === undefined ? outdatedVocabulary(options.dataDir, manifest, previous) : listedFiles(previous);
+  return [...new Set([manifestName(manifest.problem), ...claimedFiles(definition, options.dataDir), ...others])];
 }
 
-const aPath = holds(
-  (value) => typeof value === "string" && !value.split(/[\\/]/).some((part) => ["", ".", ".."].includes(part)),
-);
-const checkJournal = objectWith({ id: aPath, folder: optional(aPath), remove: listOf(aPath), add: listOf(aPath) });
-
-function parseJournal(text: string, path: string): Journal {
-  try {
-    const journal: unknown = JSON.parse(text);
-    if (checkJournal(journal, "") === undefined) return journal as Journal;
-  } catch {
-    // Refused below.
-  }
-  throw new DatasetError(`${path} is damaged. Delete it, and generate the data again with --force.`);
-}
-
-function swapFiles(staged: string, dataDir: string, problem: string, journal: Journal): void {
-  if (journal.remove.length > 0) {
-    for (const name of journal.remove) rmSync(join(dataDir, name), { force: true });
-    syncFolder(dataDir);
-    writeJournal(dataDir, problem, { ...journal, remove: [] });
-  }
-  for (const name of journal.add) unlessMissing(() => renameOver(join(staged, name), join(dataDir, name)));
-  if (!existsSync(join(dataDir, manifestName(problem)))) {
-    // Someone removed the staging folder. The shards that had been moved are ours, and no dataset.
-    for (const name of journal.add) if (parseShardName(name)) rmSync(join(dataDir, name), { force: true });
-  }
-  syncFolder(dataDir);
-}
-
-function swapFolder(staged: string, target: string, files: string[]): void {
-  if (!existsSync(staged)) return;
-  // What a task that was killed left half written.
-  const wanted = new Set(files);
-  for (const name of readdirSync(staged)) if (!wanted.has(name)) rmSync(join(staged, name), { force: true });
-  mkdirSync(dirname(target), { recursive: true });
-  unlessMissing(() => renameOver(target, `${staged}.old`));
-  renameOver(staged, target);
-  syncFolder(dirname(target));
-}
-
-function writeJournal(dataDir: string, problem: string, journal: Journal): void {
-  // By way of the staging folder, so that a cut-off write leaves nothing in the data folder.
-  const draft = join(stagingFolder(dataDir, problem), "journal");
-  if (existsSync(stagingFolder(dataDir, problem))) {
-    writeFileAtomic(draft, JSON.stringify(journal));
-    renameOver(draft, journalFile(dataDir, problem));
-  } else {
-    writeFileAtomic(journalFile(dataDir, problem), JSON.stringify(journal));
-  }
-  syncFolder(dataDir);
-}
-
-/** The vocabulary's name in a list, if it is ours to write. */
-function stageVocabulary(job: Job): string[] {
-  const { path, info } = settledVocabulary(job) ?? {};
-  if (!path || !info?.file) return [];
-  const target = join(job.spec.options.dataDir, info.file);
-  const present = hashIfPresent(target);
-  if (
-    present !== info.sha256 &&
-    (info.origin !== "built" || (present !== undefined && present !== job.spec.claim!.existing))
-  ) {
-    throw new DatasetError(`${target} changed during the run, and the shards were encoded without it. Run again.`);
-  }
-  if (info.origin !== "built") return [];
-  copyFileSync(path, join(job.stagingDir, info.file));
-  return [info.file];
-}
-
-/** A vocabulary that we built under another name, which nothing rests on any more. */
+/** The files of a vocabulary that we wrote under other names, and that nothing rests on any more. */
 function outdatedVocabulary(dataDir: string, manifest: Manifest, previous: Manifest | undefined): string[] {
-  const { file, origin, sha256 } = previous?.vocabulary ?? {};
-  if (!file || origin !== "built" || hashIfPresent(join(dataDir, file)) !== sha256) return [];
+  if (previous?.vocabulary?.origin !== "built") return [];
   const users = [manifest, ...otherManifests(dataDir, manifest.problem)];
-  return users.some(({ vocabulary }) => vocabulary?.file === file) ? [] : [file];
+  const inUse = new Set(users.flatMap(({ vocabulary }) => vocabularyFiles(vocabulary)).map(({ file }) => file));
+  return vocabularyFiles(previous.vocabulary)
+    .filter(({ file, sha256 }) => !inUse.has(file) && hashIfPresent(joinPath(dataDir, file)) === sha256)
+    .map(({ file }) => file);
+}
+
+/** The other problems whose shards were encoded with an older version of this vocabulary's file. */
+function outdatedSharers({ problem, vocabulary }: Manifest, dataDir: string): string[] {
+  if (!vocabulary?.file) return [];
+  return otherManifests(dataDir, problem)
+    .filter((other) => other.vocabulary?.file === vocabulary.file && other.vocabulary?.sha256 !== vocabulary.sha256)
+    .map((other) => other.problem);
 }
 
 async function syncFiles(paths: string[]): Promise<void> {
   const queue = paths.values();
-  const loop = async (): Promise<void> => {
+  const syncInTurn = async (): Promise<void> => {
     for (const path of queue) {
       const file = await open(path, "r+");
       await file.sync().finally(() => file.close());
     }
   };
-  await Promise.all(Array.from({ length: FILES_SYNCED_AT_ONCE }, loop));
+  await Promise.all(Array.from({ length: FILES_SYNCED_AT_ONCE }, syncInTurn));
 }

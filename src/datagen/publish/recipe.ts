@@ -1,29 +1,47 @@
+// A recipe is all that a dataset depends on, but for its input files. The manifest holds it.
 import { isDeepStrictEqual } from "node:util";
-import type { Json } from "../../problem/context.js";
+import type { Manifest, Recipe } from "../../manifest/manifest.js";
+import type { Json, ProblemContext } from "../../problem/context.js";
 import type { Definition } from "../../problem/definition.js";
+import { ProblemError, runUserCode } from "../../problem/errors.js";
+import { TextProblem } from "../../problem/kinds/text-problem.js";
+import { codeFingerprint, readsBeforeRun, stateFingerprint } from "../../problem/loading/code-fingerprint.js";
+import type { ProblemRequest } from "../../problem/loading/request.js";
+import { vocabularyOwner } from "../../problem/vocabulary-definition.js";
 import { showValue } from "../../support/format.js";
-import type { Recipe } from "../../manifest/manifest.js";
+import { asJson } from "../../support/json.js";
 import type { RunOptions } from "../options.js";
+import { pipelineOf } from "../pipelines.js";
 
-/** The settings and options that shape the output. Those that are not set are left out. */
-export function recipeSettings(
-  { settings, vocabulary, fields, tfds, isKeyed, fixedShards }: Definition,
+/** A setting that is not set is left out, so that a release with a new setting finds older data current. */
+function recipeSettings(definition: Definition, options: RunOptions): Recipe["settings"] {
+  const { maxCases, encoding, onError, manualDir } = options;
+  const own = pipelineOf(definition).recipeSettings(definition, options);
+  return asJson({ ...own, info: definition.tfdsInfo, maxCases, encoding, onError, manualDir }) as Recipe["settings"];
+}
+
+export async function makeRecipe(
+  { problem, caller, madeByCaller, locator }: ProblemRequest,
+  definition: Definition,
   options: RunOptions,
-): Recipe["settings"] {
-  const { fields: _, owner, source, ...vocabularySettings } = vocabulary ?? {};
-  const { seed, maxCases, encoding, onError, manualDir } = options;
-  const all = isKeyed
-    ? { fixedShards, info: tfds!.info }
-    : {
-        ...settings,
-        ...vocabularySettings,
-        vocabOwner: owner,
-        vocabSource: source,
-        fields,
-        randomSeed: seed,
-        info: tfds?.info,
-      };
-  return JSON.parse(JSON.stringify({ ...all, maxCases, encoding, onError, manualDir })) as Record<string, Json>;
+  context: ProblemContext,
+  previous: Manifest | undefined,
+): Promise<Recipe> {
+  const recipe: Recipe = { settings: recipeSettings(definition, options), code: {}, sourceVersions: {} };
+  if (madeByCaller === "problem") recipe.code = stateFingerprint(problem);
+  for (const each of new Set([problem, problem instanceof TextProblem ? vocabularyOwner(problem) : problem])) {
+    if (!locator) Object.assign(recipe.code, codeFingerprint(each, caller));
+    readsBeforeRun(each).forEach(context.dependsOn);
+    if (!each.sourceVersion) continue;
+    const version: unknown = await runUserCode(`Problem ${each.name}: sourceVersion failed`, () =>
+      each.sourceVersion!(context, previous?.recipe.sourceVersions[each.name]),
+    );
+    if (typeof version !== "string") {
+      throw new ProblemError(`Problem ${each.name}: sourceVersion must return a string, not ${showValue(version)}.`);
+    }
+    recipe.sourceVersions[each.name] = version;
+  }
+  return recipe;
 }
 
 /** For settings that are too large to show. */

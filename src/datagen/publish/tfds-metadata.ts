@@ -1,17 +1,15 @@
 // The files beside the shards in TensorFlow Datasets' layout.
-import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ClassLabel, FeaturesDict, Tensor, type FeatureConnector } from "../../features/index.js";
+import { DATASET_INFO_FILE, problemOfManifest } from "../../manifest/file-names.js";
+import { shardsOf, type Manifest, type SplitInfo } from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
 import type { Field } from "../../problem/fields.js";
-import { FOOTER_BYTES, HEADER_BYTES } from "../../records/framing.js";
-import { DATASET_INFO_FILE } from "../../manifest/file-names.js";
-import { hashRange } from "../../manifest/fingerprints.js";
+import { FRAMING_BYTES } from "../../records/framing.js";
 import type { Job } from "../job/job.js";
-import type { Manifest, SplitInfo } from "../../manifest/manifest.js";
-import { buildStage } from "../keyed/build-stage.js";
-import { sum } from "../job/stage.js";
-import { settledVocabulary } from "../text/vocab-stage.js";
+import type { JobOutput } from "../job/pipeline.js";
+import { sum } from "../job/unit-sizes.js";
 
 const ids = (): FeatureConnector => new Tensor({ dtype: "int64", shape: [null] });
 
@@ -35,29 +33,28 @@ function describeSplit({ split, examples, shards }: SplitInfo): object {
   return {
     filepathTemplate: "{DATASET}-{SPLIT}.{FILEFORMAT}-{SHARD_X_OF_Y}",
     name: split,
-    numBytes: String(sum(shards, ({ bytes }) => bytes) - examples * (HEADER_BYTES + FOOTER_BYTES)),
+    numBytes: String(sum(shards, ({ bytes }) => bytes) - examples * FRAMING_BYTES),
     shardLengths: shards.map((shard) => String(shard.examples)),
   };
 }
 
-/** Writes them to the staging folder, and gives what the manifest says of them. */
-export function stageMetadata(job: Job, splits: SplitInfo[]): NonNullable<Manifest["files"]> {
+/** Writes them to the staging folder, and returns the names of all files there that are no shards. */
+export function stageTfdsMetadata(job: Job, output: JobOutput, manifest: Manifest): string[] {
   const { definition } = job.spec;
-  const [built] = job.results(buildStage);
-  const staged = (name: string): string => join(job.stagingDir, name);
-  const vocabulary = settledVocabulary(job);
-  for (const [name, path] of Object.entries(built?.metadata ?? {})) copyFileSync(path, staged(name));
-  if (!built) textFeatures(definition).saveConfig(job.stagingDir);
-  if (vocabulary?.info.file) copyFileSync(vocabulary.path, staged(vocabulary.info.file));
+  // A builder has no fields, and its own features are among its side files.
+  if (definition.fields.length > 0) textFeatures(definition).saveConfig(job.stagingDir);
 
-  const downloadSize = built?.downloadedBytes ? String(built.downloadedBytes) : undefined;
-  const info = { ...definition.tfds!.info, downloadSize, fileFormat: "tfrecord", splits: splits.map(describeSplit) };
+  const info = {
+    ...definition.tfdsInfo,
+    downloadSize: output.downloadedBytes ? String(output.downloadedBytes) : undefined,
+    fileFormat: "tfrecord",
+    splits: manifest.splits.map(describeSplit),
+  };
   const sorted = Object.fromEntries(Object.entries(info).sort(([a], [b]) => (a < b ? -1 : 1)));
-  writeFileSync(staged(DATASET_INFO_FILE), JSON.stringify(sorted, undefined, 2));
+  writeFileSync(join(job.stagingDir, DATASET_INFO_FILE), JSON.stringify(sorted, undefined, 2));
 
-  const shards = new Set(splits.flatMap((split) => split.shards.map(({ file }) => file)));
-  return readdirSync(job.stagingDir)
-    .filter((name) => !shards.has(name) && !name.startsWith(".") && !name.endsWith(".manifest.json"))
-    .sort()
-    .map((file) => ({ file, sha256: hashRange(staged(file)) }));
+  const shards = new Set(shardsOf(manifest).map(({ file }) => file));
+  return readdirSync(job.stagingDir).filter(
+    (name) => !shards.has(name) && !name.startsWith(".") && problemOfManifest(name) === undefined,
+  );
 }

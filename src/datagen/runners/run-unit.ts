@@ -1,14 +1,12 @@
 import { existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { reviveProblem } from "../../problem/loading/origin.js";
-import { uniqueSuffix } from "../../support/files.js";
 import { PipelineError } from "../../manifest/errors.js";
+import { reviveProblem } from "../../problem/loading/locator.js";
+import { uniqueSuffix } from "../../support/files.js";
 import type { Job } from "../job/job.js";
-import type { GenerateEvent } from "../options.js";
+import type { AnyStage, Attempt, Host } from "../job/stage.js";
 import { Recorder } from "../job/work-log.js";
-import { writeChunk } from "../text/chunks/chunk-writer.js";
-import type { AnyStage } from "../pipelines.js";
-import type { Host } from "../job/stage.js";
+import type { Emit } from "../options.js";
 
 /** Does the work of a stage's units somewhere: on threads, or on a cluster. */
 export interface Runner {
@@ -23,41 +21,50 @@ export async function runUnit(
   stage: AnyStage,
   index: number,
   host: Host,
-  emit: (event: GenerateEvent) => void = () => {},
+  emit: Emit = () => {},
 ): Promise<void> {
   const recorder = new Recorder(job.spec.definition, job.spec.options, emit);
-  const attempt = join(job.workDir, `${stage.name}-${index}-${uniqueSuffix()}`);
-  const scratch = `${attempt}.scratch`;
+  const prefix = join(job.workDir, `${stage.name}-${index}-${uniqueSuffix()}`);
+  const scratch = `${prefix}.scratch`;
   const files: string[] = [];
-  const made = (path: string): string => (files.push(path), path);
-  const task = {
+  const attempt: Attempt = {
     ...host,
     job,
     recorder,
-    made,
-    newFile: () => made(`${attempt}.${files.length}`),
-    scratchFolder: () => (existsSync(scratch) || mkdirSync(scratch), scratch),
+    made: (path) => void files.push(path),
+    newFile() {
+      const path = `${prefix}.${files.length}`;
+      files.push(path);
+      return path;
+    },
+    scratchFolder() {
+      if (!existsSync(scratch)) mkdirSync(scratch);
+      return scratch;
+    },
   };
   try {
-    const result = await recorder.record(async () => stage.run(job.units(stage)[index], task));
+    const result = await recorder.record(async () => stage.run(job.units(stage)[index], attempt));
     const sizes = Object.fromEntries(files.map((file) => [file, statSync(file).size]));
     job.finish(stage, index, { result, log: recorder.log, files: sizes });
   } catch (error) {
     // A staged shard may be another attempt's by now, and is the same whoever wrote it.
-    for (const file of files) if (file.startsWith(attempt)) rmSync(file, { force: true });
+    for (const file of files) if (file.startsWith(prefix)) rmSync(file, { force: true });
     throw error;
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
 }
 
-/** For a thread or process that has only the job: it loads the problem if it must, and writes chunks itself. */
-export function loneHost(job: Job): Host {
+/** For a thread or process that has only the job. It loads the problem if it must, and hands no work off. */
+export function loneHost(job: Job, stage: AnyStage): Host {
   const { locator, definition } = job.spec;
   return {
     problem: () =>
       locator ? job.once("problem", () => reviveProblem(locator)) : Promise.reject(notLocatable(definition.name)),
-    spool: async (order) => ({ chunk: Promise.resolve(writeChunk(order)) }),
+    async handOff<Result>(order: object) {
+      const result = (await stage.assist!(order as never, job)) as Result;
+      return { result: Promise.resolve(result) };
+    },
   };
 }
 

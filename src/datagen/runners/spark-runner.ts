@@ -12,7 +12,7 @@ import { UsageError } from "../../support/errors.js";
 import { PipelineError } from "../../manifest/errors.js";
 import type { Job } from "../job/job.js";
 import type { GenerateEvent } from "../options.js";
-import type { AnyStage } from "../pipelines.js";
+import type { AnyStage } from "../job/stage.js";
 import { notLocatable, type Runner } from "./run-unit.js";
 
 const DRIVER = fileURLToPath(new URL("../../../../spark/driver.py", import.meta.url));

@@ -3,28 +3,26 @@ import type { Tinypool } from "tinypool";
 import type { Problem } from "../../problem/kinds/problem.js";
 import { errorMessage } from "../../support/errors.js";
 import { PipelineError } from "../../manifest/errors.js";
-import type { Job, Source } from "../job/job.js";
-import type { GenerateEvent } from "../options.js";
-import type { ChunkInfo, SpoolOrder } from "../text/chunks/chunk-writer.js";
-import type { AnyStage } from "../pipelines.js";
-import type { Host } from "../job/stage.js";
+import type { Job } from "../job/job.js";
+import type { AnyStage, Host } from "../job/stage.js";
+import type { Emit } from "../options.js";
 import { takePool } from "./pool.js";
 import { fromPortable } from "./portable-error.js";
 import { runUnit, type Runner } from "./run-unit.js";
-import type { Reply, UnitOrder } from "./worker.js";
+import type { Order, Reply } from "./worker.js";
 
 const REPORT_SAMPLES_MS = 100;
 
 export class ThreadRunner implements Runner {
   private readonly pool: Tinypool;
-  private readonly spooling = new Set<Promise<unknown>>();
+  private readonly handedOff = new Set<Promise<unknown>>();
   private failure: { error: unknown; unit: number } | undefined;
 
   constructor(
     private readonly workers: number,
     private readonly problem: Problem,
-    private readonly takeOpened: (source: Source) => unknown,
-    private readonly emit: (event: GenerateEvent) => void,
+    private readonly opened: Map<string, unknown>,
+    private readonly emit: Emit,
   ) {
     this.pool = takePool(workers);
     this.pool.on("error", (error) => this.fail(crashed(error)));
@@ -34,10 +32,15 @@ export class ThreadRunner implements Runner {
     let done = job.units(stage).length - units.length;
     let samples = 0;
     let reportedAt = 0;
+    const address = { jobFolder: job.folder, stage: stage.name };
     const host: Host = {
       problem: async () => this.problem,
-      takeOpened: this.takeOpened,
-      spool: (order) => this.spool(order),
+      takeOpened: (key) => {
+        const value = this.opened.get(key);
+        this.opened.delete(key);
+        return value;
+      },
+      handOff: (handedOff, buffers) => this.handOff({ ...address, handedOff }, buffers),
       onSamples: (count) => {
         samples += count;
         if (Date.now() - reportedAt < REPORT_SAMPLES_MS) return;
@@ -47,7 +50,7 @@ export class ThreadRunner implements Runner {
     };
     const runOne = async (index: number): Promise<void> => {
       if (stage.staysWithProblem?.(job.units(stage)[index])) await runUnit(job, stage, index, host, this.emit);
-      else await this.call("unit", { root: job.root, stage: stage.name, index } satisfies UnitOrder);
+      else await this.call({ ...address, unit: index });
       done++;
       onDone(index);
     };
@@ -59,7 +62,7 @@ export class ThreadRunner implements Runner {
       }
     };
     await Promise.all(Array.from({ length: Math.min(this.workers, units.length) }, loop));
-    await Promise.all(this.spooling);
+    await Promise.all(this.handedOff);
     if (this.failure) throw this.failure.error;
   }
 
@@ -72,22 +75,21 @@ export class ThreadRunner implements Runner {
     if (!this.failure || unit < this.failure.unit) this.failure = { error, unit };
   }
 
-  private async spool(order: SpoolOrder): Promise<{ chunk: Promise<ChunkInfo> }> {
-    // Back-pressure: the generator waits while every worker is busy and one more chunk is queued.
-    while (this.spooling.size > this.workers) await Promise.race(this.spooling);
+  private async handOff<Result>(order: Order, buffers: ArrayBuffer[]): Promise<{ result: Promise<Result> }> {
+    // The generator waits while every worker is busy and one more order is queued, which bounds the memory.
+    while (this.handedOff.size > this.workers) await Promise.race(this.handedOff);
     if (this.failure) throw this.failure.error;
-    const buffers = order.batches.flatMap(({ bytes, bounds }) => [bytes.buffer, bounds.buffer] as ArrayBuffer[]);
-    const chunk = this.call<ChunkInfo>("spool", order, buffers);
-    const settled: Promise<unknown> = chunk
+    const result = this.call<Result>(order, buffers);
+    const settled: Promise<unknown> = result
       .catch((error: unknown) => this.fail(error))
-      .finally(() => this.spooling.delete(settled));
-    this.spooling.add(settled);
-    return { chunk };
+      .finally(() => this.handedOff.delete(settled));
+    this.handedOff.add(settled);
+    return { result };
   }
 
-  private async call<T>(name: "unit" | "spool", order: object, transferList: ArrayBuffer[] = []): Promise<T> {
+  private async call<T>(order: Order, transferList: ArrayBuffer[] = []): Promise<T> {
     const reply = (await this.pool
-      .run(order, { name, transferList: transferList as never })
+      .run(order, { name: "carryOut", transferList: transferList as never })
       .catch((error: unknown) => Promise.reject(crashed(error)))) as Reply<T>;
     if ("error" in reply) throw fromPortable(reply.error);
     return reply.value;

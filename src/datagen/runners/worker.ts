@@ -1,18 +1,15 @@
 // What a worker thread does for the ThreadRunner.
 import { PipelineError } from "../../manifest/errors.js";
-import { Job } from "../job/job.js";
-import { writeChunk, type ChunkInfo, type SpoolOrder } from "../text/chunks/chunk-writer.js";
-import { stageNamed } from "../pipelines.js";
+import { dedicateThread } from "../../support/session.js";
+import { openJob } from "../job-store.js";
+import type { Job } from "../job/job.js";
 import { toPortable, type PortableError } from "./portable-error.js";
 import { loneHost, runUnit } from "./run-unit.js";
 
 export type Reply<T> = { value: T } | { error: PortableError };
 
-export interface UnitOrder {
-  root: string;
-  stage: string;
-  index: number;
-}
+/** A unit to run, or work that a unit has handed off. */
+export type Order = { jobFolder: string; stage: string } & ({ unit: number } | { handedOff: object });
 
 async function reply<T>(work: () => T | Promise<T>): Promise<Reply<T>> {
   try {
@@ -32,16 +29,16 @@ Object.assign(process, {
   },
 });
 
+// A pool serves one job, and a thread gets one order at a time.
+dedicateThread();
 let job: Job | undefined;
 
-export function unit({ root, stage, index }: UnitOrder): Promise<Reply<void>> {
-  return reply(async () => {
-    job ??= Job.open(root);
-    if (!job) throw new PipelineError(`The work folder ${root} was removed during the run. Run again.`);
-    await runUnit(job, stageNamed(stage), index, loneHost(job));
+export function carryOut(order: Order): Promise<Reply<unknown>> {
+  return reply(() => {
+    job ??= openJob(order.jobFolder);
+    if (!job) throw new PipelineError(`The work folder ${order.jobFolder} was removed during the run. Run again.`);
+    const stage = job.stageNamed(order.stage)!;
+    if ("unit" in order) return runUnit(job, stage, order.unit, loneHost(job, stage));
+    return stage.assist!(order.handedOff as never, job);
   });
-}
-
-export function spool(order: SpoolOrder): Promise<Reply<ChunkInfo>> {
-  return reply(() => writeChunk(order));
 }

@@ -1,103 +1,145 @@
-// Finds the samples that have occurred before. Each unit looks at one slice of the hashes, so memory stays bounded.
+// Lets the steps that need the whole corpus, such as the removal of duplicates, decide which samples go. A unit takes
+// one step and one share of its keys, so memory stays bounded.
+import { readFileSync } from "node:fs";
 import { IntList } from "../../../encoders/core/growing.js";
-import { TokenTable } from "../../../encoders/core/token-table.js";
 import { DatasetSplit } from "../../manifest/constants.js";
-import type { Job } from "../job/job.js";
-import { HASH_BYTES, HASH_LAYOUT, hashFileOf } from "./chunks/chunk.js";
-import type { ChunkInfo } from "./chunks/chunk-writer.js";
-import { SectionReader, writeSections } from "../work/sections.js";
-import { readStage } from "./read-stage.js";
-import { sum, type Stage } from "../job/stage.js";
 import { viewOf } from "../../records/byte-buffer.js";
+import { KEY_BYTES, isCorpusStep, type CorpusStep } from "../../steps/step.js";
+import { readInto, withFile, writeAll } from "../../support/files.js";
+import type { Job } from "../job/job.js";
+import type { Stage } from "../job/stage.js";
+import { sum } from "../job/unit-sizes.js";
+import { bytesOf, damagedWork } from "../work/sections.js";
+import { keyFileOf, readSkippedRows, type ChunkInfo } from "./chunks/chunk.js";
+import { stepsOf } from "./chunks/sample-steps.js";
+import { callsOf } from "./plan.js";
+import { readStage } from "./read-stage.js";
 
-const SAMPLES_IN_A_UNIT = 2_000_000;
-
-/** The dropped rows of chunk `i` are `rows[starts[i]]` up to `rows[starts[i + 1]]`. */
-const DROPS_LAYOUT = { starts: Int32Array, rows: Int32Array };
+const KEYS_IN_A_UNIT = 2_000_000;
+/** A verdict is two 32-bit numbers: the row, and the index of the reason. */
+const VERDICT_WORDS = 2;
 
 interface DedupeUnit {
-  slice: number;
-  slices: number;
+  /** The index of the step among the job's. */
+  step: number;
+  share: number;
+  shares: number;
 }
 
-interface Drops {
+interface Verdicts {
+  /** The verdicts on all chunks, in the order of `judgedChunks`. */
   file: string;
-  /** For each chunk, by its file, how many rows go. */
-  counts: Record<string, number>;
+  /** For each chunk, how many verdicts come before its own; and their total. */
+  starts: number[];
+  reasons: string[];
 }
 
-const reader = new SectionReader();
+const splitOf = (job: Job, chunk: ChunkInfo): DatasetSplit => callsOf(job)[chunk.call].split;
 
-const isTrain = (job: Job, chunk: ChunkInfo): boolean => job.spec.sources[chunk.source].split === DatasetSplit.TRAIN;
-// The train split comes last, so that it is the one to lose what it shares with another.
-const ordered = (job: Job): ChunkInfo[] =>
-  job
-    .results(readStage)
-    .flat()
-    .filter(({ source }) => job.spec.sources[source].forExamples)
-    .sort((a, b) => Number(isTrain(job, a)) - Number(isTrain(job, b)));
+/** The train split comes last, so that it is the one to lose what it shares with another. */
+function judgedChunks(job: Job): ChunkInfo[] {
+  return job.once("judged chunks", () => {
+    const isTrain = (chunk: ChunkInfo): number => Number(splitOf(job, chunk) === DatasetSplit.TRAIN);
+    const chunks = job.results(readStage).flat();
+    return chunks.filter(({ call }) => callsOf(job)[call].forExamples).sort((a, b) => isTrain(a) - isTrain(b));
+  });
+}
 
-export const dedupeStage: Stage<DedupeUnit, Drops> = {
+export const dedupeStage: Stage<DedupeUnit, Verdicts> = {
   name: "dedupe",
 
   plan(job) {
-    if (!job.spec.definition.settings.dedupe) return [];
-    const slices = Math.ceil(sum(ordered(job), ({ rows }) => rows) / SAMPLES_IN_A_UNIT);
-    return Array.from({ length: slices }, (_, slice) => ({ slice, slices }));
+    const samples = sum(judgedChunks(job), ({ rows }) => rows);
+    return stepsOf(job).flatMap((each, step) => {
+      const shares = isCorpusStep(each) ? Math.ceil((samples * each.keysPerSample) / KEYS_IN_A_UNIT) : 0;
+      return Array.from({ length: shares }, (_, share) => ({ step, share, shares }));
+    });
   },
 
-  run({ slice, slices }, task) {
-    const { job } = task;
-    const seen = new TokenTable();
-    /** For each distinct sample, the source that it was last kept for. */
-    const keptFor = new IntList();
-    const starts = new IntList();
-    const rows = new IntList();
-    const counts: Drops["counts"] = {};
-    for (const chunk of ordered(job)) {
-      const { hashes } = reader.read(hashFileOf(chunk.file), HASH_LAYOUT);
-      const view = viewOf(hashes);
-      const bounds = new IntList();
-      for (let at = 0; at < hashes.length; at += HASH_BYTES)
-        if (view.getUint32(at) % slices === slice) bounds.pushAll([at, at + HASH_BYTES]);
-      seen.forgetNumbers();
-      seen.addTokens(hashes, bounds.view(), 2);
-      const samples = seen.numbers();
-      const start = rows.length;
-      starts.push(start);
-      for (let i = 0; i < samples.length; i++) {
-        const sample = samples[i];
-        if (sample === keptFor.length) {
-          keptFor.push(chunk.source);
-        } else if (keptFor.values[sample] === chunk.source || isTrain(job, chunk)) {
-          const { split } = job.spec.sources[keptFor.values[sample]];
-          task.recorder.context.dropped(keptFor.values[sample] === chunk.source ? "duplicate" : `also in ${split}`);
-          rows.push(bounds.values[2 * i] / HASH_BYTES);
-        } else {
-          keptFor.values[sample] = chunk.source;
-        }
-      }
-      counts[chunk.file] = rows.length - start;
+  run({ step, share, shares }, { job, newFile }) {
+    const corpusStep = stepsOf(job)[step] as CorpusStep;
+    const judge = corpusStep.newJudge();
+    const rowBytes = corpusStep.keysPerSample * KEY_BYTES;
+    const verdicts = new IntList();
+    const reasons: string[] = [];
+    const starts = [0];
+    for (const chunk of judgedChunks(job)) {
+      const bytes = readFileSync(keyFileOf(chunk.file, step));
+      if (bytes.length !== chunk.rows * rowBytes) throw damagedWork(keyFileOf(chunk.file, step));
+      const bounds = keysInShare(bytes, rowBytes, readSkippedRows(chunk), share, shares);
+      judge({ bytes, bounds }, splitOf(job, chunk), (index, reason) => {
+        if (!reasons.includes(reason)) reasons.push(reason);
+        verdicts.push(Math.floor(bounds[2 * index] / rowBytes));
+        verdicts.push(reasons.indexOf(reason));
+      });
+      starts.push(verdicts.length / VERDICT_WORDS);
     }
-    starts.push(rows.length);
-    const file = task.newFile();
-    writeSections(file, DROPS_LAYOUT, { starts: starts.view(), rows: rows.view() });
-    return { file, counts };
+    const file = newFile();
+    withFile(file, "w", (descriptor) => writeAll(descriptor, bytesOf(verdicts.view())));
+    return { file, starts, reasons };
   },
 };
 
-export function survivorsOf(job: Job, chunk: ChunkInfo): number {
-  return chunk.rows - sum(job.results(dedupeStage), ({ counts }) => counts[chunk.file] ?? 0);
+/** The bounds of the keys that belong to a share, but for those of rows that an earlier step dropped. */
+function keysInShare(keys: Uint8Array, rowBytes: number, skipped: Uint8Array, share: number, shares: number): Int32Array {
+  const view = viewOf(keys);
+  const bounds = new IntList();
+  for (let at = 0; at < keys.length; at += KEY_BYTES) {
+    if (view.getUint32(at) % shares !== share || skipped[Math.floor(at / rowBytes)]) continue;
+    bounds.push(at);
+    bounds.push(at + KEY_BYTES);
+  }
+  return bounds.view();
 }
 
-/** 1 for each row of the chunk that is dropped. */
-export function droppedRows(job: Job, chunk: ChunkInfo): Uint8Array {
-  const dropped = new Uint8Array(chunk.rows);
-  for (const { file, counts } of job.results(dedupeStage)) {
-    if (!counts[chunk.file]) continue;
-    const index = Object.keys(counts).indexOf(chunk.file);
-    const { starts, rows } = reader.read(file, DROPS_LAYOUT);
-    for (let at = starts[index]; at < starts[index + 1]; at++) dropped[rows[at]] = 1;
+/** Marks the rows that the corpus steps drop. Of several verdicts on a row, `onDrop` hears of the first. */
+function applyVerdicts(job: Job, chunk: ChunkInfo, dropped: Uint8Array, onDrop?: (reason: string) => void): void {
+  if (job.units(dedupeStage).length === 0) return;
+  const places = job.once("chunk places", () => new Map(judgedChunks(job).map(({ file }, place) => [file, place])));
+  const place = places.get(chunk.file);
+  if (place === undefined) return;
+  for (const { file, starts, reasons } of job.results(dedupeStage)) {
+    const verdicts = new Int32Array(VERDICT_WORDS * (starts[place + 1] - starts[place]));
+    if (verdicts.length === 0) continue;
+    const position = starts[place] * VERDICT_WORDS * verdicts.BYTES_PER_ELEMENT;
+    const read = withFile(file, "r", (descriptor) => readInto(descriptor, bytesOf(verdicts), position));
+    if (read < verdicts.byteLength) throw damagedWork(file);
+    for (let at = 0; at < verdicts.length; at += VERDICT_WORDS) {
+      if (!dropped[verdicts[at]]) onDrop?.(reasons[verdicts[at + 1]]);
+      dropped[verdicts[at]] = 1;
+    }
   }
+}
+
+/** Has 1 for each row of the chunk that a step of any kind has dropped. */
+export function droppedRows(job: Job, chunk: ChunkInfo): Uint8Array {
+  const dropped = readSkippedRows(chunk);
+  applyVerdicts(job, chunk, dropped);
   return dropped;
+}
+
+/** How many rows the corpus steps drop, for each chunk by its file, and for each reason. */
+function dropCounts(job: Job): { byChunk: Record<string, number>; byReason: Record<string, number> } {
+  if (job.units(dedupeStage).length === 0) return { byChunk: {}, byReason: {} };
+  return job.shared("drops", () => {
+    const byChunk: Record<string, number> = {};
+    const byReason: Record<string, number> = {};
+    for (const chunk of judgedChunks(job)) {
+      byChunk[chunk.file] = 0;
+      applyVerdicts(job, chunk, new Uint8Array(chunk.rows), (reason) => {
+        byChunk[chunk.file]++;
+        byReason[reason] = (byReason[reason] ?? 0) + 1;
+      });
+    }
+    return { byChunk, byReason };
+  });
+}
+
+export function droppedByCorpusSteps(job: Job): Record<string, number> {
+  return dropCounts(job).byReason;
+}
+
+/** How many of a chunk's rows no step has dropped. */
+export function survivorsOf(job: Job, chunk: ChunkInfo): number {
+  return chunk.rows - chunk.skipped - (dropCounts(job).byChunk[chunk.file] ?? 0);
 }

@@ -1,87 +1,86 @@
-// Chunks to records, dealt over the shards. A unit writes one run file for each deck that its source feeds.
-import { ByteBuffer } from "../../records/byte-buffer.js";
+// Chunks to work records, dealt over the shards. A unit writes a spill file for each group of shards that it feeds.
+import { DatasetSplit } from "../../manifest/constants.js";
+import type { ByteBuffer } from "../../records/byte-buffer.js";
 import type { Job } from "../job/job.js";
-import { decksOf } from "./shards/shard-groups.js";
-import { EvalPicker } from "./shards/eval-picker.js";
-import { RunWriter, type RunInfo } from "../work/spill-file.js";
-import { readChunk } from "./chunks/chunk.js";
-import { encodeChunk } from "./chunks/chunk-encoder.js";
-import { releaseTokenTable, type ChunkInfo } from "./chunks/chunk-writer.js";
-import { tooLongReason } from "./read/record-batch.js";
+import type { Stage } from "../job/stage.js";
+import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
+import { SpillWriter, type SpillInfo } from "../work/spill-file.js";
+import { readPieceChunk, readRecordChunk, type ChunkInfo } from "./chunks/chunk.js";
+import { recordBuffer, releasePieceTable } from "./chunks/chunk-writer.js";
+import { encodePieceChunk } from "./chunks/encoding.js";
 import { droppedRows, survivorsOf } from "./dedupe-stage.js";
 import { generateStage } from "./generate-stage.js";
+import { callsOf } from "./plan.js";
 import { readStage } from "./read-stage.js";
-import { evenShare, inGroups, sum, type Stage } from "../job/stage.js";
-import { encoderOf, vocabStage } from "./vocab-stage.js";
+import { tooLongReason } from "./read/record-batch.js";
+import { EvalPicker } from "./shards/eval-picker.js";
+import { shardGroupsOf } from "./shards/shard-groups.js";
+import { tokenizerOf } from "./vocab-stage.js";
 
 const LARGEST_UNIT_WEIGHT = 2 ** 25;
 
 interface EncodeUnit {
   chunks: ChunkInfo[];
-  /** The source's samples before these, and in all. */
+  /** The call's samples before these, and in all. */
   before: number;
   total: number;
 }
 
-function planSource(job: Job, chunks: ChunkInfo[]): EncodeUnit[] {
+function planCall(job: Job, chunks: ChunkInfo[]): EncodeUnit[] {
   const survivors = (some: ChunkInfo[]): number => sum(some, (chunk) => survivorsOf(job, chunk));
+  const weigh = ({ weight }: ChunkInfo): number => weight;
   const total = survivors(chunks);
-  const share = evenShare(
-    sum(chunks, ({ weight }) => weight),
-    job.spec.options.workers,
-    1,
-    LARGEST_UNIT_WEIGHT,
-  );
+  const share = evenShare(sum(chunks, weigh), job.spec.options.workers, 1, LARGEST_UNIT_WEIGHT);
   let before = 0;
-  return inGroups(chunks, ({ weight }) => weight, share).map((group) => {
+  return inGroups(chunks, weigh, share).map((group) => {
     const unit = { chunks: group, before, total };
     before += survivors(group);
     return unit;
   });
 }
 
-const records = new ByteBuffer();
+/** Appends a chunk's records to `out`, and returns each row's size, which is 0 for one that has no record. */
+function appendRecords(job: Job, chunk: ChunkInfo, dropped: Uint8Array, out: ByteBuffer): Int32Array {
+  if (chunk.form === "pieces")
+    return encodePieceChunk(job, tokenizerOf(job)!, readPieceChunk(job, chunk.file), { ...chunk, dropped }, out);
+  const { sizes, records } = readRecordChunk(job, chunk.file);
+  out.append(records);
+  return sizes;
+}
 
-export const encodeStage: Stage<EncodeUnit, (RunInfo & { deck: number })[]> = {
+export const encodeStage: Stage<EncodeUnit, (SpillInfo & { group: number })[]> = {
   name: "encode",
 
   plan(job) {
-    job.results(vocabStage);
     const chunks = [...job.results(readStage), ...job.results(generateStage)].flat();
-    return job.spec.sources.flatMap(({ forExamples }, index) =>
-      forExamples
-        ? planSource(
-            job,
-            chunks.filter(({ source }) => source === index),
-          )
-        : [],
-    );
+    const chunksOf = (index: number): ChunkInfo[] => chunks.filter(({ call }) => call === index);
+    return callsOf(job).flatMap(({ forExamples }, index) => (forExamples ? planCall(job, chunksOf(index)) : []));
   },
 
-  run({ chunks, before, total }, task) {
-    const { job } = task;
-    const { definition, options, sources } = job.spec;
+  run({ chunks, before, total }, { job, recorder, newFile }) {
+    const { definition, options } = job.spec;
     const { evalFraction, maxLength } = definition.settings;
-    const decks = decksOf(definition).filter(({ fedBy }) => fedBy === sources[chunks[0].source].split);
-    const runs = decks.map((deck) => new RunWriter(deck.shards.length, records));
-    const picker = evalFraction === undefined ? undefined : new EvalPicker(total, evalFraction, options.seed, before);
-    const evalRun = runs[decks.findIndex(({ shards }) => shards[0].split === "eval")];
-    const mainRun = picker ? runs.find((run) => run !== evalRun)! : runs[0];
-
-    releaseTokenTable();
-    records.length = 0;
+    releasePieceTable(job);
+    const records = recordBuffer(job);
     records.reserve(sum(chunks, ({ weight }) => weight));
-    for (const info of chunks) {
-      const dropped = droppedRows(job, info);
-      let start = records.length;
-      const sizes = encodeChunk(readChunk(info.file), info, job, encoderOf(job), records);
-      for (let row = 0; row < info.rows; start += sizes[row++]) {
+    const groups = shardGroupsOf(definition).filter(({ fedBy }) => fedBy === callsOf(job)[chunks[0].call].split);
+    const spills = groups.map(({ shards }) => new SpillWriter(shards.length, records));
+    const picker = evalFraction === undefined ? undefined : new EvalPicker(total, evalFraction, options.seed, before);
+    const evalSpill = spills[groups.findIndex(({ shards }) => shards[0].split === DatasetSplit.EVAL)];
+    const mainSpill = picker ? spills.find((spill) => spill !== evalSpill)! : spills[0];
+
+    for (const chunk of chunks) {
+      const dropped = droppedRows(job, chunk);
+      let end = records.length;
+      const sizes = appendRecords(job, chunk, dropped, records);
+      for (let row = 0; row < chunk.rows; row++) {
+        end += sizes[row];
         if (dropped[row]) continue;
-        const run = picker?.next() ? evalRun : mainRun;
-        if (sizes[row] > 0) run.add(start, start + sizes[row]);
-        else task.recorder.context.dropped(tooLongReason(maxLength!));
+        const spill = picker?.next() ? evalSpill : mainSpill;
+        if (sizes[row] > 0) spill.add(end - sizes[row], end);
+        else recorder.context.dropped(tooLongReason(maxLength!));
       }
     }
-    return runs.map((run, i) => ({ ...run.write(task.newFile()), deck: decks[i].index }));
+    return spills.map((spill, at) => ({ ...spill.write(newFile()), group: groups[at].index }));
   },
 };

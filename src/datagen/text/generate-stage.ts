@@ -1,21 +1,26 @@
 // Runs a problem's own `generateEncodedSamples`, which has to wait for the vocabulary.
-import type { ChunkInfo } from "./chunks/chunk-writer.js";
-import { planGeneratorUnits, runGeneratorUnit, type GeneratorUnit } from "./read/generator-units.js";
 import type { Stage } from "../job/stage.js";
-import { encoderOf } from "./vocab-stage.js";
+import type { ChunkInfo } from "./chunks/chunk.js";
+import { writeChunk } from "./chunks/chunk-writer.js";
+import { callsOf } from "./plan.js";
+import { planGeneratorUnits, runGeneratorUnit, type GeneratorUnit } from "./read/generator-units.js";
+import { tokenizerOf } from "./vocab-stage.js";
 
 export const generateStage: Stage<GeneratorUnit, ChunkInfo[]> = {
   name: "generate",
 
   plan(job) {
-    const { sources } = job.spec;
-    return planGeneratorUnits(
-      job,
-      [...sources.keys()].filter((index) => sources[index].method === "generateEncodedSamples"),
-    );
+    const calls = callsOf(job);
+    const encoded = [...calls.keys()].filter((index) => calls[index].method === "generateEncodedSamples");
+    return planGeneratorUnits(job, encoded);
   },
 
   staysWithProblem: (unit) => unit.kind === "whole",
 
-  run: (unit, task) => runGeneratorUnit(unit, task, encoderOf(task.job)),
+  assist: writeChunk,
+
+  run(unit, attempt) {
+    const tokenizer = tokenizerOf(attempt.job);
+    return runGeneratorUnit(unit, attempt, tokenizer?.wrapped ?? tokenizer);
+  },
 };

@@ -4,7 +4,9 @@ import { InputError } from "../../support/errors.js";
 import { blocksOf, isUntouched, type Stamp } from "../../manifest/fingerprints.js";
 import type { Job } from "../job/job.js";
 import { portablePath } from "../job/work-log.js";
-import { evenShare, inGroups, sum, type Stage } from "../job/stage.js";
+import type { Stage } from "../job/stage.js";
+import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
+import { callsOf } from "./plan.js";
 
 const BLOCK_BYTES = 2 ** 20;
 /** Keeps the plan small for a huge file. */
@@ -31,7 +33,7 @@ export const scanStage: Stage<FileBlock[], LineBlock[]> = {
   name: "scan",
 
   plan(job) {
-    const paths = new Set(job.spec.sources.flatMap(({ lines }) => lines?.groups.flat() ?? []));
+    const paths = new Set(callsOf(job).flatMap(({ lines }) => lines?.groups.flat() ?? []));
     const blocks = [...paths].flatMap((path) => {
       const { bytes } = plannedStamp(job, path);
       const blockBytes = BLOCK_BYTES * Math.max(1, Math.ceil(bytes / BLOCK_BYTES / MOST_BLOCKS_IN_A_FILE));

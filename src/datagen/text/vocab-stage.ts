@@ -1,133 +1,105 @@
-// Settles the vocabulary: builds it, takes it from the problem, or uses the file that is there.
-import { copyFileSync } from "node:fs";
-import { join } from "node:path";
-import { ByteTextEncoder } from "../../../encoders/t2t/byte-text-encoder.js";
-import { SubwordTextEncoder } from "../../../encoders/t2t/subword/subword-text-encoder.js";
-import type { TextEncoder } from "../../../encoders/core/text-encoder.js";
-import { TokenTextEncoder } from "../../../encoders/t2t/token-text-encoder.js";
-import { VocabType } from "../../manifest/constants.js";
-import { vocabularyOwner, type VocabularyDefinition } from "../../problem/definition.js";
+// Settles the vocabulary: builds it, takes it from the problem, or uses the file that is in the data folder.
+import { writeFileSync } from "node:fs";
+import type { Tokenizer, TrainedTokenizer } from "../../../encoders/core/tokenizer.js";
+import { tokenizerKind } from "../../../encoders/kinds.js";
+import type { VocabularyInfo } from "../../manifest/manifest.js";
 import { ProblemError, runUserCode } from "../../problem/errors.js";
 import type { TextProblem } from "../../problem/kinds/text-problem.js";
-import { hashRange } from "../../manifest/fingerprints.js";
-import type { Job, PlannedStage } from "../job/job.js";
-import type { VocabularyInfo } from "../../manifest/manifest.js";
-import { hashIfPresent } from "./vocabulary-origin.js";
-import { buildVocabulary, loadEncoder, type Made } from "../../tokenizers/vocabulary.js";
+import { vocabularyOwner } from "../../problem/vocabulary-definition.js";
+import { exists } from "../../storage/files.js";
+import { joinPath } from "../../storage/paths.js";
+import { sha256 } from "../../support/hash.js";
+import { readTokenizerFile, tokenizerOptionsOf } from "../../tokenizers/stored.js";
+import { trainTokenizer } from "../../tokenizers/training.js";
+import type { Job } from "../job/job.js";
+import type { SettledVocabulary } from "../job/pipeline.js";
+import type { Attempt, Stage } from "../job/stage.js";
 import { countStage, mergeCounts } from "./count-stage.js";
+import { noExamples } from "./no-examples.js";
+import { callsOf, jobTokenizer, textSpec } from "./plan.js";
 import { readStage } from "./read-stage.js";
-import type { Stage, Task } from "../job/stage.js";
-import { formatCount } from "../../support/format.js";
-import { mergeLogs } from "../job/work-log.js";
-import { dedupeStage } from "./dedupe-stage.js";
 
-interface Settled {
-  info: VocabularyInfo;
-  /** A copy of the file in the work folder. */
-  path: string;
-}
+type Found = TrainedTokenizer & Pick<VocabularyInfo, "origin">;
 
-export const vocabStage: Stage<{ fromProblem: boolean; countFiles: string[] }, Settled> = {
+export const vocabStage: Stage<{ fromProblem: boolean }, SettledVocabulary> = {
   name: "vocab",
 
   plan(job) {
-    const { claim, definition, sources } = job.spec;
-    if (
-      !definition.encodesItself &&
-      !job
-        .results(readStage)
-        .flat()
-        .some(({ source }) => sources[source].forExamples)
-    ) {
-      throw noExamples(job, [readStage]);
-    }
-    return claim
-      ? [{ fromProblem: definition.vocabulary!.source === "loadVocab", countFiles: job.results(countStage) }]
-      : [];
+    const { definition } = job.spec;
+    const hasSamples = job
+      .results(readStage)
+      .flat()
+      .some(({ call }) => callsOf(job)[call].forExamples);
+    if (!hasSamples && !definition.encodesItself) throw noExamples(job, vocabStage);
+    return [{ fromProblem: definition.vocabulary!.method === "loadVocab" }];
   },
 
   staysWithProblem: ({ fromProblem }) => fromProblem,
 
-  async run({ fromProblem, countFiles }, task) {
-    const { definition, options, claim } = task.job.spec;
-    const vocabulary = definition.vocabulary!;
-    const { vocabType: type, vocabFilename: file, oovToken, owner } = vocabulary;
-    const { notice } = task.recorder.context;
-    const path = task.newFile();
-    const describe = (size: number, origin: VocabularyInfo["origin"]): VocabularyInfo => {
-      return { type, size, oovToken, file, sha256: hashRange(path), origin, owner };
+  async run({ fromProblem }, attempt) {
+    const vocabulary = attempt.job.spec.definition.vocabulary!;
+    const { tokenizer, origin, ...search } =
+      fromDataFolder(attempt) ?? (fromProblem ? await fromLoadVocab(attempt) : fromCounts(attempt));
+    const [{ bytes }] = tokenizer.files;
+    const path = attempt.newFile();
+    writeFileSync(path, bytes);
+    const info = {
+      ...{ type: vocabulary.vocabType, size: tokenizer.vocabSize, ...tokenizerOptionsOf(vocabulary) },
+      ...{ file: vocabulary.vocabFilename, sha256: sha256(bytes), origin, owner: vocabulary.owner, ...search },
     };
-
-    const existing = join(options.dataDir, file);
-    // A problem may write its vocabulary while it generates samples, as Tensor2Tensor's do.
-    const hasAppeared = claim!.existing === undefined && hashIfPresent(existing) !== undefined;
-    if (claim!.origin !== "built" || hasAppeared) {
-      const { vocabSize } = loadEncoder({ type, oovToken }, existing, (warning) =>
-        notice(warning.replace(existing, file)),
-      );
-      copyFileSync(existing, path);
-      if (definition.tfds) task.recorder.context.dependsOn(existing);
-      if (claim!.origin === "edited")
-        notice(`${file} was edited since it was built, and is used as it is. --force builds it anew.`);
-      return { path, info: describe(vocabSize, hasAppeared ? "found" : claim!.origin) };
-    }
-    const { encoder, ...search } = fromProblem
-      ? await takeFromProblem(task)
-      : build(task.job, countFiles, vocabulary, notice);
-    encoder.save(path);
-    return { path, info: { ...describe(encoder.vocabSize, "built"), ...search } };
+    return { info, paths: [path] };
   },
 };
 
-/** `stages` are those that may have dropped samples so far. */
-export function noExamples(
-  job: Job,
-  stages: PlannedStage<unknown, unknown>[],
-  what = "no examples at all",
-): ProblemError {
-  const { sources, definition, log } = job.spec;
-  const { dropped } = mergeLogs([log, ...stages.flatMap((stage) => job.outcomes(stage)).map((outcome) => outcome.log)]);
-  const reasons = Object.entries(dropped).map(([reason, count]) => `${formatCount(count)} dropped: ${reason}`);
-  const files = sources.flatMap(({ lines }) => lines?.groups.flat() ?? []);
-  const cause =
-    reasons.join("; ") || (files.length > 0 ? `${files.slice(0, 4).join(", ")}: no lines` : "are its files empty?");
-  return new ProblemError(`Problem ${definition.name} has ${what} (${cause}). Nothing was written.`);
+function fromDataFolder({ job, recorder }: Attempt): Found | undefined {
+  const { definition, options, premise } = textSpec(job);
+  const vocabulary = definition.vocabulary!;
+  const file = vocabulary.vocabFilename;
+  const path = joinPath(options.dataDir, file);
+  // A problem may write its vocabulary while it generates samples, as Tensor2Tensor's do.
+  const hasAppeared = premise!.existing === undefined && exists(path);
+  const origin = hasAppeared ? "found" : premise!.origin;
+  if (origin === "built") return undefined;
+
+  const { notice, dependsOn } = recorder.context;
+  // A dataset with a folder of its own has a copy, so nothing else would show that the original has changed.
+  if (definition.home.folder !== undefined) dependsOn(path);
+  const warn = (warning: string): void => notice(warning.replace(path, file));
+  const tokenizer = tokenizerKind(vocabulary.vocabType).load([readTokenizerFile(path)], vocabulary, warn);
+  if (origin === "edited") notice(`${file} was edited since it was built, and is used as it is. --force builds it anew.`);
+  return { tokenizer, origin };
 }
 
-function build(
-  job: Job,
-  countFiles: string[],
-  vocabulary: VocabularyDefinition,
-  notice: (message: string) => void,
-): Made {
-  if (countFiles.length === 0) {
-    throw noExamples(job, [readStage, dedupeStage], "no training text to build its vocabulary from");
-  }
-  const made = buildVocabulary(mergeCounts(countFiles), vocabulary, notice, job.spec.options.workers);
-  if (vocabulary.vocabType === VocabType.TOKEN) {
+function fromCounts({ job, recorder }: Attempt): Found {
+  const countFiles = job.results(countStage);
+  if (countFiles.length === 0) throw noExamples(job, vocabStage, "no training text to build its vocabulary from");
+  const vocabulary = job.spec.definition.vocabulary!;
+  const { notice } = recorder.context;
+  const trained = trainTokenizer(mergeCounts(countFiles), vocabulary, notice, job.spec.options.workers);
+  if (tokenizerKind(vocabulary.vocabType).training!.expectsFile)
     notice(`There was no ${vocabulary.vocabFilename}, so it was built from the commonest words.`);
-  }
-  return made;
+  return { ...trained, origin: "built" };
 }
 
-async function takeFromProblem(task: Task): Promise<Made> {
-  const owner = vocabularyOwner((await task.problem()) as TextProblem<unknown>);
+async function fromLoadVocab(attempt: Attempt): Promise<Found> {
+  const owner = vocabularyOwner((await attempt.problem()) as TextProblem<unknown>);
   const encoder = await runUserCode(`Problem ${owner.name}: loadVocab failed`, () =>
-    owner.loadVocab!(task.recorder.context),
+    owner.loadVocab!(attempt.recorder.context),
   );
-  const wanted =
-    task.job.spec.definition.vocabulary!.vocabType === VocabType.SUBWORD ? SubwordTextEncoder : TokenTextEncoder;
-  if (encoder instanceof wanted) return { encoder };
-  throw new ProblemError(`Problem ${owner.name}: for its vocabType, loadVocab must return a ${wanted.name}.`);
+  const { vocabType } = attempt.job.spec.definition.vocabulary!;
+  const { adopting } = tokenizerKind(vocabType);
+  const tokenizer = adopting?.wrap(encoder);
+  if (tokenizer) return { tokenizer, origin: "built" };
+  const fault = adopting ? `must return a ${adopting.className}` : "cannot be used";
+  throw new ProblemError(`Problem ${owner.name}: for its vocabType, loadVocab ${fault}.`);
 }
 
-/** The job's vocabulary, if it has one. */
-export function settledVocabulary(job: Job): Settled | undefined {
-  if (job.spec.definition.vocabulary?.vocabType !== VocabType.CHARACTER) return job.results(vocabStage)[0];
-  return { path: "", info: { type: VocabType.CHARACTER, size: new ByteTextEncoder().vocabSize } };
+/** The job's vocabulary, if it has one. A `vocab` stage must be complete. */
+export function settledVocabulary(job: Job): SettledVocabulary | undefined {
+  return textSpec(job).plan.readyVocabulary ?? job.results(vocabStage)[0];
 }
 
-export function encoderOf(job: Job): TextEncoder | undefined {
-  const settled = settledVocabulary(job);
-  return settled && job.once("encoder", () => loadEncoder(settled.info, settled.path));
+export function tokenizerOf(job: Job): Tokenizer | undefined {
+  const vocabulary = settledVocabulary(job);
+  return vocabulary && jobTokenizer(job, vocabulary);
 }

@@ -1,18 +1,18 @@
-// A work file is a run of typed arrays: their byte lengths as doubles, then each, padded to 8 bytes.
+// A work file of typed arrays. It starts with their sizes in bytes, as doubles. Each array is padded to 8 bytes.
 import { fstatSync } from "node:fs";
 import { readInto, withFile, writeAll } from "../../support/files.js";
 import { PipelineError } from "../../manifest/errors.js";
 
 type Section = Uint8Array | Int32Array | Float64Array;
 type SectionType = Uint8ArrayConstructor | Int32ArrayConstructor | Float64ArrayConstructor;
-type Layout = Record<string, SectionType>;
+type SectionTypes = Record<string, SectionType>;
 type ArrayOf<Type> = Type extends Uint8ArrayConstructor
   ? Uint8Array
   : Type extends Int32ArrayConstructor
     ? Int32Array
     : Float64Array;
 
-export type Sections<L extends Layout> = { [Name in keyof L]: ArrayOf<L[Name]> };
+export type Sections<L extends SectionTypes> = { [Name in keyof L]: ArrayOf<L[Name]> };
 
 const padded = (length: number): number => Math.ceil(length / 8) * 8;
 
@@ -20,8 +20,8 @@ export function bytesOf(section: Section): Uint8Array {
   return new Uint8Array(section.buffer, section.byteOffset, section.byteLength);
 }
 
-export function writeSections<L extends Layout>(path: string, layout: L, sections: Sections<L>): void {
-  const arrays = Object.keys(layout).map((name) => sections[name] as Section);
+export function writeSections<L extends SectionTypes>(path: string, sectionTypes: L, sections: Sections<L>): void {
+  const arrays = Object.keys(sectionTypes).map((name) => sections[name] as Section);
   withFile(path, "w", (descriptor) => {
     for (const array of [Float64Array.from(arrays, ({ byteLength }) => byteLength), ...arrays]) {
       writeAll(descriptor, bytesOf(array));
@@ -34,9 +34,9 @@ export function writeSections<L extends Layout>(path: string, layout: L, section
 export class SectionReader {
   private buffer = new ArrayBuffer(0);
 
-  /** The arrays are good until the next call. With `count`, only so many are read, from the first. */
-  read<L extends Layout>(path: string, layout: L, count?: number): Sections<L> {
-    const types = Object.entries(layout);
+  /** The arrays are valid until the next call. With `count`, only the first so many are read. */
+  read<L extends SectionTypes>(path: string, sectionTypes: L, count?: number): Sections<L> {
+    const types = Object.entries(sectionTypes);
     const lengths = new Float64Array(types.length);
     const endOf = (sections: number): number =>
       lengths.subarray(0, sections).reduce((total, length) => total + padded(length), 0);

@@ -1,58 +1,99 @@
+// Writes one shard to the staging folder, in the job's format.
 import { createHash } from "node:crypto";
-import { rmSync } from "node:fs";
-import { basename } from "node:path";
-import { ByteBuffer } from "../../records/byte-buffer.js";
-import { renameOver, temporaryPathFor, withFile, writeAll } from "../../support/files.js";
-import type { ShardInfo } from "../../manifest/manifest.js";
-import { WRITE_BUFFER_BYTES } from "./spill-file.js";
+import { closeSync, openSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { ExampleBatch } from "../../formats/example-batch.js";
+import { shardFormat } from "../../formats/formats.js";
+import type { OutputFile, Schema } from "../../formats/shard-format.js";
+import type { StoredFile } from "../../manifest/manifest.js";
+import type { ByteBuffer } from "../../records/byte-buffer.js";
+import { namingFile, renameOver, temporaryPathFor, writeAll } from "../../support/files.js";
+import type { WrittenShard } from "../job/pipeline.js";
+import type { Attempt } from "../job/stage.js";
+import { layoutOf, type ShardPlace } from "../publish/layouts.js";
+
+/** A batch of this size stays in the processor's cache while it is converted, hashed and written. */
+const BATCH_BYTES = 2 ** 18;
 
 export interface RecordSink {
-  /** Takes one whole record, with its framing. */
+  /** Takes one work record. */
   add(source: ByteBuffer, start: number, end: number): void;
 }
 
-export interface WrittenShard extends ShardInfo {
-  split: string;
+/** A file that appears under its name only when it is whole. */
+class StagedFile implements OutputFile {
+  length = 0;
+  private readonly hash = createHash("sha256");
+  private readonly draft: string;
+  private descriptor: number | undefined;
+
+  constructor(private readonly path: string) {
+    this.draft = temporaryPathFor(path);
+    this.descriptor = openSync(this.draft, "w");
+  }
+
+  write(bytes: Uint8Array): void {
+    this.hash.update(bytes);
+    namingFile(this.draft, () => writeAll(this.descriptor!, bytes));
+    this.length += bytes.length;
+  }
+
+  keep(): StoredFile {
+    this.close();
+    renameOver(this.draft, this.path);
+    return { file: basename(this.path), bytes: this.length, sha256: this.hash.digest("hex") };
+  }
+
+  discard(): void {
+    this.close();
+    rmSync(this.draft, { force: true });
+  }
+
+  private close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }
 
-const pending = new ByteBuffer(WRITE_BUFFER_BYTES);
-
-export class ShardWriter implements RecordSink {
-  private readonly hash = createHash("sha256");
-  private examples = 0;
-  private bytes = 0;
-
-  private constructor(private readonly descriptor: number) {}
-
-  /** The file appears under its name only when it is whole. */
-  static write(path: string, split: string, fill: (writer: ShardWriter) => void): WrittenShard {
-    const temporary = temporaryPathFor(path);
-    try {
-      pending.length = 0;
-      const { examples, bytes, hash } = withFile(temporary, "w", (descriptor) => {
-        const writer = new ShardWriter(descriptor);
-        fill(writer);
-        writer.flush();
-        return writer;
-      });
-      renameOver(temporary, path);
-      return { split, file: basename(path), examples, bytes, sha256: hash.digest("hex") };
-    } catch (error) {
-      rmSync(temporary, { force: true });
-      throw error;
+/** `fill` adds the shard's examples to the sink, in order. */
+export function writeShard(
+  attempt: Attempt,
+  place: Omit<ShardPlace, "dataset">,
+  schema: Schema,
+  fill: (sink: RecordSink) => void,
+): WrittenShard {
+  const { job } = attempt;
+  const { definition } = job.spec;
+  const format = shardFormat(definition.format);
+  const batch = job.once("example batch", () => new ExampleBatch());
+  const files: StagedFile[] = [];
+  try {
+    for (const extension of format.extensions) {
+      const name = layoutOf(definition).shardFile({ ...place, dataset: definition.home.name }, extension);
+      attempt.made(join(job.stagingDir, name));
+      files.push(new StagedFile(join(job.stagingDir, name)));
     }
-  }
-
-  add(source: ByteBuffer, start: number, end: number): void {
-    pending.copy(source, start, end);
-    this.examples++;
-    if (pending.length >= WRITE_BUFFER_BYTES) this.flush();
-  }
-
-  private flush(): void {
-    this.hash.update(pending.contents());
-    writeAll(this.descriptor, pending.contents());
-    this.bytes += pending.length;
-    pending.length = 0;
+    const encoder = format.encoder(files, schema);
+    let examples = 0;
+    const flush = (): void => {
+      if (batch.count > 0) encoder.write(batch);
+      examples += batch.count;
+      batch.clear();
+    };
+    batch.clear();
+    fill({
+      add(source, start, end) {
+        batch.add(source, start, end);
+        if (batch.bytes >= BATCH_BYTES) flush();
+      },
+    });
+    flush();
+    encoder.finish?.();
+    const [{ file, bytes, sha256 }, ...others] = files.map((each) => each.keep());
+    return { split: place.split, file, examples, bytes, sha256, otherFiles: others.length > 0 ? others : undefined };
+  } catch (error) {
+    for (const file of files) file.discard();
+    throw error;
   }
 }

@@ -1,17 +1,20 @@
-// A run file holds a stretch of a deck's examples, dealt into as many segments as the deck has shards: first the
-// segments' offsets as doubles, then their records. Segment k has the run's examples k, k + n, k + 2n and so on.
-// Which shard that is depends on how many examples came before, so a run can be written before that is known.
+// A spill file holds a stretch of the examples of a group of shards, dealt into as many segments as there are shards.
+// It starts with the segments' offsets as doubles, and their work records follow. Segment k has the file's examples k,
+// k + n, k + 2n and so on. Which shard that is depends on how many examples came before, so the file can be written
+// before that is known.
 import { IntList } from "../../../encoders/core/growing.js";
 import { ByteBuffer } from "../../records/byte-buffer.js";
 
 import { readInto, withFile, writeAll } from "../../support/files.js";
 import { bytesOf, damagedWork } from "./sections.js";
 
-export const WRITE_BUFFER_BYTES = 2 ** 18;
+const WRITE_BUFFER_BYTES = 2 ** 18;
 
-export interface RunInfo {
+/** About how many bytes of records a thread gathers from spill files at once. */
+export const GATHERED_BYTES = 48 * 2 ** 20;
+
+export interface SpillInfo {
   file: string;
-
   examples: number;
   bytes: number;
 }
@@ -22,7 +25,7 @@ export interface Segment {
   bytes: number;
 }
 
-export class RunWriter {
+export class SpillWriter {
   private readonly starts = new IntList();
   private readonly ends = new IntList();
   private readonly segments = new IntList();
@@ -39,7 +42,7 @@ export class RunWriter {
     this.segments.push(segment);
   }
 
-  write(file: string): RunInfo {
+  write(file: string): SpillInfo {
     const { segmentCount } = this;
     const offsets = new Float64Array(segmentCount + 1);
     const heads = new Int32Array(segmentCount).fill(-1);
@@ -50,8 +53,8 @@ export class RunWriter {
     const out = new ByteBuffer(2 * WRITE_BUFFER_BYTES);
     out.append(bytesOf(offsets));
     withFile(file, "w", (descriptor) => {
-      for (let entry of heads) {
-        while ((entry = this.fill(out, entry, following)) >= 0) {
+      for (const head of heads) {
+        for (let entry = this.fill(out, head, following); entry >= 0; entry = this.fill(out, entry, following)) {
           writeAll(descriptor, out.contents());
           out.length = 0;
         }
@@ -61,7 +64,7 @@ export class RunWriter {
     return { file, examples: following.length, bytes: offsets[segmentCount] - offsets[0] };
   }
 
-  /** Makes each segment's entries a linked list, from the back so that it runs forwards, and adds up their sizes. */
+  /** Makes each segment's entries a linked list, from the back so that it spills forwards, and adds up their sizes. */
   private link(heads: Int32Array, sizes: Float64Array): Int32Array {
     const [starts, ends, segments] = [this.starts.values, this.ends.values, this.segments.values];
     const following = new Int32Array(this.starts.length);
@@ -91,19 +94,19 @@ function readOffsets(descriptor: number, file: string, first: number, end: numbe
   return offsets;
 }
 
-/** A run's segments from `first` up to `end`, which lie side by side. */
+/** A spill file's segments from `first` up to `end`, which lie side by side. */
 export function locateRange(file: string, first: number, end: number): Segment {
   const offsets = withFile(file, "r", (descriptor) => readOffsets(descriptor, file, first, end));
   return { file, position: offsets[0], bytes: offsets[end - first] - offsets[0] };
 }
 
-/** For each of a deck's shards from `first` up to `end`, its segment in each run. */
-export function locateSegments(runs: RunInfo[], shards: number, first: number, end: number): Segment[][] {
+/** For each of a group's shards from `first` up to `end`, its segment in each spill file. */
+export function locateSegments(spills: SpillInfo[], shards: number, first: number, end: number): Segment[][] {
   const located = Array.from({ length: end - first }, (): Segment[] => []);
   let dealt = 0;
-  for (const { file, examples } of runs) {
+  for (const { file, examples } of spills) {
     withFile(file, "r", (descriptor) => {
-      // The segments may wrap around the end of the run, and then take a second turn.
+      // The segments may wrap around the end of the file, and then take a second turn.
       for (let shard = first; shard < end;) {
         const segment = (shard + shards - (dealt % shards)) % shards;
         const offsets = readOffsets(descriptor, file, segment, Math.min(shards, segment + end - shard));
@@ -117,7 +120,7 @@ export function locateSegments(runs: RunInfo[], shards: number, first: number, e
   return located;
 }
 
-/** Reads whole shards into `out`, opening each run once. Returns where each shard starts. */
+/** Reads whole shards into `out`, opening each spill file once. Returns where each shard starts. */
 export function gather(shards: Segment[][], out: ByteBuffer): number[] {
   let total = 0;
   const starts = shards.map((segments) => {
@@ -128,11 +131,12 @@ export function gather(shards: Segment[][], out: ByteBuffer): number[] {
   out.length = 0;
   const all = out.extend(total);
   const next = [...starts];
-  shards[0].forEach(({ file }, run) =>
+  shards[0].forEach(({ file }, spill) =>
     withFile(file, "r", (descriptor) =>
       shards.forEach((segments, shard) => {
-        const { position, bytes } = segments[run];
-        readExactly(descriptor, file, all.subarray(next[shard], (next[shard] += bytes)), position);
+        const { position, bytes } = segments[spill];
+        readExactly(descriptor, file, all.subarray(next[shard], next[shard] + bytes), position);
+        next[shard] += bytes;
       }),
     ),
   );

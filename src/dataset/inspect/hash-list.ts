@@ -3,7 +3,7 @@ import type { Feature } from "../../records/example.js";
 
 const floatBits = new DataView(new ArrayBuffer(4));
 
-/** The 64-bit hashes of a run of examples. Among 100 million, the chance that any two collide is 0.03%. */
+/** The 64-bit hashes of many examples. Among 100 million, the chance that any two collide is 0.03%. */
 export class HashList {
   private halves = new Int32Array(2048);
   private size = 0;
@@ -13,7 +13,8 @@ export class HashList {
 
   /** Adds one example, given as its features in a fixed order. */
   add(features: Feature[]): void {
-    [this.low, this.high] = [0x243f6a88, 0x13198a2e];
+    this.low = 0x243f6a88;
+    this.high = 0x13198a2e;
     for (const feature of features) this.mixFeature(feature);
     if (2 * this.size === this.halves.length) {
       const larger = new Int32Array(2 * Math.ceil(1.5 * this.size));
@@ -21,7 +22,8 @@ export class HashList {
       this.halves = larger;
     }
     this.halves[2 * this.size] = this.low;
-    this.halves[2 * this.size++ + 1] = this.high;
+    this.halves[2 * this.size + 1] = this.high;
+    this.size++;
     this.sorted = undefined;
   }
 
@@ -42,7 +44,8 @@ export class HashList {
   }
 
   private inOrder(): BigUint64Array {
-    return (this.sorted ??= new BigUint64Array(this.halves.buffer, 0, this.size).sort());
+    this.sorted ??= new BigUint64Array(this.halves.buffer, 0, this.size).sort();
+    return this.sorted;
   }
 
   private mixFeature({ values, kind }: Feature): void {

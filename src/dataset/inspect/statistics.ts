@@ -1,5 +1,4 @@
 // Measures a whole dataset in one pass.
-import { EOS_ID } from "../../../encoders/core/text-encoder.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { featuresOf, lengthOf } from "../open/feature-views.js";
@@ -22,7 +21,7 @@ export interface SplitStatistics {
   longest: Tally;
   classes: Map<string, Tally>;
   reals: Map<string, { least: number; greatest: number; sum: number; count: number }>;
-  /** By text feature, from the start of the split. The ids are without the end-of-sequence id. */
+  /** By text feature, from the start of the split. The ids are without those of the framing. */
   decoded: Map<string, { characters: number; ids: number; examples: number }>;
   /** Examples that repeat an earlier one of the split. */
   duplicates: number;
@@ -50,17 +49,18 @@ function addValues(
   } else if (view.kind === "real") {
     const range = stats.reals.get(name) ?? { least: Infinity, greatest: -Infinity, sum: 0, count: 0 };
     for (const value of values.map(Number)) {
-      [range.least, range.greatest] = [Math.min(range.least, value), Math.max(range.greatest, value)];
+      range.least = Math.min(range.least, value);
+      range.greatest = Math.max(range.greatest, value);
       range.sum += value;
       range.count++;
     }
     stats.reals.set(name, range);
-  } else if (view.pieces && feature.kind === "int64") {
+  } else if (view.spans && feature.kind === "int64") {
     for (const id of values) idCounts[id]++;
     const decoded = stats.decoded.get(name) ?? { characters: 0, ids: 0, examples: 0 };
     if (decoded.ids >= DECODED_IDS) return;
     for (const _ of view.decode(feature) as string) decoded.characters++;
-    decoded.ids += values.length - Number(values.at(-1) === EOS_ID);
+    decoded.ids += values.length - view.framingIn!(values);
     decoded.examples++;
     stats.decoded.set(name, decoded);
   }
@@ -116,7 +116,7 @@ function measureSplit(
 
 /** Memory grows by two hashes, 16 bytes, for each example. */
 export function measureDataset(dataset: StoredDataset, options: RecordReadOptions = {}): DatasetStatistics {
-  const idCounts = new Float64Array(dataset.vocabulary?.encoder.vocabSize ?? 0);
+  const idCounts = new Float64Array(dataset.vocabulary?.tokenizer.vocabSize ?? 0);
   const measured = dataset.splits.map((split) => measureSplit(dataset, split, idCounts, options));
   const train = measured.find(({ stats }) => stats.name === "train");
   for (const { stats, wholes, inputs } of measured) {

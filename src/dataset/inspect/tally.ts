@@ -26,13 +26,16 @@ export class Tally {
   /** The smallest number that at least this share of them do not exceed: 0 gives the least, and 1 the greatest. */
   quantile(share: number): number {
     let seen = 0;
-    return this.entries().find(([, count]) => (seen += count) >= share * this.size)?.[0] ?? 0;
+    for (const [value, count] of this.entries()) {
+      seen += count;
+      if (seen >= share * this.size) return value;
+    }
+    return 0;
   }
 }
 
 /** The tally under `key`, which is started if need be. */
 export function tallyFor(tallies: Map<string, Tally>, key: string): Tally {
-  let tally = tallies.get(key);
-  if (!tally) tallies.set(key, (tally = new Tally()));
-  return tally;
+  if (!tallies.has(key)) tallies.set(key, new Tally());
+  return tallies.get(key)!;
 }

@@ -9,8 +9,9 @@ import {
   assertUnchanged,
   countFault,
   examplesOf,
-  fileStamp,
+  hasChanged,
   hashFault,
+  isPresent,
   placed,
   replacedError,
   shardRecords,
@@ -55,7 +56,8 @@ function checkShard(
   options: RecordReadOptions,
 ): { records: number; errors: unknown[] } {
   const errors: unknown[] = [];
-  let [records, badRecords] = [0, 0];
+  let records = 0;
+  let badRecords = 0;
   try {
     for (const record of shardRecords(dataset, shard, options)) {
       records++;
@@ -92,11 +94,11 @@ export function verifyDataset(
   const faults = dataset.faults.map(({ error, file }) => findingOf(error, file));
   const splits: Verdict["splits"] = {};
   for (const { name, shards } of dataset.splits) {
-    const present = shards.filter(({ stamp }) => stamp !== undefined);
+    const present = shards.filter(isPresent);
     splits[name] = { shards: present.length, records: 0 };
     for (const shard of present) {
       const { records, errors } = checkShard(dataset, shard, options);
-      if (fileStamp(shard.path) !== shard.stamp) {
+      if (hasChanged(shard)) {
         const replaced = findingOf(replacedError(problem, dataset.folder), shard.path);
         return { problem, ok: false, splits, faults: [...faults, replaced], notes: dataset.notes };
       }

@@ -70,7 +70,11 @@ export function readableExample(connector: FeatureConnector, example: unknown): 
   for (const { path, feature, sequenceRank } of connector.leaves()) {
     const value = readable(feature, valueAt(example, path), sequenceRank);
     if (path.length === 0) return value as DecodedExample;
-    const parent = path.slice(0, -1).reduce((node, key) => (node[key] ??= Object.create(null)) as DecodedExample, root);
+    let parent = root;
+    for (const key of path.slice(0, -1)) {
+      parent[key] ??= Object.create(null) as DecodedExample;
+      parent = parent[key] as DecodedExample;
+    }
     parent[path.at(-1)!] = value;
   }
   return root;

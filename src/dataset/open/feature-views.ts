@@ -1,10 +1,6 @@
 // The kinds of feature, and how each is decoded.
 import { isUtf8 } from "node:buffer";
-import { ByteTextEncoder } from "../../../encoders/t2t/byte-text-encoder.js";
-import { SubwordTextEncoder } from "../../../encoders/t2t/subword/subword-text-encoder.js";
-import { unescapeToken } from "../../../encoders/t2t/subword/escaping.js";
-import type { TextEncoder } from "../../../encoders/core/text-encoder.js";
-import { ALPHANUMERIC } from "../../../encoders/core/word-edges.js";
+import type { Tokenizer } from "../../../encoders/core/tokenizer.js";
 import { decodeUtf8 } from "../../../encoders/core/utf8.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { DecodedExample, DecodedValue, FeatureView, StoredDataset } from "./stored-dataset.js";
@@ -47,42 +43,22 @@ export function classView(labels?: readonly string[]): FeatureView {
   };
 }
 
-/** Without an `encoder`, text is decoded as its ids. */
-export function textView(encoder?: TextEncoder): FeatureView {
-  if (!encoder) return { kind: "text", decode: rawValues };
+/** Without a tokenizer, text is decoded as its ids. */
+export function textView(tokenizer?: Tokenizer): FeatureView {
+  if (!tokenizer) return { kind: "text", decode: rawValues };
   return {
     kind: "text",
-    idLimit: encoder.vocabSize,
+    idLimit: tokenizer.vocabSize,
     decode: (feature) =>
       feature.kind === "int64"
-        ? encoder.decode(feature.values as number[], { stripExtraneous: true })
+        ? tokenizer.decode(feature.values as number[], { stripExtraneous: true })
         : rawValues(feature),
-    pieces(ids) {
-      const entries = encoder.decodeList(ids);
-      if (encoder instanceof SubwordTextEncoder) return subwordPieces(entries);
-      return encoder instanceof ByteTextEncoder ? entries : entries.map((word, at) => (at > 0 ? ` ${word}` : word));
+    framingIn(ids) {
+      const { start, end } = tokenizer.framing("one");
+      return (ids[0] === start[0] ? start.length : 0) + (ids.at(-1) === end.at(-1) ? end.length : 0);
     },
+    spans: (ids) => tokenizer.spans(ids),
   };
-}
-
-/** An escape may span several subtokens. Its character goes to the last of them, and the others are empty. */
-function subwordPieces(subtokens: string[]): string[] {
-  let unfinished = "";
-  let isInToken = false;
-  let isAfterWord = false;
-  return subtokens.map((subtoken) => {
-    const endsToken = subtoken.endsWith("_");
-    const escaped = unfinished + (endsToken ? subtoken.slice(0, -1) : subtoken);
-    unfinished = endsToken ? "" : (/\\\d*$/.exec(escaped.replaceAll("\\\\", "  "))?.[0] ?? "");
-    let text = unescapeToken(escaped.slice(0, escaped.length - unfinished.length));
-    if (text !== "" && !isInToken) {
-      const isWord = ALPHANUMERIC[text.codePointAt(0)!] === 1;
-      if (isWord && isAfterWord) text = ` ${text}`;
-      [isInToken, isAfterWord] = [true, isWord];
-    }
-    if (endsToken) isInToken = false;
-    return text;
-  });
 }
 
 /** An example's features with their views, the dataset's own first. */
@@ -103,8 +79,8 @@ export function decodeExample(dataset: StoredDataset, example: Example): Decoded
 }
 
 /** The text of each of a feature's ids, if it is text that can be decoded. */
-export function piecesOf(feature: Feature, view: FeatureView): string[] | undefined {
-  return feature.kind === "int64" ? view.pieces?.(feature.values as number[]) : undefined;
+export function spansOf(feature: Feature, view: FeatureView): string[] | undefined {
+  return feature.kind === "int64" ? view.spans?.(feature.values as number[]) : undefined;
 }
 
 /** JSON in which an integer keeps all its digits. NaN and the infinities, which JSON lacks, become strings. */

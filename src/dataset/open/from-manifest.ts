@@ -1,33 +1,37 @@
 // A dataset as its manifest describes it.
-import { join } from "node:path";
 import { VocabularyError } from "../../../encoders/core/errors.js";
+import { shardFormat } from "../../formats/formats.js";
 import { DatasetError } from "../../manifest/errors.js";
 import { manifestName } from "../../manifest/file-names.js";
-import { hashRange } from "../../manifest/fingerprints.js";
-import { shardsOf, type FeatureInfo, type Manifest } from "../../manifest/manifest.js";
-import { loadEncoder } from "../../tokenizers/vocabulary.js";
-import { isBuiltInCode } from "../../problem/loading/origin.js";
-import { unlessMissing } from "../../support/files.js";
+import { shardsOf, vocabularyFiles, type FeatureInfo, type Manifest, type ShardInfo, type StoredFile } from "../../manifest/manifest.js";
+import { isBuiltInCode } from "../../manifest/recipe-keys.js";
+import { hashIfPresent } from "../../storage/files.js";
+import { joinPath } from "../../storage/paths.js";
+import { loadStoredTokenizer, type StoredVocabulary } from "../../tokenizers/stored.js";
 import { REAL_VIEW, classView, textView } from "./feature-views.js";
 import { isPack, unpack } from "./packing.js";
-import { fileStamp } from "../read/shards.js";
+import { filesOf, versionOf } from "../read/shards.js";
 import { aliasesOf, listed, missingShard, shardsIn, type Place } from "./shard-sets.js";
-import type { Fault, FeatureView, StoredDataset, StoredVocabulary } from "./stored-dataset.js";
+import type { Fault, FeatureView, ShardFile, StoredDataset, StoredShard } from "./stored-dataset.js";
+
+function storedShard(folder: string, shard: ShardInfo): StoredShard {
+  const fileOf = ({ file, bytes, sha256 }: StoredFile): ShardFile => {
+    const path = joinPath(folder, file);
+    return { path, bytes, sha256, version: versionOf(path) };
+  };
+  return { ...fileOf(shard), examples: shard.examples, otherFiles: shard.otherFiles?.map(fileOf) };
+}
 
 export function fromManifest(place: Place, manifest: Manifest): StoredDataset {
   const { folder, problem } = place;
   const splits = manifest.splits.map(({ split, shards }) => ({
     name: split,
     aliases: aliasesOf(split),
-    shards: shards.map(({ file, ...stated }) => ({
-      ...stated,
-      path: join(folder, file),
-      stamp: fileStamp(join(folder, file)),
-    })),
+    shards: shards.map((shard) => storedShard(folder, shard)),
   }));
   const faults = splits
-    .flatMap(({ shards }) => shards)
-    .filter(({ stamp }) => stamp === undefined)
+    .flatMap(({ shards }) => shards.flatMap(filesOf))
+    .filter(({ version }) => version === undefined)
     .map(({ path }) => missingShard(path));
   faults.push(...strayShards(place, manifest));
 
@@ -55,14 +59,17 @@ export function contentsOf(
   place: VocabularyPlace,
   manifest: Manifest,
   faults: Fault[],
-): Pick<StoredDataset, "features" | "vocabulary" | "isPacked" | "unpack"> {
+): Pick<StoredDataset, "format" | "schema" | "features" | "vocabulary" | "isPacked" | "unpack"> {
   const vocabulary = vocabularyOf(place, manifest, faults);
   const viewOf = (info: FeatureInfo): FeatureView => {
-    if (info.type === "text") return { ...textView(vocabulary?.encoder), idLimit: manifest.vocabulary?.size };
+    if (info.type === "text") return { ...textView(vocabulary?.tokenizer), idLimit: manifest.vocabulary?.size };
     return info.type === "class" ? classView(info.labels) : REAL_VIEW;
   };
-  const isPacked = manifest.recipe.settings.packedLength !== undefined;
+  const packedLength = manifest.recipe.settings.packedLength as number | undefined;
+  const isPacked = packedLength !== undefined;
   return {
+    format: shardFormat(manifest.format),
+    schema: { features: manifest.features, vocabSize: manifest.vocabulary?.size, packedLength },
     features: new Map(Object.entries(manifest.features).map(([name, info]) => [name, viewOf(info)])),
     vocabulary,
     isPacked,
@@ -79,7 +86,7 @@ function strayShards(place: Place, manifest: Manifest): Fault[] {
     `${place.folder} mixes the shards of two runs: ${manifestName(place.problem)} does not list ${listed(strays)}. ` +
       "Move those away, or generate the data again with --force.",
   );
-  return [{ file: join(place.folder, strays[0]), error }];
+  return [{ file: joinPath(place.folder, strays[0]), error }];
 }
 
 function vocabularyOf(
@@ -89,22 +96,21 @@ function vocabularyOf(
 ): StoredVocabulary | undefined {
   const info = manifest.vocabulary;
   if (!info) return undefined;
-  const path = vocabFile ?? join(folder, info.file ?? "");
-  const refuse = (error: Fault["error"]): undefined => void faults.push({ file: path, error });
-  if (info.file !== undefined) {
-    const hash = unlessMissing(() => hashRange(path));
+  const files = vocabularyFiles(info);
+  const paths = files.map(({ file }, index) => (index === 0 && vocabFile) || joinPath(folder, file));
+  const refuse = (error: Fault["error"], file = paths[0]): undefined => void faults.push({ file, error });
+  for (const [index, path] of paths.entries()) {
+    const hash = hashIfPresent(path);
     const advice = "Restore it, name a copy with --vocab=FILE, or generate the data again.";
-    if (hash === undefined) return refuse(new DatasetError(`The vocabulary ${path} is missing. ${advice}`));
-    if (hash !== (info.sha256 ?? hash)) {
-      const problem =
-        "is not the vocabulary that the shards were encoded with: its SHA-256 differs from the manifest's";
-      return refuse(new DatasetError(`${path} ${problem}. ${advice}`));
-    }
+    if (hash === undefined) return refuse(new DatasetError(`The vocabulary ${path} is missing. ${advice}`), path);
+    if (hash === (files[index].sha256 ?? hash)) continue;
+    const problem = "is not the vocabulary that the shards were encoded with: its SHA-256 differs from the manifest's";
+    return refuse(new DatasetError(`${path} ${problem}. ${advice}`), path);
   }
   try {
     const { approxVocabSize } = manifest.recipe.settings;
     const targetSize = typeof approxVocabSize === "number" ? approxVocabSize : undefined;
-    return { ...info, encoder: loadEncoder(info, path), targetSize };
+    return { ...info, tokenizer: loadStoredTokenizer(info, paths), targetSize };
   } catch (error) {
     if (error instanceof VocabularyError) return refuse(error);
     throw error;

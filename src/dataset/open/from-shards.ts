@@ -1,21 +1,21 @@
 // A dataset with no manifest, as Tensor2Tensor leaves one. What its features mean is guessed from its first records.
 import { isUtf8 } from "node:buffer";
-import { join } from "node:path";
-import { ByteTextEncoder, FIRST_BYTE_ID } from "../../../encoders/t2t/byte-text-encoder.js";
+import { joinPath } from "../../storage/paths.js";
+import { FIRST_BYTE_ID } from "../../../encoders/t2t/byte-text-encoder.js";
 import { VocabularyError } from "../../../encoders/core/errors.js";
 import { EOS_ID } from "../../../encoders/core/text-encoder.js";
 import { parseShardName } from "../../manifest/file-names.js";
 import { VocabType } from "../../manifest/constants.js";
 import type { Example, Feature } from "../../records/example.js";
-import { parseExample } from "../../records/example-parser.js";
 import { RecordError } from "../../records/framing.js";
-import { readRecords } from "../../records/record-reader.js";
+import { scanShard } from "../read/shards.js";
 import { errorCode } from "../../support/errors.js";
 import { RAW_VIEW, REAL_VIEW, classView, textView } from "./feature-views.js";
 import { isPack, unpack } from "./packing.js";
-import { listed, splitsByName, type Place } from "./shard-sets.js";
-import type { Fault, FeatureView, StoredDataset, StoredSplit, StoredVocabulary } from "./stored-dataset.js";
-import { openVocabulary } from "../../tokenizers/vocabulary-files.js";
+import { PLAIN_TFRECORDS, listed, splitsByName, type Place } from "./shard-sets.js";
+import type { Fault, FeatureView, StoredDataset } from "./stored-dataset.js";
+import { openVocabulary } from "../../tokenizers/open-vocabulary.js";
+import { loadStoredTokenizer, type StoredVocabulary } from "../../tokenizers/stored.js";
 
 const SAMPLED_RECORDS = 200;
 const SAMPLED_BYTES = 2 ** 22;
@@ -25,7 +25,7 @@ const examplesIn = (record: Example): Example[] => (isPack(record) ? unpack(reco
 
 export function fromShards(place: Place): StoredDataset {
   const { splits, faults } = splitsByName(place);
-  const records = firstRecords(splits);
+  const records = firstRecords({ ...PLAIN_TFRECORDS, splits });
   const isPacked = records.some(isPack);
   const examples = records.flatMap(examplesIn);
   const columns = TEXT_NAMES.map((name) => ({ name, column: examples.flatMap((example) => example[name] ?? []) }));
@@ -44,11 +44,11 @@ export function fromShards(place: Place): StoredDataset {
   const features = new Map<string, FeatureView>();
   for (const entry of columns.filter(({ column }) => column.length > 0)) {
     const { name, column } = entry;
-    if (texts.includes(entry)) features.set(name, textView(vocabulary?.encoder));
+    if (texts.includes(entry)) features.set(name, textView(vocabulary?.tokenizer));
     else features.set(name, name === "targets" && texts.length > 0 ? viewOfTargets(column) : RAW_VIEW);
   }
   const { problem: name, folder } = place;
-  return { name, folder, splits, features, vocabulary, isPacked, dropped: {}, notes, faults, unpack: examplesIn };
+  return { ...PLAIN_TFRECORDS, name, folder, splits, features, vocabulary, isPacked, dropped: {}, notes, faults, unpack: examplesIn };
 }
 
 /** What targets that are no text stand for, given that the inputs are. */
@@ -57,14 +57,14 @@ function viewOfTargets(column: Feature[]): FeatureView {
   return column.every(({ kind, values }) => kind === "int64" && values.length === 1) ? classView() : RAW_VIEW;
 }
 
-export function firstRecords(splits: StoredSplit[]): Example[] {
+export function firstRecords(dataset: Pick<StoredDataset, "format" | "schema" | "splits">): Example[] {
   const records: Example[] = [];
   let bytes = 0;
-  for (const { path } of splits.flatMap(({ shards }) => shards)) {
+  for (const shard of dataset.splits.flatMap(({ shards }) => shards)) {
     try {
-      for (const { payload } of readRecords(path)) {
-        records.push(parseExample(payload));
-        bytes += payload.length;
+      for (const record of scanShard(dataset, shard)) {
+        records.push(record.parse());
+        bytes += record.bytes;
         if (records.length === SAMPLED_RECORDS || bytes > SAMPLED_BYTES) return records;
       }
     } catch (error) {
@@ -100,8 +100,8 @@ function findVocabulary(
   const own = all.filter((name) => name.replace(/\.(\d+\.subwords|tokens)$/, "") === `vocab.${problem}`);
   if (own.length === 0 && texts.every(looksLikeBytes)) {
     notes.push("There is no vocabulary file, and the ids read as UTF-8 bytes, so they are decoded as that.");
-    const encoder = new ByteTextEncoder();
-    return { type: VocabType.CHARACTER, size: encoder.vocabSize, encoder };
+    const info = { type: VocabType.CHARACTER, size: FIRST_BYTE_ID + 256 };
+    return { ...info, tokenizer: loadStoredTokenizer(info, []) };
   }
   const isAlone = entries.every((name) => (parseShardName(name)?.problem ?? problem) === problem);
   const candidates = own.length === 0 && isAlone ? all : own;
@@ -114,7 +114,7 @@ function findVocabulary(
     return undefined;
   }
   if (own.length === 0) notes.push(`Taking ${candidates[0]}, the only vocabulary here. --vocab=FILE names another.`);
-  const file = join(folder, candidates[0]);
+  const file = joinPath(folder, candidates[0]);
   try {
     return openVocabulary(file);
   } catch (error) {

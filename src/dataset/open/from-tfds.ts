@@ -1,36 +1,34 @@
 // A dataset in TensorFlow Datasets' layout, whether TFDS wrote it or we did.
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { DatasetError } from "../../manifest/errors.js";
 import { DATASET_INFO_FILE, manifestName } from "../../manifest/file-names.js";
-import { hashRange } from "../../manifest/fingerprints.js";
+import { exists, hashIfPresent } from "../../storage/files.js";
 import { readManifest, shardsOf, type Manifest } from "../../manifest/manifest.js";
 import { CONFIG_FILE, FeatureConnector } from "../../features/index.js";
-import { isBuiltInCode } from "../../problem/loading/origin.js";
+import { isBuiltInCode } from "../../manifest/recipe-keys.js";
 import { T2TError } from "../../support/errors.js";
-import { unlessMissing } from "../../support/files.js";
 import { connectorViews } from "./connector-views.js";
 import { contentsOf } from "./from-manifest.js";
-import { REGENERATE, fileStamp, missingError, replacedError } from "../read/shards.js";
+import { REGENERATE, versionOf, missingError, replacedError } from "../read/shards.js";
 import type { Fault, StoredDataset, StoredSplit } from "./stored-dataset.js";
 import { assertInPlace } from "./tfds-folders.js";
 import { assertTfRecords, fullName, readTfdsInfo, shardFiles, type TfdsInfo } from "./tfds-info.js";
-
-const EVAL_NAMES = ["validation", "eval", "dev"];
+import { PLAIN_TFRECORDS, aliasesOf } from "./shard-sets.js";
 
 export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
   assertInPlace(folder);
-  const infoStamp = fileStamp(join(folder, DATASET_INFO_FILE));
+  const infoVersion = versionOf(join(folder, DATASET_INFO_FILE));
   const info = readTfdsInfo(folder);
   assertTfRecords(folder, info);
   const manifest = readManifest(folder, info.name);
   const faults: Fault[] = manifest ? changedFiles(folder, manifest) : [];
   const splits = splitsOf(folder, info, manifest);
-  for (const { path, stamp } of splits.flatMap(({ shards }) => shards))
-    if (stamp === undefined) faults.push({ file: path, error: missingError(path), sparesTheRest: true });
+  for (const { path, version } of splits.flatMap(({ shards }) => shards))
+    if (version === undefined) faults.push({ file: path, error: missingError(path), sparesTheRest: true });
 
   const isTextProblem = manifest !== undefined && Object.keys(manifest.features).length > 0;
   const dataset: StoredDataset = {
+    ...PLAIN_TFRECORDS,
     name: fullName(info),
     folder,
     description: info.description,
@@ -43,8 +41,8 @@ export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
     faults,
     ...(isTextProblem ? contentsOf({ folder, vocabFile }, manifest, faults) : connectorContents(folder, info)),
   };
-  // The folder is replaced whole. If its description still stands, the shards' stamps belong to it.
-  if (fileStamp(join(folder, DATASET_INFO_FILE)) !== infoStamp) throw replacedError(dataset.name, folder);
+  // The folder is replaced whole. If its description still stands, the shards' versions belong to it.
+  if (versionOf(join(folder, DATASET_INFO_FILE)) !== infoVersion) throw replacedError(dataset.name, folder);
   return dataset;
 }
 
@@ -52,7 +50,7 @@ function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined
   const written = new Map(shardsOf(manifest).map((shard) => [shard.file, shard]));
   return (info.splits ?? []).map((split) => ({
     name: split.name,
-    aliases: EVAL_NAMES.includes(split.name) ? EVAL_NAMES : [],
+    aliases: aliasesOf(split.name),
     shards: shardFiles(folder, info.name, split).map(({ file, examples }) => {
       const path = join(folder, file);
       return {
@@ -60,7 +58,7 @@ function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined
         examples,
         bytes: written.get(file)?.bytes,
         sha256: written.get(file)?.sha256,
-        stamp: fileStamp(path),
+        version: versionOf(path),
       };
     }),
   }));
@@ -70,7 +68,7 @@ function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined
 function changedFiles(folder: string, { files = [], vocabulary, problem }: Manifest): Fault[] {
   return files.flatMap(({ file: name, sha256 }) => {
     const file = join(folder, name);
-    const hash = name === vocabulary?.file ? sha256 : unlessMissing(() => hashRange(file));
+    const hash = name === vocabulary?.file ? sha256 : hashIfPresent(file);
     if (hash === sha256) return [];
     const fault = hash === undefined ? "is missing" : `differs from the file that ${manifestName(problem)} lists`;
     return { file, error: new DatasetError(`${file} ${fault}. ${REGENERATE}`), sparesTheRest: true };
@@ -78,7 +76,7 @@ function changedFiles(folder: string, { files = [], vocabulary, problem }: Manif
 }
 
 function readConnector(folder: string, info: TfdsInfo): FeatureConnector | undefined {
-  if (existsSync(join(folder, CONFIG_FILE))) return FeatureConnector.fromConfig(folder);
+  if (exists(join(folder, CONFIG_FILE))) return FeatureConnector.fromConfig(folder);
   if (info.features === undefined) return undefined;
   const connector = FeatureConnector.fromProto(info.features);
   connector.loadMetadata(folder);

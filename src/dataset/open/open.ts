@@ -1,12 +1,11 @@
 // Finds and opens the datasets in a data folder.
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { DatasetError, IncompleteDatasetError } from "../../manifest/errors.js";
 import {
   DATASET_INFO_FILE,
   parseShardName,
   journalFile,
+  manifestName,
   problemOfJournal,
   problemOfManifest,
 } from "../../manifest/file-names.js";
@@ -14,7 +13,9 @@ import { readManifest } from "../../manifest/manifest.js";
 import { parseProblemName, type ParsedName } from "../../manifest/problem-names.js";
 import type { Example } from "../../records/example.js";
 import { UsageError } from "../../support/errors.js";
-import { resolvePath, unlessMissing } from "../../support/files.js";
+import { exists, namesIn, statusOf } from "../../storage/files.js";
+import { absolutePath, joinPath } from "../../storage/paths.js";
+import { unlessMissing } from "../../support/files.js";
 import { didYouMean } from "../../support/suggest.js";
 import { RAW_VIEW } from "./feature-views.js";
 import { fromManifest } from "./from-manifest.js";
@@ -26,6 +27,7 @@ import type { StoredDataset } from "./stored-dataset.js";
 import {
   assertInPlace,
   findVersionFolder,
+  foldersIn,
   isVersionFolder,
   splitVersion,
   versionFolders,
@@ -38,8 +40,8 @@ export interface OpenOptions {
 }
 
 function entriesOf(folder: string): string[] {
-  if (!existsSync(folder)) throw new DatasetError(`There is no folder ${folder}. Name the data's with --data_dir.`);
-  if (statSync(folder).isDirectory()) return readdirSync(folder).sort();
+  if (!exists(folder)) throw new DatasetError(`There is no folder ${folder}. Name the data's with --data_dir.`);
+  if (statusOf(folder)?.kind === "folder") return namesIn(folder);
   throw new DatasetError(`${folder} is a file. --data_dir names the folder that holds the shards.`);
 }
 
@@ -73,7 +75,7 @@ function notFound(folder: string, entries: string[], problem?: string): DatasetE
       `${folder} has no dataset ${problem}.${didYouMean(problem, names) || ` It has: ${listed(names)}.`}`,
     );
   }
-  const below = entries.filter((name) => holdsDatasets(join(folder, name)));
+  const below = entries.filter((name) => holdsDatasets(joinPath(folder, name)));
   const advice = below.length > 0 ? `These folders in it have one: ${listed(below)}.` : "t2t-datagen writes one.";
   return new DatasetError(
     `${folder} has no dataset: no manifest, no ${DATASET_INFO_FILE}, and no files like NAME-train-00000-of-00010. ${advice}`,
@@ -82,18 +84,22 @@ function notFound(folder: string, entries: string[], problem?: string): DatasetE
 
 function holdsDatasets(path: string): boolean {
   try {
-    return datasetsAmong(readdirSync(path)).length > 0;
+    return datasetsAmong(namesIn(path)).length > 0;
   } catch {
     return false;
   }
 }
 
-const flatNames = (folder: string): string[] => datasetsAmong(unlessMissing(() => readdirSync(folder)) ?? []);
+/** Those that lie in the folder itself, and those that have a sub-folder of their own name. */
+function flatNames(folder: string): string[] {
+  const inSubFolders = foldersIn(folder).filter((name) => exists(joinPath(folder, name, manifestName(name))));
+  return [...new Set([...datasetsAmong(namesIn(folder)), ...inSubFolders])];
+}
 
 /** One in TensorFlow Datasets' layout has its version in its name if another has the same name. */
 export function datasetNames(folder: string): string[] {
   const flat = flatNames(folder);
-  const versions = versionFolders(folder).filter(({ name }) => !existsSync(journalFile(folder, name)));
+  const versions = versionFolders(folder).filter(({ name }) => !exists(journalFile(folder, name)));
   const all = [...flat, ...versions.map(({ name }) => name)];
   const isShared = (name: string): boolean => all.indexOf(name) !== all.lastIndexOf(name);
   return [...flat, ...versions.map(({ name, version }) => (isShared(name) ? `${name}:${version}` : name))].sort();
@@ -107,7 +113,7 @@ export function hasFlatDataset(folder: string, name: string): boolean {
 /** The folder in TensorFlow Datasets' layout that `given` names, and how a `_rev` or `_copy` in it says to read it. */
 export function tfdsFolderOf(folder: string, given: string): (VersionFolder & { parsed?: ParsedName }) | undefined {
   const { name, version = "*.*.*" } = splitVersion(given);
-  if (!isVersionFolder(folder)) assertInPlace(join(folder, name, "any"));
+  if (!isVersionFolder(folder)) assertInPlace(joinPath(folder, name, "any"));
   const exact = findVersionFolder(folder, given);
   const parsed = parseProblemName(name);
   const base = exact || parsed.base === name ? undefined : findVersionFolder(folder, `${parsed.base}:${version}`);
@@ -116,7 +122,7 @@ export function tfdsFolderOf(folder: string, given: string): (VersionFolder & { 
 
 /** The names of the datasets in a folder, whole or not. It is an error if there are none. */
 export function listDatasets(dataDir: string): string[] {
-  const folder = resolvePath(dataDir);
+  const folder = absolutePath(dataDir);
   const entries = entriesOf(folder);
   const names = datasetNames(folder);
   if (names.length === 0) throw notFound(folder, entries);
@@ -125,23 +131,28 @@ export function listDatasets(dataDir: string): string[] {
 
 /** Opens a dataset whatever its `faults`. */
 export function examineDataset(dataDir: string, name: string, options: OpenOptions = {}): StoredDataset {
-  const folder = resolvePath(dataDir);
-  const known = datasetsAmong(entriesOf(folder));
+  const root = absolutePath(dataDir);
+  const inRoot = datasetsAmong(entriesOf(root));
+  const known = flatNames(root);
   const parsed = known.includes(name) ? { base: name, reversed: false, copied: false } : parseProblemName(name);
   const problem = parsed.base;
-  const vocabFile = options.vocabFile === undefined ? undefined : resolvePath(options.vocabFile);
+  const vocabFile = options.vocabFile === undefined ? undefined : absolutePath(options.vocabFile);
   if (!known.includes(problem)) {
-    const found = tfdsFolderOf(folder, name);
-    if (!found) throw notFound(folder, entriesOf(folder), problem);
+    const found = tfdsFolderOf(root, name);
+    if (!found) throw notFound(root, entriesOf(root), problem);
     const dataset = fromTfds(found.folder, vocabFile);
     return found.parsed ? readAs(dataset, splitVersion(name).name, found.parsed) : dataset;
   }
 
+  const folder = inRoot.includes(problem) ? root : joinPath(root, problem);
   const manifest = readManifest(folder, problem);
   const place = { folder, entries: entriesOf(folder), problem, vocabFile };
   const dataset = manifest ? fromManifest(place, manifest) : fromShards(place);
-  // The shards have been stamped. If the manifest still stands, the stamps are of its shards.
+  // The shards' versions have been noted. If the manifest still stands, they are the versions of its shards.
   if (!isDeepStrictEqual(readManifest(folder, problem), manifest)) throw replacedError(problem, folder);
+  if (folder === root && exists(joinPath(root, problem, manifestName(problem)))) {
+    dataset.notes.push(`There is also a ${problem} in another format. For that, pass --data_dir=${joinPath(root, problem)}.`);
+  }
   if (vocabFile !== undefined && dataset.faults.length === 0 && !dataset.vocabulary?.file) {
     dataset.notes.push(`${problem} has no text that needs a vocabulary file, so --vocab is not used.`);
   }
@@ -189,7 +200,7 @@ export function openDataset(dataDir: string, problem?: string, options?: OpenOpt
   const names = problem === undefined ? listDatasets(dataDir) : [problem];
   if (names.length > 1) {
     throw new UsageError(
-      `${resolvePath(dataDir)} has several datasets. Choose one with --problem:\n  ${names.join("\n  ")}`,
+      `${absolutePath(dataDir)} has several datasets. Choose one with --problem:\n  ${names.join("\n  ")}`,
     );
   }
   const dataset = examineDataset(dataDir, names[0], options);

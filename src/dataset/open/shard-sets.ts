@@ -1,11 +1,13 @@
 // Which shards a folder holds, going by their names alone.
-import { join } from "node:path";
+import { joinPath } from "../../storage/paths.js";
 import { DatasetError, IncompleteDatasetError } from "../../manifest/errors.js";
 import { parseShardName, shardName, type ShardName } from "../../manifest/file-names.js";
 import { DatasetSplit } from "../../manifest/constants.js";
 import { formatCount } from "../../support/format.js";
-import { fileStamp, missingError } from "../read/shards.js";
-import type { Fault, StoredSplit } from "./stored-dataset.js";
+import { versionOf, missingError } from "../read/shards.js";
+import type { Fault, StoredDataset, StoredSplit } from "./stored-dataset.js";
+import { shardFormat } from "../../formats/formats.js";
+import { UNKNOWN_SCHEMA } from "../../formats/shard-format.js";
 
 /** Where a problem's files are. */
 export interface Place {
@@ -17,9 +19,14 @@ export interface Place {
   vocabFile?: string;
 }
 
+/** The format of shards that no manifest describes. */
+export const PLAIN_TFRECORDS: Pick<StoredDataset, "format" | "schema"> = { format: shardFormat(), schema: UNKNOWN_SCHEMA };
+
 const NAMES_SHOWN = 3;
 
-export const aliasesOf = (split: string): string[] => (split === DatasetSplit.EVAL ? ["dev"] : []);
+const EVAL_NAMES = ["validation", "eval", "dev"];
+
+export const aliasesOf = (split: string): string[] => (EVAL_NAMES.includes(split) ? EVAL_NAMES : []);
 
 export function listed(names: string[]): string {
   const more = names.length > NAMES_SHOWN ? ` and ${formatCount(names.length - NAMES_SHOWN)} more` : "";
@@ -51,17 +58,17 @@ export function splitsByName(place: Place): { splits: StoredSplit[]; faults: Fau
       `The dataset ${problem} in ${folder} is incomplete: Tensor2Tensor is still writing it, or was stopped ` +
         `(${listed(unfinished)}). Let it finish, or remove those files and generate the data again.`,
     );
-    faults.push({ file: join(folder, unfinished[0]), error });
+    faults.push({ file: joinPath(folder, unfinished[0]), error });
   }
   const present = shardsIn(place);
   for (const split of Object.values(DatasetSplit)) {
     const shards = present.filter((shard) => shard.split === split);
     if (shards.length === 0) continue;
-    const paths = shards.map(({ file }) => join(folder, file));
+    const paths = shards.map(({ file }) => joinPath(folder, file));
     splits.push({
       name: split,
       aliases: aliasesOf(split),
-      shards: paths.map((path) => ({ path, stamp: fileStamp(path) })),
+      shards: paths.map((path) => ({ path, version: versionOf(path) })),
     });
     faults.push(...faultsOfSet(folder, shards));
   }
@@ -76,12 +83,12 @@ function faultsOfSet(folder: string, shards: (ShardName & { file: string })[]): 
       `${folder} mixes the shards of two runs: ${odd.file} is not one of a set of ${total} like ${shards[0].file}. ` +
         "Move one set away, or generate the data again with --force.",
     );
-    return [{ file: join(folder, odd.file), error }];
+    return [{ file: joinPath(folder, odd.file), error }];
   }
-  const found = new Set(shards.filter(({ file }) => fileStamp(join(folder, file))).map(({ index }) => index));
+  const found = new Set(shards.filter(({ file }) => versionOf(joinPath(folder, file))).map(({ index }) => index));
   return Array.from({ length: total }, (_, index) => index)
     .filter((index) => !found.has(index))
-    .map((index) => join(folder, shardName(problem, split, index, total)))
+    .map((index) => joinPath(folder, shardName(problem, split, index, total)))
     .map(missingShard);
 }
 

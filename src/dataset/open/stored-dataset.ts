@@ -2,8 +2,8 @@
 //
 //   const dataset = openDataset("t2t_data", "poetry_lines");
 //   for (const example of readExamples(dataset, findSplit(dataset, "train"))) decodeExample(dataset, example);
-import type { TextEncoder } from "../../../encoders/core/text-encoder.js";
-import type { VocabularyInfo } from "../../manifest/manifest.js";
+import type { Schema, ShardFormat } from "../../formats/shard-format.js";
+import type { StoredVocabulary } from "../../tokenizers/stored.js";
 import type { FeatureConnector } from "../../features/connector.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { T2TError } from "../../support/errors.js";
@@ -28,18 +28,26 @@ export interface FeatureView {
   length?(feature: Feature): number;
   labels?: readonly string[];
   decode(feature: Feature): DecodedValue;
+  /** How many of a text's ids are the special ones before and after it. */
+  framingIn?(ids: readonly number[]): number;
   /** The stretch of text that each id stands for. */
-  pieces?(ids: readonly number[]): string[];
+  spans?(ids: readonly number[]): string[];
 }
 
-export interface StoredShard {
+export interface ShardFile {
   path: string;
-  /** These three are what the dataset says of the file, if it says anything. */
-  examples?: number;
+  /** These two are what the dataset says of the file, if it says anything. */
   bytes?: number;
   sha256?: string;
-  /** The file's `fileStamp` when the dataset was opened. A missing file has none. */
-  stamp: string | undefined;
+  /** The file's version when the dataset was opened. A missing file has none. */
+  version: string | undefined;
+}
+
+export interface StoredShard extends ShardFile {
+  /** What the dataset says, if it says anything. */
+  examples?: number;
+  /** Its further files, in a format that has several for each shard. */
+  otherFiles?: ShardFile[];
 }
 
 export interface StoredSplit {
@@ -47,12 +55,6 @@ export interface StoredSplit {
   /** Other names that it may be asked for by. */
   aliases?: readonly string[];
   shards: StoredShard[];
-}
-
-export interface StoredVocabulary extends VocabularyInfo {
-  encoder: TextEncoder;
-  /** The size that the search aimed for. */
-  targetSize?: number;
 }
 
 export interface StoredDataset {
@@ -68,6 +70,8 @@ export interface StoredDataset {
   connector?: FeatureConnector;
   /** Why there is no `connector`, though there is a features.json. */
   unreadableFeatures?: T2TError;
+  format: ShardFormat;
+  schema: Schema;
   splits: StoredSplit[];
   /** In the order to show them. A stored feature that is not here is raw. */
   features: ReadonlyMap<string, FeatureView>;

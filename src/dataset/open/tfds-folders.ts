@@ -1,12 +1,12 @@
 // Finds the folders `<name>[/<config>]/<version>` in a data folder.
-import { existsSync, readdirSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename } from "node:path";
 import { IncompleteDatasetError } from "../../manifest/errors.js";
 import { DATASET_INFO_FILE, journalFile } from "../../manifest/file-names.js";
 import { UsageError, errorCode } from "../../support/errors.js";
-import { readTextIfPresent } from "../../support/files.js";
+import { entriesIn, exists, readStoredText } from "../../storage/files.js";
 import { showValue } from "../../support/format.js";
 import { fullName, readTfdsInfo } from "./tfds-info.js";
+import { joinPath, parentOf } from "../../storage/paths.js";
 
 const VERSION = /^\d+\.\d+\.\d+$/;
 const VERSION_PATTERN = /^(\d+|\*)\.(\d+|\*)\.(\d+|\*)$/;
@@ -18,12 +18,12 @@ export interface VersionFolder {
   folder: string;
 }
 
-export const isVersionFolder = (folder: string): boolean => existsSync(join(folder, DATASET_INFO_FILE));
+export const isVersionFolder = (folder: string): boolean => exists(joinPath(folder, DATASET_INFO_FILE));
 
-function namesIn(folder: string): string[] {
+export function foldersIn(folder: string): string[] {
   try {
-    const entries = readdirSync(folder, { withFileTypes: true });
-    return entries.flatMap((entry) => (entry.isFile() || entry.name.startsWith(".") ? [] : entry.name)).sort();
+    const entries = entriesIn(folder);
+    return entries.flatMap((entry) => (entry.kind !== "folder" || entry.name.startsWith(".") ? [] : entry.name)).sort();
   } catch (error) {
     if (errorCode(error)) return [];
     throw error;
@@ -36,8 +36,8 @@ function newestFirst(a: VersionFolder, b: VersionFolder): number {
 }
 
 function below(folder: string, path: string[]): VersionFolder[] {
-  return namesIn(folder).flatMap((entry) => {
-    const inner = join(folder, entry);
+  return foldersIn(folder).flatMap((entry) => {
+    const inner = joinPath(folder, entry);
     if (VERSION.test(entry) && isVersionFolder(inner))
       return { name: path.join("/") || basename(folder), version: entry, folder: inner };
     return path.length < 2 ? below(inner, [...path, entry]) : [];
@@ -61,7 +61,7 @@ export function splitVersion(given: string): { name: string; version?: string } 
 /** TFDS notes a dataset's default config beside its configs. */
 function defaultConfig(datasetFolder: string): unknown {
   try {
-    const noted = readTextIfPresent(join(datasetFolder, ".config", "metadata.json")) ?? "{}";
+    const noted = readStoredText(joinPath(datasetFolder, ".config", "metadata.json")) ?? "{}";
     return (JSON.parse(noted) as { default_config_name?: unknown } | null)?.default_config_name;
   } catch (error) {
     if (error instanceof SyntaxError) return undefined;
@@ -74,7 +74,7 @@ export function findVersionFolder(dataDir: string, given: string): VersionFolder
   const { name, version = "*.*.*" } = splitVersion(given);
   const wanted = version.split(".");
   const [head] = name.split("/");
-  const under = namesIn(dataDir).includes(head) ? below(join(dataDir, head), [head]).sort(newestFirst) : [];
+  const under = foldersIn(dataDir).includes(head) ? below(joinPath(dataDir, head), [head]).sort(newestFirst) : [];
   const candidates = (under.length > 0 ? under : versionFolders(dataDir)).filter((each) =>
     each.version.split(".").every((part, at) => wanted[at] === "*" || wanted[at] === part),
   );
@@ -83,20 +83,20 @@ export function findVersionFolder(dataDir: string, given: string): VersionFolder
     candidates.find((each) => each.name === full || `${basename(dataDir)}/${each.name}` === full);
   const configs = [...new Set(candidates.map((each) => each.name).filter((each) => each.startsWith(`${name}/`)))];
   if (named(name) || configs.length === 0) return named(name);
-  const chosen = named(`${name}/${String(defaultConfig(join(dataDir, name)))}`);
+  const chosen = named(`${name}/${String(defaultConfig(joinPath(dataDir, name)))}`);
   if (chosen || configs.length === 1) return chosen ?? named(configs[0]);
   throw new UsageError(`${dataDir} has several configs of ${name}. Choose one:\n  ${configs.sort().join("\n  ")}`);
 }
 
 /** The journal is in the data folder, which is two or three levels above a version's. */
 export function assertInPlace(folder: string): void {
-  const parent = dirname(folder);
+  const parent = parentOf(folder);
   const places = [
-    [dirname(parent), basename(parent)],
-    [dirname(dirname(parent)), `${basename(dirname(parent))}/${basename(parent)}`],
+    [parentOf(parent), basename(parent)],
+    [parentOf(parentOf(parent)), `${basename(parentOf(parent))}/${basename(parent)}`],
   ];
   for (const [dataDir, name] of places) {
-    if (!existsSync(journalFile(dataDir, name))) continue;
+    if (!exists(journalFile(dataDir, name))) continue;
     throw new IncompleteDatasetError(
       `The dataset ${name} in ${dataDir} is incomplete: a run is putting it in place, or was stopped doing so. ` +
         "Run t2t-datagen for it again, which completes it.",

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { DatasetError } from "../../manifest/errors.js";
 import { DATASET_INFO_FILE } from "../../manifest/file-names.js";
 import { errorMessage } from "../../support/errors.js";
-import { readTextIfPresent } from "../../support/files.js";
+import { readStoredText } from "../../storage/files.js";
 import { showValue } from "../../support/format.js";
 import { aString, holds, listOf, mapOf, objectWith, optional, type Check } from "../../support/shape.js";
 
@@ -90,7 +90,7 @@ function damaged(folder: string, why: string): DatasetError {
 }
 
 export function readTfdsInfo(folder: string): TfdsInfo {
-  const json = readTextIfPresent(join(folder, DATASET_INFO_FILE));
+  const json = readStoredText(join(folder, DATASET_INFO_FILE));
   if (json === undefined)
     throw new DatasetError(
       `${folder} has no ${DATASET_INFO_FILE}. Name the folder of one version, such as mnist/3.0.1.`,

@@ -1,6 +1,6 @@
 // Elements stacked into tensors, nested as the elements are:
 //
-//   stack([{ ids: [7], label: 0 }, { ids: [8, 9], label: 1 }], layout, { pads: true })
+//   stack([{ ids: [7], label: 0 }, { ids: [8, 9], label: 1 }], spec, { pads: true })
 //   // { ids: { shape: [2, 2], data: [7, 0, 8, 9] }, label: { shape: [2], data: [0, 1] } }
 import {
   ELEMENT_CHECKS,
@@ -16,7 +16,7 @@ import { TensorInfo, isRecord, showShape, sizeOf } from "../../features/tensors/
 import { didYouMean } from "../../support/suggest.js";
 
 /** What is known of a dataset's elements. An array stands for a tuple. */
-export type Layout = TensorInfo | undefined | Layout[] | { [name: string]: Layout };
+export type ElementSpec = TensorInfo | undefined | ElementSpec[] | { [name: string]: ElementSpec };
 
 /** One value for all tensors, or an object or tuple of them that is nested like the elements. */
 export type PerTensor<T> = T | undefined | readonly PerTensor<T>[] | { readonly [name: string]: PerTensor<T> };
@@ -94,11 +94,11 @@ const isNested = (value: unknown): value is Record<string, unknown> => isRecord(
 
 /**
  * JavaScript has one type for tuples and lists. An element that is an array is a tuple if it has the length that the
- * layout says, or if it holds anything but plain values of one type.
+ * spec says, or if it holds anything but plain values of one type.
  */
-export function isTuple(value: unknown, layout: Layout): value is unknown[] {
-  if (!Array.isArray(value) || layout instanceof TensorInfo) return false;
-  if (Array.isArray(layout) && layout.length === value.length) return true;
+export function isTuple(value: unknown, spec: ElementSpec): value is unknown[] {
+  if (!Array.isArray(value) || spec instanceof TensorInfo) return false;
+  if (Array.isArray(spec) && spec.length === value.length) return true;
   return value.some((item) => typeof item === "object" || typeof item !== typeof value[0]);
 }
 
@@ -107,12 +107,12 @@ function partAt<T>(tree: PerTensor<T>, key: string | number): PerTensor<T> {
   return Object.hasOwn(tree, key) ? (tree as Record<string, PerTensor<T>>)[key] : undefined;
 }
 
-export function stack(rows: unknown[], layout: Layout, stacking: Stacking, isElement = true): unknown {
+export function stack(rows: unknown[], spec: ElementSpec, stacking: Stacking, isElement = true): unknown {
   const [first] = rows;
-  const mayBeTuple = isElement || Array.isArray(layout);
-  const areTuples = mayBeTuple && rows.every((row) => isTuple(row, layout));
+  const mayBeTuple = isElement || Array.isArray(spec);
+  const areTuples = mayBeTuple && rows.every((row) => isTuple(row, spec));
   if (!areTuples && !isNested(first))
-    return stackTensor(rows, layout instanceof TensorInfo ? layout : undefined, stacking);
+    return stackTensor(rows, spec instanceof TensorInfo ? spec : undefined, stacking);
 
   const keys = Object.keys(first as object);
   for (const row of rows) {
@@ -131,7 +131,7 @@ export function stack(rows: unknown[], layout: Layout, stacking: Stacking, isEle
     try {
       return stack(
         column,
-        layout instanceof TensorInfo ? undefined : (partAt(layout, key) as Layout),
+        spec instanceof TensorInfo ? undefined : (partAt(spec, key) as ElementSpec),
         { ...stacking, ...own },
         false,
       );
@@ -182,8 +182,10 @@ class Extent {
   }
 
   private addLeaf(dtype: DType, rank: number): void {
-    if ((this.dtype ??= dtype) !== dtype) throw new FeatureError(`a batch cannot mix ${this.dtype} and ${dtype}.`);
-    if ((this.rank ??= rank) !== rank || this.sizes.length > rank) throw mixedRanks();
+    this.dtype ??= dtype;
+    this.rank ??= rank;
+    if (this.dtype !== dtype) throw new FeatureError(`a batch cannot mix ${this.dtype} and ${dtype}.`);
+    if (this.rank !== rank || this.sizes.length > rank) throw mixedRanks();
   }
 }
 

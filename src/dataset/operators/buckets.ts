@@ -4,8 +4,8 @@ import { TensorInfo, isRecord } from "../../features/tensors/tensor-info.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { checkCount, checkFunction } from "../arguments.js";
-import { isTuple, isVector, stack, type Layout, type PaddedBatchOptions } from "./batches.js";
-import { replaying, whole, type Stage } from "./operator.js";
+import { isTuple, isVector, stack, type ElementSpec, type PaddedBatchOptions } from "./batches.js";
+import { replaying, whole, type Operator } from "./operator.js";
 
 const FIRST_BOUNDARY = 8;
 const BOUNDARY_GROWTH = 1.1;
@@ -20,25 +20,25 @@ export interface TokenBatchOptions<T> extends Omit<PaddedBatchOptions, "padTo"> 
   padToBoundary?: boolean;
 }
 
-function longest(value: unknown, layout: Layout, isElement: boolean): number {
-  if (layout instanceof TensorInfo && layout.shape[0] !== null) return 0;
+function longest(value: unknown, spec: ElementSpec, isElement: boolean): number {
+  if (spec instanceof TensorInfo && spec.shape[0] !== null) return 0;
   if (isNdArray(value)) return value.shape[0] ?? 0;
-  if (isVector(value) && !(isElement && isTuple(value, layout))) return value.length;
+  if (isVector(value) && !(isElement && isTuple(value, spec))) return value.length;
   if (!isRecord(value) && !Array.isArray(value)) return 0;
   let length = 0;
   for (const [key, part] of Object.entries(value))
-    length = Math.max(length, longest(part, (layout as Record<string, Layout> | undefined)?.[key], false));
+    length = Math.max(length, longest(part, (spec as Record<string, ElementSpec> | undefined)?.[key], false));
   return length;
 }
 
 export function bucketed<T>(
-  stage: Stage<T>,
-  layout: Layout,
+  operator: Operator<T>,
+  spec: ElementSpec,
   maxTokens: number,
   options: TokenBatchOptions<T>,
-): Stage<unknown> {
+): Operator<unknown> {
   const {
-    length = (element) => longest(element, layout, true),
+    length = (element) => longest(element, spec, true),
     dropRemainder,
     padToBoundary,
     dtypes,
@@ -61,14 +61,15 @@ export function bucketed<T>(
     return boundaries.findIndex((boundary) => size <= boundary);
   };
   const join = (rows: T[], bucket: number): unknown[] => [
-    stack(rows, layout, { pads: true, dtypes, paddingValues, leastLength: padToBoundary ? boundaries[bucket] : 0 }),
+    stack(rows, spec, { pads: true, dtypes, paddingValues, leastLength: padToBoundary ? boundaries[bucket] : 0 }),
   ];
   return replaying(undefined, async function* (epoch) {
     const buckets: T[][] = [];
-    for await (const run of whole(stage, epoch)) {
-      for (const element of run) {
+    for await (const group of whole(operator, epoch)) {
+      for (const element of group) {
         const at = bucketOf(checkCount("An element's length", length(element), 0));
-        const rows = (buckets[at] ??= []);
+        buckets[at] ??= [];
+        const rows = buckets[at];
         if ((rows.push(element) + 1) * boundaries[at] > maxTokens) yield join(rows.splice(0), at);
       }
     }

@@ -5,20 +5,20 @@ import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { isAsyncIterable, isIterable } from "../../support/iterables.js";
 import { checkCount, checkFunction, checkOptions, checkSeed } from "../arguments.js";
-import { stack, type BatchOptions, type Batched, type Layout, type PaddedBatchOptions } from "./batches.js";
+import { stack, type BatchOptions, type Batched, type ElementSpec, type PaddedBatchOptions } from "./batches.js";
 import { bucketed, type TokenBatchOptions } from "./buckets.js";
 import {
   concatenated,
   filtered,
   grouped,
-  inRuns,
+  inElementGroups,
   mapped,
   repeated,
   replaying,
   shuffled,
   sliced,
   whole,
-  type Stage,
+  type Operator,
 } from "./operator.js";
 import { tfAdapter, type TfDataset, type TfDatasetOptions } from "./tf-adapter.js";
 
@@ -26,24 +26,24 @@ const BATCH_OPTIONS = ["dropRemainder", "dtypes"];
 const ANY_COUNT = { mayBeInfinite: true };
 
 /** All that is still known of elements that have been changed: whether they were tuples. */
-const outline = (layout: Layout): Layout => (Array.isArray(layout) ? layout.map(() => undefined) : undefined);
+const outline = (spec: ElementSpec): ElementSpec => (Array.isArray(spec) ? spec.map(() => undefined) : undefined);
 
 /**
  * Elements that are streamed when it is iterated. It can be iterated again, and gives the same elements in the same
  * order each time. Its methods give new datasets, and leave it as it is.
  */
 export class Dataset<T> implements AsyncIterable<T> {
-  readonly #stage: Stage<T>;
-  readonly #layout: Layout;
+  readonly #operator: Operator<T>;
+  readonly #spec: ElementSpec;
 
-  private constructor(stage: Stage<T>, layout: Layout) {
-    this.#stage = stage;
-    this.#layout = layout;
+  private constructor(operator: Operator<T>, spec: ElementSpec) {
+    this.#operator = operator;
+    this.#spec = spec;
   }
 
   /** @internal */
-  static of<T>(stage: Stage<T>, layout?: Layout): Dataset<T> {
-    return new Dataset(stage, layout);
+  static of<T>(operator: Operator<T>, spec?: ElementSpec): Dataset<T> {
+    return new Dataset(operator, spec);
   }
 
   /** The items of an array or another iterable, or of what a function, such as a generator, returns for each pass. */
@@ -60,7 +60,7 @@ export class Dataset<T> implements AsyncIterable<T> {
     return Dataset.of(
       replaying(fixed?.length, async function* () {
         const items = fixed ?? (typeof source === "function" ? source() : source);
-        if (isIterable(items)) yield* inRuns(items as Iterable<T>);
+        if (isIterable(items)) yield* inElementGroups(items as Iterable<T>);
         else if (isAsyncIterable(items)) for await (const item of items) yield [item as T];
         else throw refusal(items);
       }),
@@ -69,67 +69,67 @@ export class Dataset<T> implements AsyncIterable<T> {
 
   /** The number of elements, if it is known without reading them. It may be Infinity. */
   get size(): number | undefined {
-    return this.#stage.size;
+    return this.#operator.size;
   }
 
   /** Starts a pass over the elements. */
   async *[Symbol.asyncIterator](): AsyncGenerator<T, void> {
-    for await (const run of whole(this.#stage, 0)) for (const element of run) yield element;
+    for await (const group of whole(this.#operator, 0)) for (const element of group) yield element;
   }
 
   /** Reads all the elements into memory. */
   async toArray(): Promise<T[]> {
     if (this.size === Infinity) throw new UsageError("This dataset repeats for ever. Call take before toArray.");
     const all: T[] = [];
-    for await (const run of whole(this.#stage, 0)) for (const element of run) all.push(element);
+    for await (const group of whole(this.#operator, 0)) for (const element of group) all.push(element);
     return all;
   }
 
   /** `convert` may be async. It may be called ahead of the reader, and need not be called for skipped elements. */
   map<const U>(convert: (element: T) => U): Dataset<Awaited<U>> {
-    return new Dataset(mapped(this.#stage, checkFunction("map", convert)), outline(this.#layout));
+    return new Dataset(mapped(this.#operator, checkFunction("map", convert)), outline(this.#spec));
   }
 
   /** `test` may be async. */
   filter<U extends T>(test: (element: T) => element is U): Dataset<U>;
   filter(test: (element: T) => unknown): Dataset<T>;
   filter(test: (element: T) => unknown): Dataset<T> {
-    return this.#with(filtered(this.#stage, checkFunction("filter", test)));
+    return this.#with(filtered(this.#operator, checkFunction("filter", test)));
   }
 
   /** The first `count` elements. */
   take(count: number): Dataset<T> {
-    return this.#with(sliced(this.#stage, 0, checkCount("take's count", count, 0, ANY_COUNT)));
+    return this.#with(sliced(this.#operator, 0, checkCount("take's count", count, 0, ANY_COUNT)));
   }
 
   /** Stored examples, and whole repeats of a known size, are stepped over without being decoded. */
   skip(count: number): Dataset<T> {
-    return this.#with(sliced(this.#stage, checkCount("skip's count", count, 0, ANY_COUNT), Infinity));
+    return this.#with(sliced(this.#operator, checkCount("skip's count", count, 0, ANY_COUNT), Infinity));
   }
 
   /** These elements, and then those of `other`. */
   concatenate<U = T>(other: Dataset<U>): Dataset<T | U> {
     if (!(other instanceof Dataset)) throw new UsageError(`concatenate takes a Dataset, not ${showValue(other)}.`);
-    const layout = isDeepStrictEqual(this.#layout, other.#layout) ? this.#layout : outline(this.#layout);
-    return new Dataset(concatenated<T | U>(this.#stage, other.#stage), layout);
+    const spec = isDeepStrictEqual(this.#spec, other.#spec) ? this.#spec : outline(this.#spec);
+    return new Dataset(concatenated<T | U>(this.#operator, other.#operator), spec);
   }
 
   /** Each repeat is a new epoch, which the shuffles before it order anew. Default: for ever. */
   repeat(count = Infinity): Dataset<T> {
-    return this.#with(repeated(this.#stage, checkCount("repeat's count", count, 0, ANY_COUNT)));
+    return this.#with(repeated(this.#operator, checkCount("repeat's count", count, 0, ANY_COUNT)));
   }
 
   /** The elements in the order of a later epoch: what `repeat` gives after that many whole passes. */
   atEpoch(epoch: number): Dataset<T> {
     checkCount("The epoch", epoch, 0);
-    const stage = this.#stage;
-    return this.#with({ size: stage.size, read: (pass) => stage.read({ ...pass, epoch: pass.epoch + epoch }) });
+    const operator = this.#operator;
+    return this.#with({ size: operator.size, read: (pass) => operator.read({ ...pass, epoch: pass.epoch + epoch }) });
   }
 
   /** Draws each element from the next `bufferSize`. The order depends only on `seed` (default: 0) and the epoch. */
   shuffle(bufferSize: number, options: { seed?: number } = {}): Dataset<T> {
     checkCount("shuffle's bufferSize", bufferSize, 1, { mayBeInfinite: this.size !== Infinity });
-    return this.#with(shuffled(this.#stage, bufferSize, checkSeed(checkOptions("shuffle", options, ["seed"]).seed)));
+    return this.#with(shuffled(this.#operator, bufferSize, checkSeed(checkOptions("shuffle", options, ["seed"]).seed)));
   }
 
   /** Stacks each `size` elements into tensors. Their shapes must agree. */
@@ -158,17 +158,17 @@ export class Dataset<T> implements AsyncIterable<T> {
       "boundaries",
       "padToBoundary",
     ]);
-    const stage = bucketed(this.#stage, this.#layout, checkCount("maxTokens", maxTokens, 1), options);
-    return new Dataset(stage as Stage<Batched<T>>, outline(this.#layout));
+    const operator = bucketed(this.#operator, this.#spec, checkCount("maxTokens", maxTokens, 1), options);
+    return new Dataset(operator as Operator<Batched<T>>, outline(this.#spec));
   }
 
   /** A `tf.data.Dataset` of tensors, in which a pair is `{ xs, ys }`. Each pass over it is the next epoch. */
   toTfDataset(options: TfDatasetOptions = {}): TfDataset {
-    return tfAdapter()(this.#stage, this.#layout, checkOptions("toTfDataset", options, ["tf"]));
+    return tfAdapter()(this.#operator, this.#spec, checkOptions("toTfDataset", options, ["tf"]));
   }
 
-  #with(stage: Stage<T>): Dataset<T> {
-    return new Dataset(stage, this.#layout);
+  #with(operator: Operator<T>): Dataset<T> {
+    return new Dataset(operator, this.#spec);
   }
 
   #batched(
@@ -176,8 +176,8 @@ export class Dataset<T> implements AsyncIterable<T> {
     { dropRemainder = false, ...options }: PaddedBatchOptions,
     pads: boolean,
   ): Dataset<Batched<T>> {
-    const join = (rows: T[]): Batched<T> => stack(rows, this.#layout, { ...options, pads }) as Batched<T>;
-    const stage = grouped(this.#stage, checkCount("The batch size", size, 1), dropRemainder, join);
-    return new Dataset(stage, outline(this.#layout));
+    const join = (rows: T[]): Batched<T> => stack(rows, this.#spec, { ...options, pads }) as Batched<T>;
+    const operator = grouped(this.#operator, checkCount("The batch size", size, 1), dropRemainder, join);
+    return new Dataset(operator, outline(this.#spec));
   }
 }

@@ -1,67 +1,68 @@
-// The stages of a Dataset. They hand each other runs of elements, so that a promise is paid once a run.
+// The operators of a Dataset. They hand each other groups of elements, since a promise for each element would be slow.
 import { PythonRandom } from "../../support/python-random.js";
 
-export const RUN_LENGTH = 256;
+export const GROUP_LENGTH = 256;
 
-/** What is asked of a stage: up to `limit` of an epoch's elements, after the first `skip`. */
+/** What is asked of an operator: up to `limit` of an epoch's elements, after the first `skip`. */
 export interface Pass {
   epoch: number;
   skip: number;
   limit: number;
 }
 
-/** No run is empty. */
-export type Runs<T> = AsyncIterable<T[]>;
+/** No group is empty. */
+export type Groups<T> = AsyncIterable<T[]>;
 
-export interface Stage<T> {
+export interface Operator<T> {
   /** The number of elements in an epoch, if it is known without reading. */
   size: number | undefined;
-  read(pass: Pass): Runs<T>;
+  read(pass: Pass): Groups<T>;
 }
 
-/** A stage that must make the elements that are skipped. */
-export function replaying<T>(size: number | undefined, readAll: (epoch: number) => Runs<T> | Iterable<T[]>): Stage<T> {
+/** An operator that must make the elements that are skipped. */
+export function replaying<T>(size: number | undefined, readAll: (epoch: number) => Groups<T> | Iterable<T[]>): Operator<T> {
   return {
     size,
     async *read({ epoch, skip, limit }) {
       if (limit === 0) return;
-      for await (const run of readAll(epoch)) {
-        const part = skip === 0 && run.length <= limit ? run : run.slice(skip, skip + limit);
-        skip = Math.max(0, skip - run.length);
+      for await (const group of readAll(epoch)) {
+        const part = skip === 0 && group.length <= limit ? group : group.slice(skip, skip + limit);
+        skip = Math.max(0, skip - group.length);
         if (part.length > 0) yield part;
-        if ((limit -= part.length) === 0) return;
+        limit -= part.length;
+        if (limit === 0) return;
       }
     },
   };
 }
 
-export const whole = <T>(stage: Stage<T>, epoch: number): Runs<T> => stage.read({ epoch, skip: 0, limit: Infinity });
+export const whole = <T>(operator: Operator<T>, epoch: number): Groups<T> => operator.read({ epoch, skip: 0, limit: Infinity });
 
 /** What came before an error is handed on before it. */
-export function* inRuns<T>(items: Iterable<T>): Generator<T[], void> {
-  const run: T[] = [];
+export function* inElementGroups<T>(items: Iterable<T>): Generator<T[], void> {
+  const group: T[] = [];
   try {
-    for (const item of items) if (run.push(item) === RUN_LENGTH) yield run.splice(0);
+    for (const item of items) if (group.push(item) === GROUP_LENGTH) yield group.splice(0);
   } catch (error) {
-    if (run.length > 0) yield run;
+    if (group.length > 0) yield group;
     throw error;
   }
-  if (run.length > 0) yield run;
+  if (group.length > 0) yield group;
 }
 
 const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";
 
-/** Calls `visit` on each element, one at a time, and lets `keep` add to the run that is handed on. */
+/** Calls `visit` on each element, one at a time, and lets `keep` add to the group that is handed on. */
 async function* visiting<T, R, U>(
-  runs: Runs<T>,
+  groups: Groups<T>,
   visit: (element: T) => R,
   keep: (kept: U[], result: Awaited<R>, element: T) => void,
-): Runs<U> {
-  for await (const run of runs) {
+): Groups<U> {
+  for await (const group of groups) {
     const kept: U[] = [];
     try {
-      for (const element of run) {
+      for (const element of group) {
         const result = visit(element);
         keep(kept, (isThenable(result) ? await result : result) as Awaited<R>, element);
       }
@@ -73,31 +74,31 @@ async function* visiting<T, R, U>(
   }
 }
 
-export function mapped<T, U>(stage: Stage<T>, convert: (element: T) => U): Stage<Awaited<U>> {
+export function mapped<T, U>(operator: Operator<T>, convert: (element: T) => U): Operator<Awaited<U>> {
   return {
-    size: stage.size,
-    read: (pass) => visiting(stage.read(pass), convert, (kept: Awaited<U>[], result) => kept.push(result)),
+    size: operator.size,
+    read: (pass) => visiting(operator.read(pass), convert, (kept: Awaited<U>[], result) => kept.push(result)),
   };
 }
 
-export function filtered<T>(stage: Stage<T>, test: (element: T) => unknown): Stage<T> {
+export function filtered<T>(operator: Operator<T>, test: (element: T) => unknown): Operator<T> {
   return replaying(undefined, (epoch) =>
-    visiting(whole(stage, epoch), test, (kept: T[], passes, element) => passes && kept.push(element)),
+    visiting(whole(operator, epoch), test, (kept: T[], passes, element) => passes && kept.push(element)),
   );
 }
 
 /** Up to `count` elements, from the one at `start` on. */
-export function sliced<T>(stage: Stage<T>, start: number, count: number): Stage<T> {
-  const { size } = stage;
+export function sliced<T>(operator: Operator<T>, start: number, count: number): Operator<T> {
+  const { size } = operator;
   if (count === 0 || start === Infinity) return replaying(0, () => []);
   return {
     size: size === undefined ? undefined : Math.min(count, Math.max(0, size - start)),
     read: ({ epoch, skip, limit }) =>
-      stage.read({ epoch, skip: start + skip, limit: Math.min(limit, Math.max(0, count - skip)) }),
+      operator.read({ epoch, skip: start + skip, limit: Math.min(limit, Math.max(0, count - skip)) }),
   };
 }
 
-export function concatenated<T>(first: Stage<T>, second: Stage<T>): Stage<T> {
+export function concatenated<T>(first: Operator<T>, second: Operator<T>): Operator<T> {
   const { size } = first;
   if (size === undefined) {
     return replaying(undefined, async function* (epoch) {
@@ -115,18 +116,18 @@ export function concatenated<T>(first: Stage<T>, second: Stage<T>): Stage<T> {
   };
 }
 
-export function repeated<T>(stage: Stage<T>, count: number): Stage<T> {
-  const { size } = stage;
+export function repeated<T>(operator: Operator<T>, count: number): Operator<T> {
+  const { size } = operator;
   if (size === 0 || count === 0) return replaying(0, () => []);
-  if (size === Infinity) return stage;
+  if (size === Infinity) return operator;
   const firstEpoch = (epoch: number): number => (count === Infinity ? epoch : epoch * count);
   if (size === undefined) {
     return replaying(undefined, async function* (epoch) {
       for (let turn = 0; turn < count; turn++) {
         let isEmpty = true;
-        for await (const run of whole(stage, firstEpoch(epoch) + turn)) {
+        for await (const group of whole(operator, firstEpoch(epoch) + turn)) {
           isEmpty = false;
-          yield run;
+          yield group;
         }
         if (isEmpty && count === Infinity) return;
       }
@@ -136,7 +137,7 @@ export function repeated<T>(stage: Stage<T>, count: number): Stage<T> {
     size: size * count,
     async *read({ epoch, skip, limit }) {
       for (let turn = Math.floor(skip / size), start = skip % size; turn < count && limit > 0; turn++, start = 0) {
-        yield* stage.read({ epoch: firstEpoch(epoch) + turn, skip: start, limit });
+        yield* operator.read({ epoch: firstEpoch(epoch) + turn, skip: start, limit });
         limit -= Math.min(limit, size - start);
       }
     },
@@ -161,13 +162,13 @@ export function* drawnFrom<T>(items: T[], draw: (bound: number) => number): Gene
   }
 }
 
-export function shuffled<T>(stage: Stage<T>, bufferSize: number, seed: number): Stage<T> {
-  return replaying(stage.size, async function* (epoch) {
+export function shuffled<T>(operator: Operator<T>, bufferSize: number, seed: number): Operator<T> {
+  return replaying(operator.size, async function* (epoch) {
     const draw = drawing("elements", seed, epoch);
     const buffer: T[] = [];
-    for await (const run of whole(stage, epoch)) {
+    for await (const group of whole(operator, epoch)) {
       const drawn: T[] = [];
-      for (const element of run) {
+      for (const element of group) {
         if (buffer.length < bufferSize) buffer.push(element);
         else {
           const at = draw(bufferSize);
@@ -177,24 +178,24 @@ export function shuffled<T>(stage: Stage<T>, bufferSize: number, seed: number): 
       }
       yield drawn;
     }
-    yield* inRuns(drawnFrom(buffer, draw));
+    yield* inElementGroups(drawnFrom(buffer, draw));
   });
 }
 
 /** Makes one element of each `count` in turn. */
 export function grouped<T, U>(
-  stage: Stage<T>,
+  operator: Operator<T>,
   count: number,
   dropRemainder: boolean,
   join: (group: T[]) => U,
-): Stage<U> {
+): Operator<U> {
   return {
-    size: stage.size === undefined ? undefined : (dropRemainder ? Math.floor : Math.ceil)(stage.size / count),
+    size: operator.size === undefined ? undefined : (dropRemainder ? Math.floor : Math.ceil)(operator.size / count),
     async *read({ epoch, skip, limit }) {
-      const group: T[] = [];
-      for await (const run of stage.read({ epoch, skip: skip * count, limit: limit * count }))
-        for (const element of run) if (group.push(element) === count) yield [join(group.splice(0))];
-      if (group.length > 0 && !dropRemainder) yield [join(group)];
+      const pending: T[] = [];
+      for await (const group of operator.read({ epoch, skip: skip * count, limit: limit * count }))
+        for (const element of group) if (pending.push(element) === count) yield [join(pending.splice(0))];
+      if (pending.length > 0 && !dropRemainder) yield [join(pending)];
     },
   };
 }

@@ -1,7 +1,7 @@
 // TensorFlow.js is used only in src/models, which lies above this folder. The entry point hands its adapter down.
 import { UsageError } from "../../support/errors.js";
-import type { Layout } from "./batches.js";
-import type { Stage } from "./operator.js";
+import type { ElementSpec } from "./batches.js";
+import type { Operator } from "./operator.js";
 
 // The directive is a doc comment so that it reaches the .d.ts file, where the package may be absent.
 /* eslint-disable @typescript-eslint/ban-ts-comment */
@@ -16,7 +16,7 @@ export interface TfDatasetOptions {
   tf?: object;
 }
 
-export type TfAdapter = (stage: Stage<unknown>, layout: Layout, options: TfDatasetOptions) => TfDataset;
+export type TfAdapter = (operator: Operator<unknown>, spec: ElementSpec, options: TfDatasetOptions) => TfDataset;
 
 let provided: TfAdapter | undefined;
 

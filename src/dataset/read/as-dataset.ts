@@ -2,24 +2,24 @@
 import { setImmediate } from "node:timers/promises";
 import { withDecoders, type Decoders } from "../../features/index.js";
 import { TensorInfo, isRecord, mapValues } from "../../features/tensors/tensor-info.js";
-import { parseExample } from "../../records/example-parser.js";
-import type { RecordReadOptions, StoredRecord } from "../../records/record-reader.js";
+import type { StoredExample } from "../../formats/shard-format.js";
+import type { RecordReadOptions } from "../../records/record-reader.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { checkCount, checkOptions, checkSeed } from "../arguments.js";
-import { stack, type Batched, type Layout } from "../operators/batches.js";
+import { stack, type Batched, type ElementSpec } from "../operators/batches.js";
 import { Dataset } from "../operators/dataset.js";
 import type { DatasetInfo } from "./info.js";
 import { assertPresent, placed } from "./shards.js";
-import { RUN_LENGTH, drawing, drawnFrom, type Pass, type Runs } from "../operators/operator.js";
-import { partsOf, readParts, type Interleaving } from "./shard-ranges.js";
+import { GROUP_LENGTH, drawing, drawnFrom, type Pass, type Groups } from "../operators/operator.js";
+import { shardRangesOf, readShardRanges, type Interleaving } from "./shard-ranges.js";
 import type { SplitSpec } from "./slices.js";
 import type { StoredDataset } from "../open/stored-dataset.js";
 import type { SupervisedKey } from "../open/tfds-info.js";
 
 const TFDS_INTERLEAVING: Interleaving = { cycleLength: 16, blockLength: 16 };
-/** Large examples make short runs, so that few of them are decoded ahead of the reader. */
-const RUN_BYTES = 2 ** 18;
+/** Large examples make short groups, so that few of them are decoded ahead of the reader. */
+const GROUP_BYTES = 2 ** 18;
 
 /** Which examples to read, and in what form. */
 export interface AsDatasetOptions extends RecordReadOptions {
@@ -85,10 +85,10 @@ export function checkAsDatasetOptions(options: AsDatasetOptions): void {
 }
 
 /** A function may decode to anything. */
-function withoutRedecoded(layout: Layout, decoders: Decoders | undefined): Layout {
+function withoutRedecoded(elementSpec: ElementSpec, decoders: Decoders | undefined): ElementSpec {
   if (typeof decoders === "function") return undefined;
-  if (!isRecord(decoders) || !isRecord(layout) || layout instanceof TensorInfo) return layout;
-  return mapValues(layout as Record<string, Layout>, (part, name) =>
+  if (!isRecord(decoders) || !isRecord(elementSpec) || elementSpec instanceof TensorInfo) return elementSpec;
+  return mapValues(elementSpec as Record<string, ElementSpec>, (part, name) =>
     withoutRedecoded(part, Object.hasOwn(decoders, name) ? decoders[name] : undefined),
   );
 }
@@ -111,22 +111,22 @@ function checkedKeys({ name, supervisedKeys, features }: DatasetInfo): Supervise
   );
 }
 
-/** Reading does not wait, so timers and sockets get their turn between runs. `bytesRead` tells how far it has got. */
-export async function* pacedRuns<T>(elements: Iterable<T>, bytesRead: () => number): Runs<T> {
-  const run: T[] = [];
-  let runStart = 0;
+/** Reading does not wait, so timers and sockets get their turn between groups. `bytesRead` tells how far it has got. */
+export async function* pacedGroups<T>(elements: Iterable<T>, bytesRead: () => number): Groups<T> {
+  const group: T[] = [];
+  let groupStart = 0;
   try {
     for (const element of elements) {
-      if (run.push(element) < RUN_LENGTH && bytesRead() - runStart < RUN_BYTES) continue;
-      runStart = bytesRead();
-      yield run.splice(0);
+      if (group.push(element) < GROUP_LENGTH && bytesRead() - groupStart < GROUP_BYTES) continue;
+      groupStart = bytesRead();
+      yield group.splice(0);
       await setImmediate();
     }
   } catch (error) {
-    if (run.length > 0) yield run;
+    if (group.length > 0) yield group;
     throw error;
   }
-  if (run.length > 0) yield run;
+  if (group.length > 0) yield group;
   await setImmediate();
 }
 
@@ -140,35 +140,35 @@ function readSplit(dataset: StoredDataset, info: DatasetInfo, spec: SplitSpec, o
   const features = withDecoders(info.features, decoders);
   const keys = options.asSupervised ? checkedKeys(info) : undefined;
   const known = withoutRedecoded(features.getTensorInfo(), decoders);
-  const layout = keys ? (pick(keys, known) as Layout) : known;
-  const parts = partsOf(dataset, spec, options);
-  if (options.split !== undefined) for (const { shard } of parts) assertPresent(shard);
+  const elementSpec = keys ? (pick(keys, known) as ElementSpec) : known;
+  const ranges = shardRangesOf(dataset, spec, options);
+  if (options.split !== undefined) for (const { shard } of ranges) assertPresent(shard);
 
-  const decode = ({ payload, offset }: StoredRecord, file: string): unknown => {
+  const decode = (stored: StoredExample, file: string): unknown => {
     try {
-      const record = parseExample(payload);
+      const record = stored.parse();
       const example = features.fromExample(rearrange ? rearrange(record) : record);
       return keys ? pick(keys, example) : example;
     } catch (error) {
-      throw placed(error, { file, offset });
+      throw placed(error, { file, offset: stored.offset });
     }
   };
   const examples = ({ epoch, skip, limit }: Pass, convert: typeof decode): Iterable<unknown> => {
-    const ordered = shuffleFiles ? [...drawnFrom([...parts], drawing("files", seed, epoch))] : parts;
-    return readParts(dataset, ordered, { cycleLength, blockLength, maxRecordBytes, skip, limit }, convert);
+    const ordered = shuffleFiles ? [...drawnFrom([...ranges], drawing("files", seed, epoch))] : ranges;
+    return readShardRanges(dataset, ordered, { cycleLength, blockLength, maxRecordBytes, skip, limit }, convert);
   };
   if (batchSize === -1)
-    return stack([...examples({ epoch: 0, skip: 0, limit: Infinity }, decode)], layout, { pads: true });
+    return stack([...examples({ epoch: 0, skip: 0, limit: Infinity }, decode)], elementSpec, { pads: true });
 
-  const read = (pass: Pass): Runs<unknown> => {
+  const read = (pass: Pass): Groups<unknown> => {
     let bytes = 0;
     const counting: typeof decode = (record, file) => {
-      bytes += record.payload.length;
+      bytes += record.bytes;
       return decode(record, file);
     };
-    return pacedRuns(examples(pass, counting), () => bytes);
+    return pacedGroups(examples(pass, counting), () => bytes);
   };
-  const elements = Dataset.of({ size: parts.reduce((sum, { take }) => sum + take, 0), read }, layout);
+  const elements = Dataset.of({ size: ranges.reduce((sum, { take }) => sum + take, 0), read }, elementSpec);
   return batchSize === undefined ? elements : elements.paddedBatch(batchSize);
 }
 

@@ -1,24 +1,24 @@
 // Datasets of files that nothing describes.
-import { statSync } from "node:fs";
 import { toFeature, type FeatureSpec, type OutputOf } from "../../features/index.js";
 import { scanRecords, type RecordReadOptions } from "../../records/record-reader.js";
 import { decodeBatch } from "../../sources/batch-source.js";
 import { readLines } from "../../sources/lines/lines.js";
 import { pathList, type ReadOptions } from "../../sources/read-options.js";
 import { InputError } from "../../support/errors.js";
-import { resolvePath, unlessMissing } from "../../support/files.js";
+import { statusOf } from "../../storage/files.js";
+import { absolutePath } from "../../storage/paths.js";
 import { checkOptions } from "../arguments.js";
-import { pacedRuns } from "./as-dataset.js";
+import { pacedGroups } from "./as-dataset.js";
 import { Dataset } from "../operators/dataset.js";
-import { fileStamp, placed } from "./shards.js";
-import { inRuns, replaying } from "../operators/operator.js";
+import { versionOf, placed } from "./shards.js";
+import { inElementGroups, replaying } from "../operators/operator.js";
 
 /** The lines of text files in turn, as `readLines` gives them: in any encoding, gzipped or not, and trimmed. */
 export function textLineDataset(paths: string | readonly string[], options: ReadOptions = {}): Dataset<string> {
   const lines = readLines(paths, checkOptions("textLineDataset", options, ["encoding", "onError"]));
   return Dataset.of(
     replaying(undefined, async function* () {
-      for await (const batch of lines.batches()) yield* inRuns(decodeBatch(batch, []) as string[]);
+      for await (const batch of lines.batches()) yield* inElementGroups(decodeBatch(batch, []) as string[]);
     }),
   );
 }
@@ -35,15 +35,15 @@ export function tfRecordDataset(
 ): Dataset<unknown> {
   const { features, maxRecordBytes } = checkOptions("tfRecordDataset", options, ["features", "maxRecordBytes"]);
   const connector = features === undefined ? undefined : toFeature(features);
-  const files = pathList(paths).map(resolvePath);
-  const missing = files.find((file) => !unlessMissing(() => statSync(file))?.isFile());
+  const files = pathList(paths).map(absolutePath);
+  const missing = files.find((file) => statusOf(file)?.kind !== "file");
   if (missing !== undefined) throw new InputError({ file: missing }, "there is no such file.");
 
   function* elements(onRecord: (bytes: number) => void): Generator<unknown, void> {
     for (const file of files) {
-      const stamp = fileStamp(file);
+      const version = versionOf(file);
       const afterRead = (): void => {
-        if (fileStamp(file) !== stamp)
+        if (versionOf(file) !== version)
           throw new InputError({ file }, "it changed while it was being read. Read it again.");
       };
       for (const { payload, offset } of scanRecords(file, { maxRecordBytes, afterRead })) {
@@ -57,12 +57,14 @@ export function tfRecordDataset(
       }
     }
   }
-  const stage = replaying(undefined, () => {
+  const operator = replaying(undefined, () => {
     let total = 0;
-    return pacedRuns(
-      elements((bytes) => (total += bytes)),
+    return pacedGroups(
+      elements((bytes) => {
+ total += bytes;
+ }),
       () => total,
     );
   });
-  return Dataset.of(stage, connector?.getTensorInfo());
+  return Dataset.of(operator, connector?.getTensorInfo());
 }

@@ -69,13 +69,14 @@ function classesOf({ labels }: FeatureView): FeatureConnector {
 }
 
 /** A problem's features are those that it states, and lists for whatever else its first records hold. */
-function problemFeatures({ features: views, splits, isPacked }: StoredDataset): FeatureConnector {
+function problemFeatures(dataset: StoredDataset): FeatureConnector {
+  const { features: views, isPacked } = dataset;
   const features = new Map<string, FeatureConnector>();
   for (const [name, view] of views) {
     if (view.kind === "class") features.set(name, classesOf(view));
     else if (view.kind !== "raw") features.set(name, listOf(view.kind === "text" ? "int32" : "float32"));
   }
-  const records = firstRecords(splits);
+  const records = firstRecords(dataset);
   for (const name of new Set(records.flatMap((record) => Object.keys(record)).sort())) {
     if (features.has(name)) continue;
     const { kind } = records.map((record) => record[name]).find((feature) => feature?.values?.length) ?? {
@@ -102,6 +103,7 @@ export function describeDataset(dataset: StoredDataset, options: RecordReadOptio
       },
     },
   ]);
+  const tokenizer = dataset.vocabulary?.tokenizer;
   const hasPairs = !connector && views.has("inputs") && views.has("targets");
   return {
     name: tfds?.configName ? tfds.name : dataset.name,
@@ -114,7 +116,7 @@ export function describeDataset(dataset: StoredDataset, options: RecordReadOptio
     features: connector ?? problemFeatures(dataset),
     supervisedKeys: hasPairs ? ["inputs", "targets"] : tfds && supervisedKeysOf(tfds),
     splits: Object.fromEntries(splits),
-    encoder: dataset.vocabulary?.encoder,
+    encoder: tokenizer?.wrapped ?? tokenizer,
     folder: dataset.folder,
     notes: dataset.notes,
   };

@@ -1,8 +1,8 @@
 //   const { info, asDataset } = builderFromDirectory("data/mnist/3.0.1");
 //   for await (const { image, label } of asDataset({ split: "test[:10%]" })) ...
-import { existsSync } from "node:fs";
 import { DatasetError } from "../../manifest/errors.js";
-import { resolvePath } from "../../support/files.js";
+import { exists } from "../../storage/files.js";
+import { absolutePath } from "../../storage/paths.js";
 import { asDataset, type AnyExample, type AsDatasetOptions, type DatasetsFor } from "./as-dataset.js";
 import { describeDataset, type DatasetInfo } from "./info.js";
 import { datasetNames, openDataset } from "../open/open.js";
@@ -35,12 +35,12 @@ export function prepared<T = AnyExample, Keys = unknown>(
  * folder that holds just one dataset.
  */
 export function builderFromDirectory<T = AnyExample, Keys = unknown>(folder: string): PreparedDataset<T, Keys> {
-  const path = resolvePath(folder);
+  const path = absolutePath(folder);
   assertInPlace(path);
   const names = datasetNames(path);
   if (names.length === 1) return prepared(openDataset(path, names[0]));
   const found = names.length === 0 ? "holds no dataset" : `holds several datasets (${listed(names)})`;
   throw new DatasetError(
-    `${path} ${existsSync(path) ? found : "does not exist"}. Name the folder of one version, such as mnist/3.0.1.`,
+    `${path} ${exists(path) ? found : "does not exist"}. Name the folder of one version, such as mnist/3.0.1.`,
   );
 }

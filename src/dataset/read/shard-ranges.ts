@@ -1,15 +1,16 @@
 // The stretches of shards that a slice stands for, and their records in the order of TensorFlow Datasets.
 import type { DatasetError } from "../../manifest/errors.js";
 import type { Example } from "../../records/example.js";
-import { scanRecords, type RecordReadOptions, type StoredRecord } from "../../records/record-reader.js";
+import type { RecordReadOptions } from "../../records/record-reader.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
-import { assertPresent, assertUnchanged, countFault, examplesOf, findSplit, readExamples } from "./shards.js";
+import { assertPresent, assertUnchanged, countFault, examplesOf, findSplit, readExamples, scanShard } from "./shards.js";
 import { isPlainName, rangesOf, type SplitSpec } from "./slices.js";
 import type { StoredDataset, StoredShard, StoredSplit } from "../open/stored-dataset.js";
+import type { StoredExample } from "../../formats/shard-format.js";
 
 /** `take` records of a shard, after its first `skip`. */
-export interface ShardPart {
+export interface ShardRange {
   shard: StoredShard;
   skip: number;
   take: number;
@@ -29,17 +30,17 @@ function scan(
   shard: StoredShard,
   skip: number,
   options: RecordReadOptions,
-): Generator<StoredRecord, number> {
+): Generator<StoredExample, number> {
   assertPresent(shard);
   const afterRead = (): void => assertUnchanged(dataset, shard);
-  return scanRecords(shard.path, { maxRecordBytes: options.maxRecordBytes, skip, afterRead });
+  return scanShard(dataset, shard, { maxRecordBytes: options.maxRecordBytes, skip, afterRead });
 }
 
 function advance(
   dataset: StoredDataset,
   shard: StoredShard,
-  records: Generator<StoredRecord, number>,
-): IteratorResult<StoredRecord, number> {
+  records: Generator<StoredExample, number>,
+): IteratorResult<StoredExample, number> {
   try {
     return records.next();
   } catch (error) {
@@ -67,36 +68,36 @@ export function shardLengths(
 }
 
 /** As in TFDS, it is an error if a slice holds nothing. */
-export function partsOf(dataset: StoredDataset, spec: SplitSpec, options: RecordReadOptions = {}): ShardPart[] {
-  const ranges = rangesOf(spec, {
+export function shardRangesOf(dataset: StoredDataset, spec: SplitSpec, options: RecordReadOptions = {}): ShardRange[] {
+  const spans = rangesOf(spec, {
     names: dataset.splits.map(({ name }) => name),
     shardLengths: (name) => shardLengths(dataset, findSplit(dataset, name), options),
   });
-  const parts: ShardPart[] = [];
-  for (const { name, from, to } of ranges) {
+  const ranges: ShardRange[] = [];
+  for (const { name, from, to } of spans) {
     let start = 0;
     for (const shard of findSplit(dataset, name).shards) {
       const end = start + lengthOf(dataset, shard, options);
       const take = Math.min(to, end) - Math.max(from, start);
-      if (take > 0) parts.push({ shard, skip: Math.max(0, from - start), take });
+      if (take > 0) ranges.push({ shard, skip: Math.max(0, from - start), take });
       start = end;
     }
   }
-  if (parts.length > 0 || isPlainName(spec)) return parts;
+  if (ranges.length > 0 || isPlainName(spec)) return ranges;
   throw new UsageError(`The split ${showValue(spec)} of ${dataset.name} holds no examples. Choose a wider slice.`);
 }
 
 /**
- * Whose turn it is, and for how many records, as `tf.data`'s interleave has it. A part gives up its place in the cycle
- * only when it is asked for more than it has, and the next part starts when that place comes round again.
+ * Whose turn it is, and for how many records, as `tf.data`'s interleave has it. A range gives up its place in the cycle
+ * only when it is asked for more than it has, and the next range starts when that place comes round again.
  */
 function* turns(
-  parts: ShardPart[],
+  ranges: ShardRange[],
   { cycleLength, blockLength }: Interleaving,
 ): Generator<{ index: number; count: number }, void> {
-  const cycle = new Array<{ index: number; left: number } | undefined>(Math.min(cycleLength, parts.length));
-  for (let place = 0, started = 0, finished = 0; finished < parts.length; place = (place + 1) % cycle.length) {
-    if (!cycle[place] && started < parts.length) cycle[place] = { index: started, left: parts[started++].take };
+  const cycle = new Array<{ index: number; left: number } | undefined>(Math.min(cycleLength, ranges.length));
+  for (let place = 0, started = 0, finished = 0; finished < ranges.length; place = (place + 1) % cycle.length) {
+    if (!cycle[place] && started < ranges.length) cycle[place] = { index: started, left: ranges[started++].take };
     const current = cycle[place];
     if (!current) continue;
     const count = Math.min(current.left, blockLength);
@@ -108,18 +109,18 @@ function* turns(
   }
 }
 
-/** The records of `parts`, each made into an element by `convert`. The first `skip` are not read where that can be helped. */
-export function* readParts<T>(
+/** The records of `ranges`, each made into an element by `convert`. The first `skip` are not read where that can be helped. */
+export function* readShardRanges<T>(
   dataset: StoredDataset,
-  parts: ShardPart[],
+  ranges: ShardRange[],
   { skip = 0, limit = Infinity, ...options }: Interleaving & RecordReadOptions & { skip?: number; limit?: number },
-  convert: (record: StoredRecord, file: string) => T,
+  convert: (record: StoredExample, file: string) => T,
 ): Generator<T, void> {
-  const positions = parts.map((part) => part.skip);
-  const readers = new Map<number, Generator<StoredRecord, number>>();
-  for (const { index, count } of turns(parts, options)) {
+  const positions = ranges.map((range) => range.skip);
+  const readers = new Map<number, Generator<StoredExample, number>>();
+  for (const { index, count } of turns(ranges, options)) {
     if (limit === 0) return;
-    const { shard, skip: start, take } = parts[index];
+    const { shard, skip: start, take } = ranges[index];
     const skipped = Math.min(skip, count);
     skip -= skipped;
     positions[index] += skipped;
@@ -153,13 +154,13 @@ export function select(dataset: StoredDataset, spec: string | undefined, options
     split.shards.forEach(assertPresent);
     return { title: split.name, examples: () => readExamples(dataset, split, options) };
   }
-  const parts = partsOf(dataset, spec, options);
-  for (const { shard } of parts) assertPresent(shard);
+  const ranges = shardRangesOf(dataset, spec, options);
+  for (const { shard } of ranges) assertPresent(shard);
   const inFileOrder = { ...options, cycleLength: 1, blockLength: Infinity };
   return {
     title: spec,
     *examples() {
-      for (const examples of readParts(dataset, parts, inFileOrder, (record, file) =>
+      for (const examples of readShardRanges(dataset, ranges, inFileOrder, (record, file) =>
         examplesOf(dataset, record, file),
       ))
         yield* examples;

@@ -1,17 +1,16 @@
 // Streams a dataset's examples, and stops with an error before it would mix two versions of it.
-import { statSync } from "node:fs";
-import { DatasetError } from "../../manifest/errors.js";
-import { hashRange } from "../../manifest/fingerprints.js";
 import { FeatureError } from "../../features/errors.js";
+import type { StoredExample } from "../../formats/shard-format.js";
+import { DatasetError } from "../../manifest/errors.js";
 import type { Example } from "../../records/example.js";
-import { parseExample } from "../../records/example-parser.js";
 import { RecordError } from "../../records/framing.js";
-import { readRecords, type RecordReadOptions, type StoredRecord } from "../../records/record-reader.js";
+import type { RecordReadOptions, RecordScanOptions } from "../../records/record-reader.js";
+import { hashFile, statusOf, withOpenFile } from "../../storage/files.js";
 import { UsageError } from "../../support/errors.js";
 import { unlessMissing } from "../../support/files.js";
 import { formatCount, plural } from "../../support/format.js";
 import { featuresOf } from "../open/feature-views.js";
-import type { StoredDataset, StoredShard, StoredSplit } from "../open/stored-dataset.js";
+import type { ShardFile, StoredDataset, StoredShard, StoredSplit } from "../open/stored-dataset.js";
 
 /** A larger shard is hashed after it is read, so that a look at its first examples stays quick. */
 const HASHED_FIRST_BYTES = 64 * 2 ** 20;
@@ -19,10 +18,20 @@ const HASHED_FIRST_BYTES = 64 * 2 ** 20;
 export const REGENERATE = "Restore it, or generate the data again.";
 
 /** Differs whenever the file is replaced or written to. Undefined if there is no file. */
-export function fileStamp(path: string): string | undefined {
-  const stats = unlessMissing(() => statSync(path, { bigint: true }));
-  return stats && `${stats.ino}:${stats.size}:${stats.mtimeNs}`;
+export function versionOf(path: string): string | undefined {
+  return statusOf(path)?.version;
 }
+
+export function filesOf(shard: StoredShard): ShardFile[] {
+  return [shard, ...(shard.otherFiles ?? [])];
+}
+
+export const isPresent = (shard: StoredShard): boolean => filesOf(shard).every(({ version }) => version !== undefined);
+
+export const hasChanged = (shard: StoredShard): boolean =>
+  filesOf(shard).some(({ path, version }) => versionOf(path) !== version);
+
+const sizeOf = (path: string): number => withOpenFile(path, ({ bytes }) => bytes);
 
 export function replacedError(name: string, folder: string): DatasetError {
   return new DatasetError(
@@ -31,18 +40,18 @@ export function replacedError(name: string, folder: string): DatasetError {
 }
 
 export function assertUnchanged(dataset: StoredDataset, shard: StoredShard): void {
-  if (fileStamp(shard.path) !== shard.stamp) throw replacedError(dataset.name, dataset.folder);
+  if (hasChanged(shard)) throw replacedError(dataset.name, dataset.folder);
 }
 
 export function missingError(file: string): DatasetError {
   return new DatasetError(`${file} is missing, so the dataset is incomplete. ${REGENERATE}`);
 }
 
-export function assertPresent({ path, stamp }: StoredShard): void {
-  if (stamp === undefined) throw missingError(path);
+export function assertPresent(shard: StoredShard): void {
+  for (const { path, version } of filesOf(shard)) if (version === undefined) throw missingError(path);
 }
 
-export const isWhole = ({ shards }: StoredSplit): boolean => shards.every(({ stamp }) => stamp !== undefined);
+export const isWhole = ({ shards }: StoredSplit): boolean => shards.every(isPresent);
 
 /** Leaves out, with a note, the splits that lack shards. It is an error if all do. */
 export function withWholeSplits(dataset: StoredDataset): StoredDataset {
@@ -74,16 +83,17 @@ export function statedRecords({ shards }: StoredSplit): number | undefined {
 }
 
 export function splitBytes({ shards }: StoredSplit): number {
-  return shards.reduce((sum, { bytes, path }) => sum + (bytes ?? statSync(path).size), 0);
+  return shards.flatMap(filesOf).reduce((sum, { bytes, path }) => sum + (bytes ?? sizeOf(path)), 0);
 }
 
-export function sizeFault({ path, bytes }: StoredShard): RecordError | undefined {
-  const size = statSync(path).size;
-  if (bytes === undefined || size === bytes) return undefined;
-  return new RecordError(`the file has ${plural(size, "byte")}, and should have ${formatCount(bytes)}. ${REGENERATE}`, {
-    file: path,
-    offset: Math.min(size, bytes),
-  });
+export function sizeFault(shard: StoredShard): RecordError | undefined {
+  for (const { path, bytes } of filesOf(shard)) {
+    const size = sizeOf(path);
+    if (bytes === undefined || size === bytes) continue;
+    const problem = `the file has ${plural(size, "byte")}, and should have ${formatCount(bytes)}. ${REGENERATE}`;
+    return new RecordError(problem, { file: path, offset: Math.min(size, bytes) });
+  }
+  return undefined;
 }
 
 export function countFault({ path, examples }: StoredShard, records: number): DatasetError | undefined {
@@ -93,21 +103,32 @@ export function countFault({ path, examples }: StoredShard, records: number): Da
   );
 }
 
-export function hashFault({ path, sha256 }: StoredShard): DatasetError | undefined {
-  if (sha256 === undefined || hashRange(path) === sha256) return undefined;
+export function hashFault(shard: StoredShard): DatasetError | undefined {
+  const changed = filesOf(shard).find(({ path, sha256 }) => sha256 !== undefined && hashFile(path) !== sha256);
+  if (!changed) return undefined;
   return new DatasetError(
-    `${path} is not the file that was written with this dataset: its SHA-256 differs. ${REGENERATE}`,
+    `${changed.path} is not the file that was written with this dataset: its SHA-256 differs. ${REGENERATE}`,
   );
 }
 
+/** A shard's records, as its format reads them. It returns how many there are. */
+export function scanShard(
+  { format, schema }: Pick<StoredDataset, "format" | "schema">,
+  shard: StoredShard,
+  options: RecordScanOptions = {},
+): Generator<StoredExample, number> {
+  const paths = filesOf(shard).map(({ path }) => path);
+  return format.scan(paths, schema, options);
+}
+
 /** The examples in a record, with their ids checked. */
-export function examplesOf(dataset: StoredDataset, { payload, offset }: StoredRecord, file: string): Example[] {
+export function examplesOf(dataset: StoredDataset, record: StoredExample, file: string): Example[] {
   try {
-    const examples = dataset.unpack(parseExample(payload));
+    const examples = dataset.unpack(record.parse());
     for (const example of examples) checkIds(dataset, example);
     return examples;
   } catch (error) {
-    throw placed(error, { file, offset });
+    throw placed(error, { file, offset: record.offset });
   }
 }
 
@@ -136,11 +157,13 @@ export function* shardRecords(
   dataset: StoredDataset,
   shard: StoredShard,
   options?: RecordReadOptions,
-): Generator<StoredRecord, void> {
+): Generator<StoredExample, void> {
   try {
-    for (const record of readRecords(shard.path, options)) {
-      // Only once the file is open does its name's stamp say which file is being read.
-      if (record.offset === 0) assertUnchanged(dataset, shard);
+    let isFirst = true;
+    for (const record of scanShard(dataset, shard, options)) {
+      // Only once the file is open does its version say which file is being read.
+      if (isFirst) assertUnchanged(dataset, shard);
+      isFirst = false;
       yield record;
     }
   } catch (error) {

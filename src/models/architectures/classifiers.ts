@@ -2,8 +2,8 @@ import type { Tensor } from "../backend/types.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";
 import { padded, tensorsOf, type Batch, type Sequences } from "../network/batch.js";
-import { Hparams, registerHparams, type HparamsClass } from "../network/hparams.js";
-import { Model, registerModel } from "../network/model.js";
+import { Hparams, hparamsRegistry, type HparamsClass } from "../network/hparams.js";
+import { Model, modelRegistry } from "../network/model.js";
 import { FORBIDDEN, presence, weightedMean } from "./layers.js";
 
 function inputsToClassify({ inputs, history }: Batch, model: string): Sequences {
@@ -12,7 +12,7 @@ function inputsToClassify({ inputs, history }: Batch, model: string): Sequences 
 }
 
 /** The settings of {@link BagOfWords}. */
-@registerHparams
+@hparamsRegistry.registerBuiltIn
 export class BagOfWordsBase extends Hparams {
   override hiddenSize: number = 16;
   override batchSize: number = 32;
@@ -27,7 +27,7 @@ export class BagOfWordsBase extends Hparams {
 const SMALL_NOISE = { deviation: 0.02 };
 
 /** A classifier that sees the mean of a text's embeddings. */
-@registerModel
+@modelRegistry.registerBuiltIn
 export class BagOfWords<H extends BagOfWordsBase = BagOfWordsBase> extends Model<H> {
   static override readonly defaultHparams: HparamsClass = BagOfWordsBase;
 
@@ -42,7 +42,7 @@ export class BagOfWords<H extends BagOfWordsBase = BagOfWordsBase> extends Model
 }
 
 /** The settings of {@link Bilstm}. */
-@registerHparams
+@hparamsRegistry.registerBuiltIn
 export class BilstmBase extends Hparams {
   override batchSize: number = 2048;
   override maxLength: number = 512;
@@ -56,7 +56,7 @@ export class BilstmBase extends Hparams {
 }
 
 /** A classifier that reads a text in both directions with an LSTM of `hiddenSize`, and keeps each unit's peak. */
-@registerModel
+@modelRegistry.registerBuiltIn
 export class Bilstm<H extends BilstmBase = BilstmBase> extends Model<H> {
   static override readonly defaultHparams: HparamsClass = BilstmBase;
 

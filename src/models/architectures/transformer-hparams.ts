@@ -1,7 +1,7 @@
-import { Hparams, registerHparams } from "../network/hparams.js";
+import { Hparams, hparamsRegistry } from "../network/hparams.js";
 
 /** The base model of "Attention Is All You Need", with Tensor2Tensor's values. */
-@registerHparams
+@hparamsRegistry.registerBuiltIn
 export class TransformerBase extends Hparams {
   override hiddenSize: number = 512;
   override batchSize: number = 4096;
@@ -25,7 +25,7 @@ export class TransformerBase extends Hparams {
 }
 
 /** The base model with smaller batches and a longer warm-up. */
-@registerHparams
+@hparamsRegistry.registerBuiltIn
 export class TransformerBaseSingleGpu extends TransformerBase {
   override batchSize: number = 1024;
   override learningRateSchedule: string = "constant*linear_warmup*rsqrt_decay";
@@ -34,7 +34,7 @@ export class TransformerBaseSingleGpu extends TransformerBase {
 }
 
 /** The paper's big model. */
-@registerHparams
+@hparamsRegistry.registerBuiltIn
 export class TransformerBig extends TransformerBase {
   override hiddenSize: number = 1024;
   override filterSize: number = 4096;
@@ -44,7 +44,7 @@ export class TransformerBig extends TransformerBase {
 }
 
 /** Two layers of width 256. The batches and the warm-up are short enough for a CPU. */
-@registerHparams
+@hparamsRegistry.registerBuiltIn
 export class TransformerSmall extends TransformerBase {
   override numHiddenLayers: number = 2;
   override hiddenSize: number = 256;
@@ -56,7 +56,7 @@ export class TransformerSmall extends TransformerBase {
 }
 
 /** Two layers of width 128, and otherwise as {@link TransformerSmall}. */
-@registerHparams
+@hparamsRegistry.registerBuiltIn
 export class TransformerTiny extends TransformerSmall {
   override hiddenSize: number = 128;
   override filterSize: number = 512;

@@ -5,7 +5,7 @@ import { tf } from "../backend/backend.js";
 import type { Batch, Sequences } from "../network/batch.js";
 import type { HparamsClass } from "../network/hparams.js";
 import { KeptRows } from "../network/kept-rows.js";
-import { Model, registerModel, type Decoding, type ModelContext } from "../network/model.js";
+import { Model, modelRegistry, type Decoding, type ModelContext } from "../network/model.js";
 import { checkRanges } from "../settings.js";
 import { futureBias, presence, segmentBias, standardized, timingSignal, weightedMean } from "./layers.js";
 import { TransformerTiny, type TransformerBase } from "./transformer-hparams.js";
@@ -24,7 +24,7 @@ type AttendTo = (name: string, x: Tensor) => Attended;
  * The encoder-decoder of "Attention Is All You Need", normalized before each sublayer as in Tensor2Tensor. A language
  * model gets only the decoder, and a class problem only the encoder.
  */
-@registerModel
+@modelRegistry.registerBuiltIn
 export class Transformer<H extends TransformerBase = TransformerBase> extends Model<H> {
   static override readonly defaultHparams: HparamsClass = TransformerTiny;
 

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import { EOS_ID } from "../../../encoders/core/text-encoder.js";
 import { loadTextEncoder } from "../../../encoders/tfds/index.js";
-import { loadEncoder } from "../../tokenizers/vocabulary.js";
+import { openVocabulary } from "../../tokenizers/open-vocabulary.js";
+import { ByteTextEncoder } from "../../../encoders/t2t/byte-text-encoder.js";
 import type { TextFeatureEncoder } from "../../features/connectors/text.js";
 import type { VocabType } from "../../manifest/constants.js";
-import { CONCAT_TOKEN } from "../../problem/fields.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 
@@ -31,13 +31,14 @@ export class Codec {
   static load(folder: string, format: TextFormat): Codec {
     const path = join(folder, VOCABULARY_FILE);
     const { vocabType: type, oovToken } = format;
-    return new Codec(format, type === "tfds" ? loadTextEncoder(path) : loadEncoder({ type, oovToken }, path));
+    if (type === "character") return new Codec(format, new ByteTextEncoder());
+    return new Codec(format, type === "tfds" ? loadTextEncoder(path) : openVocabulary(path, { type, oovToken }).tokenizer);
   }
 
   encodeInputs(input: string | readonly string[]): number[] {
     const { inputs: form, inputsPrefix, vocabType } = this.format;
     const [first, ...rest] = textsOf(input, form).map((text, at) => this.encode(at === 0 ? inputsPrefix + text : text));
-    const joint = form === "texts" ? this.encode(CONCAT_TOKEN)[0] : EOS_ID;
+    const joint = form === "texts" ? this.encode("$")[0] : EOS_ID;
     return [...first, ...rest.flatMap((ids) => [joint, ...ids]), ...(vocabType === "tfds" ? [] : [EOS_ID])];
   }
 

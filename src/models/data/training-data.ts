@@ -6,7 +6,7 @@ import { readManifest } from "../../manifest/manifest.js";
 import type { AnyExample } from "../../dataset/read/as-dataset.js";
 import type { Dataset } from "../../dataset/operators/dataset.js";
 import { prepared, type PreparedDataset } from "../../dataset/read/prepared.js";
-import { partsOf, type ShardPart } from "../../dataset/read/shard-ranges.js";
+import { shardRangesOf, type ShardRange } from "../../dataset/read/shard-ranges.js";
 import type { StoredDataset } from "../../dataset/open/stored-dataset.js";
 import { ClassLabel, FeaturesDict, Text } from "../../features/index.js";
 import type { NdArray } from "../../features/tensors/nd-array.js";
@@ -48,10 +48,10 @@ export async function trainingDataOf(stored: StoredDataset): Promise<TrainingDat
     splitNames: stored.splits.map(({ name }) => name),
     packedLength: stored.isPacked ? ((settingsOf(stored)?.packedLength as number | undefined) ?? Infinity) : undefined,
     overlap(split, other) {
-      const parts = new Map<string, ShardPart[]>();
-      for (const part of partsOf(stored, split))
+      const parts = new Map<string, ShardRange[]>();
+      for (const part of shardRangesOf(stored, split))
         parts.set(part.shard.path, [...(parts.get(part.shard.path) ?? []), part]);
-      return partsOf(stored, other).some(({ shard, skip, take }) =>
+      return shardRangesOf(stored, other).some(({ shard, skip, take }) =>
         parts.get(shard.path)?.some((part) => skip < part.skip + part.take && part.skip < skip + take),
       );
     },
@@ -81,7 +81,7 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
   const keys = isPacked ? sides.flatMap((side) => [side, `${side}_segmentation`, `${side}_position`]) : sides;
   return {
     task: { kind, vocabSize: vocabulary.size, labels },
-    codec: new Codec(format, vocabulary.encoder),
+    codec: new Codec(format, vocabulary.tokenizer),
     vocabulary: new Map(vocabulary.file ? [[VOCABULARY_FILE, readFileSync(join(folder, vocabulary.file))]] : []),
     idsOf(example) {
       const ids = Object.fromEntries(keys.map((key) => [key, idsIn(example[key])]));

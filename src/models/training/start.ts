@@ -1,6 +1,6 @@
 // What a run starts from: the latest checkpoint, if it fits the data and the options, or else nothing.
 import { isDeepStrictEqual } from "node:util";
-import { snakeCase } from "../../manifest/problem-names.js";
+import { snakeCase } from "../../problem/registry/class-names.js";
 import { UsageError } from "../../support/errors.js";
 import "../architectures/index.js";
 import type { TrainingData } from "../data/training-data.js";

@@ -10,7 +10,11 @@ export interface TfdsIdentity {
   folder: string;
   /** What dataset_info.json holds apart from the splits. */
   info: Record<string, Json | undefined>;
-  /** What is known of the disk space needed. */
+  needs?: Needs;
+}
+
+/** What is known beforehand of the disk space that a dataset needs, and of files that the user must fetch. */
+export interface Needs {
   downloadBytes?: number;
   datasetBytes?: number;
   manualInstructions?: string;

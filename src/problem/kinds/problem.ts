@@ -1,7 +1,8 @@
 import { DatasetSplit, SpaceID } from "../../manifest/constants.js";
 import type { EncodedSample, Json, ProblemContext, SampleContext, Samples } from "../context.js";
 import { ProblemError } from "../errors.js";
-import { nameOfClass } from "../../manifest/problem-names.js";
+import { nameOfClass } from "../registry/class-names.js";
+import type { ProblemFacts } from "../../manifest/manifest.js";
 
 /** An entry of `datasetSplits`. */
 export interface SplitShards {
@@ -32,22 +33,14 @@ export interface ProblemSettings {
   readonly dedupe: boolean;
   /** Drops examples with more ids than this in a feature, the end-of-sequence id included. Default: no limit. */
   readonly maxLength: number | undefined;
+  /** @internal The name of the shards' format. Default: "tfrecord". */
+  readonly format: string | undefined;
+  /** @internal The names of the steps that clean the samples. */
+  readonly filters: readonly string[] | undefined;
   /** Default: `SpaceID.GENERIC`. */
   readonly inputSpaceId: number;
   /** Default: `SpaceID.GENERIC`. */
   readonly targetSpaceId: number;
-}
-
-/** What a problem says of itself, for `t2t list` and the manifest. */
-export interface ProblemFacts {
-  /** What the data is, in a line. */
-  readonly description: string | undefined;
-  /** The URL of the data's own page. */
-  readonly homepage: string | undefined;
-  /** How to cite the data. */
-  readonly citation: string | undefined;
-  /** The terms of the data. */
-  readonly license: string | undefined;
 }
 
 export interface Problem extends ProblemSettings, ProblemFacts {
@@ -89,6 +82,8 @@ const PROBLEM_DEFAULTS: ProblemSettings & ProblemFacts = {
   packedSpacing: 0,
   dedupe: false,
   maxLength: undefined,
+  format: undefined,
+  filters: undefined,
   inputSpaceId: SpaceID.GENERIC,
   targetSpaceId: SpaceID.GENERIC,
   description: undefined,

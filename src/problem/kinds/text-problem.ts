@@ -5,6 +5,7 @@ import type { EncodedSample, EncodingContext, ProblemContext, SampleContext, Sam
 import { ProblemError } from "../errors.js";
 import { encodeSample, type Field } from "../fields.js";
 import { Problem } from "./problem.js";
+import { TOKENIZER_KINDS } from "../../../encoders/kinds.js";
 
 /** The settings of every text problem. Override each as a field or as a getter. */
 export interface TextSettings {
@@ -76,7 +77,8 @@ async function* encodeAll<Sample>(
 }
 
 export function defaultVocabFilename(problem: string, type: VocabType, size: number): string {
-  return type === VocabType.SUBWORD ? `vocab.${problem}.${size}.subwords` : `vocab.${problem}.tokens`;
+  // The type may be any value here, since the settings have not been checked yet.
+  return `vocab.${problem}.${TOKENIZER_KINDS.get(type)?.training?.fileSuffix(size) ?? "tokens"}`;
 }
 
 export const TEXT_DEFAULTS: Omit<TextSettings, "vocabFilename"> = {

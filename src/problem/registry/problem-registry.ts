@@ -2,7 +2,8 @@ import { showValue } from "../../support/format.js";
 import { ProblemError, fromUserCode } from "../errors.js";
 import { uncoverGetters } from "../hidden-getters.js";
 import { AS_PROBLEM, authorOf, isBuilderClass, type BuilderClass } from "../kinds/keyed-problem.js";
-import { faultOfName, parseProblemName, setNameOfClass } from "../../manifest/problem-names.js";
+import { faultOfName, parseProblemName } from "../../manifest/problem-names.js";
+import { setNameOfClass } from "./class-names.js";
 import { Problem, type ProblemClass } from "../kinds/problem.js";
 import { Registry, type Register, type Registration } from "./registry.js";
 
@@ -34,6 +35,9 @@ export const problemRegistry = new Registry<ProblemClass | BuilderClass>(
  * `registerProblem(Class, "name")`. It may take a built-in's name, and then replaces that one.
  */
 export const registerProblem: Register<ProblemClass | BuilderClass> = problemRegistry.register;
+
+/** What the catalogue registers its problems with. */
+export const registerBuiltInProblem: Register<ProblemClass | BuilderClass> = problemRegistry.registerBuiltIn;
 
 /** The names of the registered problems, sorted. The built-in builders join them once `t2t-ts/datasets` is imported. */
 export function listProblems(): string[] {

@@ -1,16 +1,16 @@
 import { didYouMean } from "../../support/suggest.js";
 import { ProblemError } from "../errors.js";
-import { snakeCase } from "../../manifest/problem-names.js";
-import { outsideFrames, packageCaller } from "../stack.js";
+import { snakeCase } from "./class-names.js";
+import { callingPlace } from "../stack.js";
 import { describeLoadedFiles } from "../loading/user-files.js";
 
 export interface Registration<Value> {
   name: string;
   value: Value;
-  /** The file and line that registered it, where the stack shows them. */
+  /** The user's file and line that registered it, if they can be told. */
   file: string | undefined;
   line: number | undefined;
-  /** Whether a module of this package registered it as it loaded. */
+  /** Whether it is part of this package. */
   isBuiltIn: boolean;
 }
 
@@ -44,20 +44,10 @@ export class Registry<Value extends { name: string }> {
     private readonly admit: (value: Value, name: string, where: string) => void,
   ) {}
 
-  readonly register = ((first?: Value | string, second?: Value | string | ClassDecoratorContext): unknown => {
-    const { stack } = new Error();
-    const ours = packageCaller(stack);
-    const frame = ours ?? outsideFrames(stack).find(({ file }) => !/[\\/](tslib|jiti|@swc|@babel)[\\/]/.test(file));
-    const add = (value: Value, given: unknown, context?: unknown): Value => {
-      const className = value?.name || (context as ClassDecoratorContext | undefined)?.name || "";
-      const name = typeof given === "string" ? given : snakeCase(className);
-      this.add({ name, value, file: frame?.file, line: frame?.line, isBuiltIn: ours !== undefined });
-      return value;
-    };
-    if (first !== undefined && typeof first !== "string") return add(first, second, second);
-    if (typeof second === "function") return add(second, first);
-    return (value: Value, context?: ClassDecoratorContext) => add(value, first, context);
-  }) as Register<Value>;
+  /** The decorator that users get. */
+  readonly register = this.decorator(false);
+  /** The decorator for what is part of this package. */
+  readonly registerBuiltIn = this.decorator(true);
 
   /** What each name stands for, sorted by name. */
   all(): Registration<Value>[] {
@@ -83,6 +73,21 @@ export class Registry<Value extends { name: string }> {
     const names = this.all().map((each) => each.name);
     const advice = didYouMean(name, names) || ` ${this.listAdvice}`;
     throw new ProblemError(`There is no ${this.noun} named "${name}".${advice}\n${describeLoadedFiles()}`);
+  }
+
+  private decorator(isBuiltIn: boolean): Register<Value> {
+    return ((first?: Value | string, second?: Value | string | ClassDecoratorContext): unknown => {
+      const place = isBuiltIn ? undefined : callingPlace();
+      const add = (value: Value, given: unknown, context?: unknown): Value => {
+        const className = value?.name || (context as ClassDecoratorContext | undefined)?.name || "";
+        const name = typeof given === "string" ? given : snakeCase(className);
+        this.add({ name, value, file: place?.file, line: place?.line, isBuiltIn });
+        return value;
+      };
+      if (first !== undefined && typeof first !== "string") return add(first, second, second);
+      if (typeof second === "function") return add(second, first);
+      return (value: Value, context?: ClassDecoratorContext) => add(value, first, context);
+    }) as Register<Value>;
   }
 
   private add(entry: Registration<Value>): void {

@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import { gzipSync } from "node:zlib";
 import { SubwordTextEncoder } from "t2t-ts";
 import { expect, test } from "vitest";
-import { recognizeVocabulary } from "../../../src/tokenizers/vocabulary-files.js";
+import { openVocabulary } from "../../../src/tokenizers/open-vocabulary.js";
 import { PAIRS, pairs, written } from "../../dataset/datasets.js";
 import { bin, start, t2t } from "../../run.js";
 import { scratch } from "../../scratch.js";
@@ -51,7 +51,7 @@ test("vocab replaces a file only with --force", async () => {
 test("vocab gives an exact size, and refuses empty input", async () => {
   const cwd = scratch();
   await t2t(["vocab", "--exact_vocab_size=41"], { cwd, input: textOf("targets") });
-  expect(recognizeVocabulary(join(cwd, "vocab.41.subwords"))).toMatchObject({ type: "subwords", size: 41 });
+  expect(openVocabulary(join(cwd, "vocab.41.subwords"))).toMatchObject({ type: "subwords", size: 41 });
   expect((await t2t(["vocab"], { cwd, input: "\n" })).stderr).toContain("stdin: there is no text");
 });
 
@@ -60,7 +60,7 @@ test.each([
   ["<pad>_\n<EOS>_\na\n", "subwords"],
   ["__pad__\n__eos__\n'tis\nword\n", "tokens"],
 ])("the content %j is a vocabulary of %s", (content, type) => {
-  expect(recognizeVocabulary(join(scratch({ file: content }), "file")).type).toBe(type);
+  expect(openVocabulary(join(scratch({ file: content }), "file")).type).toBe(type);
 });
 
 test("encode and decode give back every line, spaces and control characters included", async () => {

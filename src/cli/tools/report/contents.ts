@@ -1,5 +1,5 @@
 // The report's account of the examples themselves: their targets, their repeats, and a few to read.
-import { decodedJson, featuresOf, piecesOf } from "../../../dataset/open/feature-views.js";
+import { decodedJson, featuresOf, spansOf } from "../../../dataset/open/feature-views.js";
 import type { SplitStatistics } from "../../../dataset/inspect/statistics.js";
 import type { FeatureView, StoredDataset } from "../../../dataset/open/stored-dataset.js";
 import type { Feature } from "../../../records/example.js";
@@ -78,7 +78,7 @@ function showFeature(feature: Feature, view: FeatureView): Markup {
   const hidden = feature.values.length - VALUES_SHOWN;
   const start = { ...feature, values: feature.values.slice(0, VALUES_SHOWN) } as Feature;
   const more = hidden > 0 && markup` <small>and ${formatCount(hidden)} more</small>`;
-  const pieces = piecesOf(start, view);
+  const pieces = spansOf(start, view);
   if (pieces)
     return markup`${pieces.map((piece, at) => markup`<span title="id ${String(start.values[at])}">${piece}</span>`)}${more}`;
   const value = view.decode(start);

@@ -1,7 +1,6 @@
 // The report's account of the vocabulary: how it is used, and how it was found.
-import { RESERVED_TOKENS } from "../../../../encoders/core/text-encoder.js";
 import type { DatasetStatistics } from "../../../dataset/inspect/statistics.js";
-import type { StoredVocabulary } from "../../../dataset/open/stored-dataset.js";
+import type { StoredVocabulary } from "../../../tokenizers/stored.js";
 import { formatCount, plural } from "../../../support/format.js";
 import { bar, countAndShare, markup, remark, section, table, type Content } from "../../html/markup.js";
 
@@ -16,14 +15,17 @@ function charactersPerToken({ splits }: DatasetStatistics): Content[][] {
   });
 }
 
-export function vocabularySection({ encoder, file }: StoredVocabulary, statistics: DatasetStatistics): Content {
+export function vocabularySection({ tokenizer, file }: StoredVocabulary, statistics: DatasetStatistics): Content {
   const { idCounts } = statistics;
-  const ids = Array.from(idCounts.keys()).slice(RESERVED_TOKENS.length);
+  const { start, end } = tokenizer.framing("one");
+  const special = new Set([tokenizer.padId, tokenizer.eosId, ...start, ...end]);
+  const ids = Array.from(idCounts.keys()).filter((id) => !special.has(id));
   const used = ids.filter((id) => idCounts[id] > 0).sort((a, b) => idCounts[b] - idCounts[a]);
   const total = used.reduce((sum, id) => sum + idCounts[id], 0);
   const covering = (share: number): number => {
-    let seen = 0;
-    return used.findIndex((id) => (seen += idCounts[id]) >= share * total) + 1;
+    let entries = 0;
+    for (let seen = 0; entries < used.length && seen < share * total; entries++) seen += idCounts[used[entries]];
+    return entries;
   };
   const rows = [
     ["Entries that occur", countAndShare(used.length, ids.length)],
@@ -37,7 +39,7 @@ export function vocabularySection({ encoder, file }: StoredVocabulary, statistic
   const commonest = used
     .slice(0, COMMONEST_SHOWN)
     .map(
-      (id) => markup`<code title="id ${id}: ${plural(idCounts[id], "time")}">${encoder.decodeList([id])[0]}</code> `,
+      (id) => markup`<code title="id ${id}: ${plural(idCounts[id], "time")}">${tokenizer.decodeList([id])[0]}</code> `,
     );
   return section(
     "vocabulary",

@@ -1,103 +1,131 @@
-import { createHash } from "node:crypto";
+// Writes batches of samples as one chunk. This is the heavy part of reading, and any thread can do it.
+import { writeFileSync } from "node:fs";
 import { IntList } from "../../../../encoders/core/growing.js";
-
-import { TokenTable, type Splitter } from "../../../../encoders/core/token-table.js";
-import type { VocabType } from "../../../manifest/constants.js";
+import { TokenTable } from "../../../../encoders/core/token-table.js";
+import { tokenizerKind } from "../../../../encoders/kinds.js";
 import type { SamplePlace } from "../../../problem/errors.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
-import { SPLITTERS } from "../../../tokenizers/vocabulary.js";
-import { CHUNK_LAYOUT, HASH_BYTES, HASH_LAYOUT, hashFileOf, type Chunk } from "./chunk.js";
-import { weightOf, type SampleBatch } from "../read/sample-batch.js";
-import { bytesOf, writeSections } from "../../work/sections.js";
-
-export interface ChunkInfo {
-  file: string;
-  /** The index of the job's source that it came from. */
-  source: number;
-  /** Where its first sample stands. */
-  place: SamplePlace;
-  rows: number;
-  distinctTokens: number;
-  weight: number;
-}
-
-export interface SpoolOrder extends Pick<ChunkInfo, "file" | "source" | "place"> {
-  batches: SampleBatch[];
-  /** How to cut the text. Cells for a character vocabulary, or for none, are kept whole. */
-  vocabType: VocabType | undefined;
-  withHashes: boolean;
-}
-
-// Kept from chunk to chunk, since fresh memory is slow to touch.
-let table: TokenTable | undefined;
-const whole = new ByteBuffer();
-
-/** For when this thread has cut up its last chunk. */
-export function releaseTokenTable(): void {
-  table = undefined;
-}
+import { isCorpusStep, type SampleBatch } from "../../../steps/step.js";
+import type { Job } from "../../job/job.js";
+import { sum } from "../../job/unit-sizes.js";
+import { writeSections } from "../../work/sections.js";
+import { callsOf, jobTokenizer, textSpec } from "../plan.js";
+import { weightOf } from "../read/sample-batch.js";
+import { PIECE_SECTIONS, RECORD_SECTIONS, bareFileOf, keyFileOf, skippedFileOf, type ChunkInfo } from "./chunk.js";
+import { encodeBatch, rowStartsOf } from "./encoding.js";
+import { hasPrefixes, withPrefixes } from "./prefixes.js";
+import { applySampleSteps, stepsOf } from "./sample-steps.js";
 
 /** A guess that spares the table most of its growing. */
-const WEIGHT_FOR_A_DISTINCT_TOKEN = 64;
+const WEIGHT_FOR_A_DISTINCT_PIECE = 64;
+const PIECE_TABLE = "piece table";
 
-type Texts = Omit<Chunk, "rowStarts" | "numbers">;
+export interface ChunkOrder extends Pick<ChunkInfo, "file" | "call" | "place"> {
+  batches: SampleBatch[];
+}
 
-function cutUp(batches: SampleBatch[], splitter: Splitter, weight: number): Texts {
-  table ??= new TokenTable(Math.ceil(weight / WEIGHT_FOR_A_DISTINCT_TOKEN));
+export interface WrittenChunk {
+  info: ChunkInfo;
+  /** The files that were written beside the chunk's own. */
+  otherFiles: string[];
+  /** How many samples the steps dropped, by reason. */
+  dropped: Map<string, number>;
+}
+
+export function writeChunk({ batches: given, file, call: callIndex, place }: ChunkOrder, job: Job): WrittenChunk {
+  const call = callsOf(job)[callIndex];
+  const otherFiles: string[] = [];
+  const beside = (path: string): string => {
+    otherFiles.push(path);
+    return path;
+  };
+
+  const { batches, skippedRows, dropped } = applySampleSteps(job, call, given, place);
+  const skipped = sum([...dropped.values()], (count) => count);
+  if (skipped > 0) writeFileSync(beside(skippedFileOf(file)), skippedRows);
+  for (const [index, step] of call.forExamples ? stepsOf(job).entries() : []) {
+    if (isCorpusStep(step))
+      writeFileSync(beside(keyFileOf(file, index)), Buffer.concat(batches.map((batch) => step.keys(batch))));
+  }
+
+  const info = { file, call: callIndex, place, rows: skippedRows.length, skipped, weight: sum(batches, weightOf) };
+  const isPrefixed = call.forExamples && hasPrefixes(call.fields) && call.method !== "generateEncodedSamples";
+  const prefixed = isPrefixed ? batches.map((batch) => withPrefixes(batch, call.fields)) : batches;
+  if (call.method === "generateEncodedSamples" || textSpec(job).plan.readyVocabulary) {
+    const weight =
+      call.method === "generateEncodedSamples"
+        ? writeGivenRecords(job, file, batches)
+        : writeEncodedRecords(job, file, prefixed, place, skippedRows);
+    return { info: { ...info, form: "records", hasBareCopy: false, distinctPieces: 0, weight }, otherFiles, dropped };
+  }
+  const hasBareCopy = isPrefixed && call.forVocabulary;
+  if (hasBareCopy) writePieces(job, beside(bareFileOf(file)), batches);
+  const distinctPieces = writePieces(job, file, prefixed);
+  return { info: { ...info, form: "pieces", hasBareCopy, distinctPieces }, otherFiles, dropped };
+}
+
+/** Returns the number of distinct pieces. */
+function writePieces(job: Job, file: string, batches: SampleBatch[]): number {
+  const vocabulary = job.spec.definition.vocabulary!;
+  const training = tokenizerKind(vocabulary.vocabType).training!;
+  // The table is kept from chunk to chunk, since fresh memory is slow to touch.
+  const table = job.once(PIECE_TABLE, () => new TokenTable(Math.ceil(sum(batches, weightOf) / WEIGHT_FOR_A_DISTINCT_PIECE)));
   table.clear();
-  for (const { bytes, bounds } of batches) table.addTexts(bytes, bounds, splitter);
-  return { ...table.result(), stream: table.numbers(), cellStarts: table.textStarts.view() };
+  for (const batch of batches) training.split(batch, table, vocabulary);
+
+  const numbers = new Float64Array(sum(batches, (batch) => batch.numbers.length));
+  let filled = 0;
+  for (const batch of batches) {
+    numbers.set(batch.numbers, filled);
+    filled += batch.numbers.length;
+  }
+  const pieces = table.result();
+  const texts = { stream: table.numbers(), cellStarts: table.textStarts.view(), rowStarts: rowStartsOf(batches) };
+  writeSections(file, PIECE_SECTIONS, { ...pieces, ...texts, numbers });
+  return pieces.counts.length;
 }
 
-function keptWhole(batches: SampleBatch[]): Texts {
-  const cellStarts = new IntList();
-  cellStarts.push((whole.length = 0));
+/** For when this thread has cut up the job's last chunk. */
+export function releasePieceTable(job: Job): void {
+  job.forget(PIECE_TABLE);
+}
+
+/** An empty buffer, which is the same for all of a job's chunks on this thread. */
+export function recordBuffer(job: Job): ByteBuffer {
+  const records = job.once("records", () => new ByteBuffer());
+  records.length = 0;
+  return records;
+}
+
+/** For `generateEncodedSamples`, whose cells are records already. Returns their size. */
+function writeGivenRecords(job: Job, file: string, batches: SampleBatch[]): number {
+  const records = recordBuffer(job);
+  const sizes = new IntList();
   for (const { bytes, bounds } of batches) {
-    for (let at = 0; at < bounds.length; at += 2) {
-      whole.append(bytes.subarray(bounds[at], bounds[at + 1]));
-      cellStarts.push(whole.length);
-    }
+    records.append(bytes);
+    for (let at = 0; at < bounds.length; at += 2) sizes.push(bounds[at + 1] - bounds[at]);
   }
-  const noTokens = { offsets: new Int32Array(1), counts: new Float64Array(0), stream: new Int32Array(0) };
-  return { ...noTokens, bytes: whole.contents(), cellStarts: cellStarts.view() };
+  writeSections(file, RECORD_SECTIONS, { sizes: sizes.view(), records: records.contents() });
+  return records.length;
 }
 
-function rowStartsOf(batches: SampleBatch[]): Int32Array {
-  const starts = new Int32Array(batches.reduce((total, { rows }) => total + rows, 1));
+/** For a tokenizer that is ready. Returns the size of the records. */
+function writeEncodedRecords(
+  job: Job,
+  file: string,
+  batches: SampleBatch[],
+  first: SamplePlace,
+  skippedRows: Uint8Array,
+): number {
+  const tokenizer = jobTokenizer(job, textSpec(job).plan.readyVocabulary!);
+  const records = recordBuffer(job);
+  const sizes = new Int32Array(skippedRows.length);
   let row = 0;
-  for (const { cellCounts } of batches)
-    for (let at = 0; at < cellCounts.length; at++, row++) starts[row + 1] = starts[row] + cellCounts[at];
-  return starts;
-}
-
-export function writeChunk({ batches, vocabType, withHashes, file, source, place }: SpoolOrder): ChunkInfo {
-  const weight = batches.reduce((total, batch) => total + weightOf(batch), 0);
-  const splitter = vocabType && SPLITTERS[vocabType];
-  const texts = splitter ? cutUp(batches, splitter, weight) : keptWhole(batches);
-  const rowStarts = rowStartsOf(batches);
-  const numbers = new Float64Array(batches.reduce((total, batch) => total + batch.numbers.length, 0));
-  batches.reduce((at, batch) => (numbers.set(batch.numbers, at), at + batch.numbers.length), 0);
-  writeSections(file, CHUNK_LAYOUT, { ...texts, rowStarts, numbers });
-  if (withHashes) writeSections(hashFileOf(file), HASH_LAYOUT, { hashes: Buffer.concat(batches.map(hashSamples)) });
-  return { file, source, place, rows: rowStarts.length - 1, distinctTokens: texts.counts.length, weight };
-}
-
-function hashSamples({ rows, bytes, bounds, cellCounts, numbers }: SampleBatch): Uint8Array {
-  const hashes = Buffer.alloc(rows * HASH_BYTES);
-  const sample = new ByteBuffer();
-  const width = numbers.length / rows;
-  for (let row = 0, at = 0; row < rows; row++) {
-    sample.length = 0;
-    for (const end = at + cellCounts[row] * 2; at < end; at += 2) {
-      sample.reserve(5);
-      sample.putVarint(bounds[at + 1] - bounds[at]);
-      sample.append(bytes.subarray(bounds[at], bounds[at + 1]));
-    }
-    if (width > 0) sample.append(bytesOf(numbers.subarray(row * width, (row + 1) * width)));
-    createHash("sha256")
-      .update(sample.contents())
-      .digest()
-      .copy(hashes, row * HASH_BYTES, 0, HASH_BYTES);
+  for (const batch of batches) {
+    const rows = { place: { ...first, sample: first.sample + row }, dropped: skippedRows.subarray(row) };
+    sizes.set(encodeBatch(job, tokenizer, batch, rows, records), row);
+    row += batch.rows;
   }
-  return hashes;
+  writeSections(file, RECORD_SECTIONS, { sizes, records: records.contents() });
+  return records.length;
 }

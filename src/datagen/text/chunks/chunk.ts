@@ -1,40 +1,75 @@
-// A chunk is some megabytes of samples on disk, already cut into tokens, so that the text is scanned only once.
+// A chunk is a work file with some megabytes of samples. If the tokenizer is still to be built, their text is cut into
+// pieces, so that it is scanned only once. Otherwise they are finished work records.
+import { readFileSync } from "node:fs";
+import type { SamplePlace } from "../../../problem/errors.js";
+import type { Job } from "../../job/job.js";
 import { SectionReader, type Sections } from "../../work/sections.js";
 
-export const COUNTS_LAYOUT = {
-  /** The distinct tokens. For a character vocabulary the text itself, and for ready examples their records. */
-  bytes: Uint8Array,
-  offsets: Int32Array,
-  counts: Float64Array,
-};
+export interface ChunkInfo {
+  file: string;
+  form: "pieces" | "records";
+  /** The index of the job's generator call that it came from. */
+  call: number;
+  /** Where its first sample stands. */
+  place: SamplePlace;
+  rows: number;
+  /** How many of the rows a step dropped on their way here. They are empty, and keep the others in their places. */
+  skipped: number;
+  /** Whether a second file has the samples without their prefixes, which have no part in the vocabulary. */
+  hasBareCopy: boolean;
+  distinctPieces: number;
+  weight: number;
+}
 
-export const CHUNK_LAYOUT = {
-  ...COUNTS_LAYOUT,
-  /** The numbers of all texts' tokens, end to end. */
+/** The distinct pieces, and how often each occurs. */
+export const COUNT_SECTIONS = { bytes: Uint8Array, offsets: Int32Array, counts: Float64Array };
+
+export const PIECE_SECTIONS = {
+  ...COUNT_SECTIONS,
+  /** The numbers of all texts' pieces, end to end. */
   stream: Int32Array,
-  /** Where each text starts in `stream`, or without tokens in `bytes`; and where the last ends. */
+  /** Where each text starts in `stream`, and where the last one ends. */
   cellStarts: Int32Array,
-  /** Each sample's first text; and the number of texts. */
+  /** The index of each sample's first text, and then the number of texts. */
   rowStarts: Int32Array,
   /** The samples' labels or real targets. */
   numbers: Float64Array,
 };
 
-export type Chunk = Sections<typeof CHUNK_LAYOUT>;
+export const RECORD_SECTIONS = {
+  /** The size of each row's record. It is 0 for a row that has none. */
+  sizes: Int32Array,
+  records: Uint8Array,
+};
 
-/** Beside a chunk, when duplicates are dropped: a hash of each sample. */
-export const HASH_LAYOUT = { hashes: Uint8Array };
-export const HASH_BYTES = 16;
-export const hashFileOf = (chunkFile: string): string => `${chunkFile}.hashes`;
+export type PieceChunk = Sections<typeof PIECE_SECTIONS>;
 
-const reader = new SectionReader();
+// The files that may lie beside a chunk.
+export const bareFileOf = (chunkFile: string): string => `${chunkFile}.bare`;
+export const skippedFileOf = (chunkFile: string): string => `${chunkFile}.skipped`;
+export const keyFileOf = (chunkFile: string, step: number): string => `${chunkFile}.keys-${step}`;
 
-/** The chunk is good until this thread reads the next. */
-export function readChunk(file: string): Chunk {
-  return reader.read(file, CHUNK_LAYOUT);
+/** The file whose pieces the vocabulary is built from. */
+export function countedFileOf({ file, hasBareCopy }: ChunkInfo): string {
+  return hasBareCopy ? bareFileOf(file) : file;
 }
 
-/** Only its tokens, with their counts in the whole chunk. */
-export function readChunkCounts(file: string): Sections<typeof COUNTS_LAYOUT> {
-  return reader.read(file, CHUNK_LAYOUT, Object.keys(COUNTS_LAYOUT).length);
+/** What it reads is valid until this thread reads the job's next chunk. */
+const readerOf = (job: Job): SectionReader => job.once("chunk reader", () => new SectionReader());
+
+export function readPieceChunk(job: Job, file: string): PieceChunk {
+  return readerOf(job).read(file, PIECE_SECTIONS);
+}
+
+export function readPieceCounts(job: Job, file: string): Sections<typeof COUNT_SECTIONS> {
+  return readerOf(job).read(file, PIECE_SECTIONS, Object.keys(COUNT_SECTIONS).length);
+}
+
+export function readRecordChunk(job: Job, file: string): Sections<typeof RECORD_SECTIONS> {
+  return readerOf(job).read(file, RECORD_SECTIONS);
+}
+
+/** Has 1 for each row that a step dropped on its way into the chunk. */
+export function readSkippedRows({ file, rows, skipped }: ChunkInfo): Uint8Array {
+  return skipped > 0 ? readFileSync(skippedFileOf(file)) : new Uint8Array(rows);
 }

@@ -1,74 +1,72 @@
-// Decides which of a problem's generators a job calls, and how each can be cut into units.
+// Decides which of a problem's generators a job calls, and how each call can be cut into units.
+import { isDeepStrictEqual } from "node:util";
 import { DatasetSplit } from "../../../manifest/constants.js";
 import type { Json, SampleContext } from "../../../problem/context.js";
 import type { Definition } from "../../../problem/definition.js";
 import { ProblemError, runUserCode } from "../../../problem/errors.js";
 import type { Problem } from "../../../problem/kinds/problem.js";
+import type { TextProblem } from "../../../problem/kinds/text-problem.js";
+import { vocabularyOwner } from "../../../problem/vocabulary-definition.js";
 import { TextSource } from "../../../sources/text-source.js";
-import { isDeepStrictEqual } from "node:util";
 import { showValue } from "../../../support/format.js";
-import type { Source } from "../../job/job.js";
-import type { Recipe } from "../../../manifest/manifest.js";
-import type { Recorder } from "../../job/work-log.js";
+import { asJson } from "../../../support/json.js";
+import type { Planning } from "../../job/pipeline.js";
+import type { GeneratorCall } from "../plan.js";
 import { columnsSuffice } from "./sample-batch.js";
-import { providerOf } from "./sample-collector.js";
-import type { VocabularyClaim } from "../vocabulary-origin.js";
 
-/** In the order in which they are called. */
-export function listSources(
-  definition: Definition,
-  claim: VocabularyClaim | undefined,
+/** The problem whose method is called. */
+export function providerOf(call: GeneratorCall, problem: Problem): TextProblem<unknown> {
+  return call.forExamples ? (problem as TextProblem<unknown>) : vocabularyOwner(problem as TextProblem<unknown>);
+}
+
+/** The key under which planning keeps what a call returned. */
+export function openedKey({ forExamples, split }: GeneratorCall): string {
+  return `${forExamples} ${split}`;
+}
+
+/** The calls, in the order in which they are made. */
+export function listCalls(
+  { name, settings, vocabulary, fields, encodesItself }: Definition,
+  buildsVocabulary: boolean,
   maxCases: number | undefined,
-): Source[] {
-  const { name, settings, vocabulary, fields, encodesItself, isKeyed } = definition;
-  if (isKeyed) return [];
+): GeneratorCall[] {
   const splits = settings.isGeneratePerSplit ? settings.datasetSplits.map(({ split }) => split) : [DatasetSplit.TRAIN];
   const method = encodesItself ? "generateEncodedSamples" : "generateSamples";
-  const sources = splits.map((split): Source => ({
-    method,
-    split,
-    forExamples: true,
-    forVocabulary: false,
-    fields,
-    limit: maxCases,
-  }));
-  if (!vocabulary || claim?.origin !== "built" || vocabulary.source === "loadVocab") return sources;
+  const calls = splits.map(
+    (split): GeneratorCall => ({ method, split, forExamples: true, forVocabulary: false, fields, limit: maxCases }),
+  );
+  if (!vocabulary || !buildsVocabulary || vocabulary.method === "loadVocab") return calls;
 
-  const train = sources.find(({ split }) => split === DatasetSplit.TRAIN);
-  const fromSamples = vocabulary.source === "generateSamples";
+  const train = calls.find(({ split }) => split === DatasetSplit.TRAIN);
+  const fromSamples = vocabulary.method === "generateSamples";
   if (train && fromSamples && vocabulary.owner === name && !encodesItself) {
     train.forVocabulary = true;
-    return sources;
+    return calls;
   }
-  // The owner's vocabulary must be the same whoever builds it, so only its own run may be cut short.
+  // The owner's vocabulary must be the same whoever builds it, so only its own job may be cut short.
   const limits = [
     fromSamples ? vocabulary.maxSamplesForVocab : undefined,
     vocabulary.owner === name ? maxCases : undefined,
   ];
   const limit = Math.min(...limits.map((value) => value ?? Infinity));
-  const forVocabulary: Source = {
-    method: vocabulary.source,
+  const forVocabulary: GeneratorCall = {
+    method: vocabulary.method,
     split: DatasetSplit.TRAIN,
     forExamples: false,
     forVocabulary: true,
     fields: fromSamples ? vocabulary.fields : [],
     limit: limit === Infinity ? undefined : limit,
   };
-  return [forVocabulary, ...sources];
+  return [forVocabulary, ...calls];
 }
 
 /**
- * Adds a source's parts, or its line files. To see whether a method returns line files it must be called, so what it
- * returned is handed back, to be used in place of a second call.
+ * Adds a call's parts, or its files. A method has to be called to see whether it returns a reader, so what it returned
+ * is kept, to be used in place of a second call.
  */
-export async function inspectSource(
-  source: Source,
-  problem: Problem,
-  recorder: Recorder,
-  recipe: Recipe,
-): Promise<unknown> {
-  const provider = providerOf(source, problem);
-  const { method, split } = source;
+export async function inspectCall(call: GeneratorCall, { problem, recorder, recipe, opened }: Planning): Promise<void> {
+  const provider = providerOf(call, problem);
+  const { method, split } = call;
   const context: SampleContext = {
     ...recorder.context,
     split,
@@ -78,27 +76,25 @@ export async function inspectSource(
   const failed = (what: string): string => `Problem ${provider.name}, split ${split}: ${what} failed`;
   if (provider.parts && method !== "generateTextForVocab") {
     const parts = await runUserCode(failed("parts"), async () => [...(await provider.parts!(context))]);
-    source.parts = parts.map((part) => checkedPart(part, provider.name));
-    return undefined;
+    call.parts = parts.map((part) => checkedPart(part, provider.name));
+    return;
   }
-  if (method === "generateEncodedSamples" || source.limit !== undefined) return undefined;
-  if (/GeneratorFunction$/.test(provider[method]!.constructor.name)) return undefined;
+  if (method === "generateEncodedSamples" || call.limit !== undefined) return;
+  if (/GeneratorFunction$/.test(provider[method]!.constructor.name)) return;
 
-  recorder.countsDrops = source.forExamples;
+  recorder.countsDrops = call.forExamples;
   const samples = await runUserCode<unknown>(failed(method), () => provider[method]!(context));
-  const lines = samples instanceof TextSource && columnsSuffice(samples.columns, source.fields) && samples.lineFiles();
-  if (lines) {
-    lines.groups.flat().forEach(context.dependsOn);
-    source.lines = lines;
-  }
-  return samples;
+  opened.set(openedKey(call), samples);
+  if (!(samples instanceof TextSource) || !columnsSuffice(samples.columns, call.fields)) return;
+  call.lines = samples.lineFiles();
+  call.lines?.groups.flat().forEach(context.dependsOn);
 }
 
 function checkedPart(part: Json, problem: string): Json {
   try {
-    if (isDeepStrictEqual(JSON.parse(JSON.stringify(part)), part)) return part;
+    if (isDeepStrictEqual(asJson(part), part)) return part;
   } catch {
-    // Refused below.
+    // It is refused below.
   }
   throw new ProblemError(`Problem ${problem}: each of its parts must be plain JSON, and ${showValue(part)} is not.`);
 }

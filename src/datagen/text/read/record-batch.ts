@@ -1,15 +1,15 @@
-// Batches of the examples that a problem encodes itself. Each cell is a finished record.
+// Batches of the examples that a problem encodes itself. Each cell is a finished work record.
 import { IntList } from "../../../../encoders/core/growing.js";
 import { SampleError, type SamplePlace } from "../../../problem/errors.js";
 import { fieldValue } from "../../../problem/fields.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { Example, Feature } from "../../../records/example.js";
-import { ExampleWriter } from "../../../records/example-writer.js";
-import { FOOTER_BYTES, HEADER_BYTES } from "../../../records/framing.js";
+import { WorkRecordWriter, sizeOverLimit } from "../../../formats/work-records.js";
 import { tooLong } from "../../../records/record-reader.js";
 import { showValue } from "../../../support/format.js";
 import type { Job } from "../../job/job.js";
-import { BATCH_WEIGHT, CELL_WEIGHT, type BatchBuilder, type SampleBatch } from "./sample-batch.js";
+import { BATCH_WEIGHT, CELL_WEIGHT, type BatchBuilder } from "./sample-batch.js";
+import type { SampleBatch } from "../../../steps/step.js";
 
 export function tooLongReason(maxLength: number): string {
   return `longer than ${maxLength} ids`;
@@ -32,9 +32,8 @@ function toFeature(given: unknown, kind: Feature["kind"] | undefined): Feature |
 }
 
 export class RecordBatchBuilder implements BatchBuilder {
-  private records = new ByteBuffer(BATCH_WEIGHT);
+  private writer = new WorkRecordWriter(new ByteBuffer(BATCH_WEIGHT));
   private readonly bounds = new IntList();
-  private readonly writer = new ExampleWriter();
   /** A feature has one kind throughout, or TensorFlow cannot parse it. */
   private readonly kinds = new Map<string, Feature["kind"]>();
   /** For the features that hold ids or classes, the number that they stay below. */
@@ -52,7 +51,7 @@ export class RecordBatchBuilder implements BatchBuilder {
   }
 
   get weight(): number {
-    return this.records.length + (this.bounds.length / 2) * CELL_WEIGHT;
+    return this.writer.out.length + (this.bounds.length / 2) * CELL_WEIGHT;
   }
 
   add(sample: unknown, place: SamplePlace): void {
@@ -64,19 +63,18 @@ export class RecordBatchBuilder implements BatchBuilder {
     if (maxLength && Object.values(example).some(({ kind, values }) => kind === "int64" && values.length > maxLength)) {
       return this.onDropped(tooLongReason(maxLength));
     }
-    const start = this.records.length;
-    this.writer.writeRecord(example, this.records);
-    const size = this.records.length - start - HEADER_BYTES - FOOTER_BYTES;
-    if (size > options.maxRecordBytes)
-      throw new SampleError({ ...place }, undefined, tooLong(size, options.maxRecordBytes));
+    const start = this.writer.out.length;
+    this.writer.writeExample(example);
+    const excess = sizeOverLimit(this.writer.out, start, options.maxRecordBytes);
+    if (excess !== undefined) throw new SampleError({ ...place }, undefined, tooLong(excess, options.maxRecordBytes));
     this.bounds.push(start);
-    this.bounds.push(this.records.length);
+    this.bounds.push(this.writer.out.length);
   }
 
   take(): SampleBatch {
     const rows = this.bounds.length / 2;
-    const batch = { rows, bytes: this.records.contents(), bounds: this.bounds.view().slice() };
-    this.records = new ByteBuffer(BATCH_WEIGHT);
+    const batch = { rows, bytes: this.writer.out.contents(), bounds: this.bounds.view().slice() };
+    this.writer = new WorkRecordWriter(new ByteBuffer(BATCH_WEIGHT));
     this.bounds.length = 0;
     return { ...batch, cellCounts: new Int32Array(rows).fill(1), numbers: new Float64Array(0) };
   }

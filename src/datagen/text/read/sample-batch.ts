@@ -1,3 +1,4 @@
+// Samples to batches of bytes, and back.
 import { IntList } from "../../../../encoders/core/growing.js";
 import { SampleError, type SamplePlace } from "../../../problem/errors.js";
 import {
@@ -10,13 +11,7 @@ import {
 } from "../../../problem/fields.js";
 import type { TextBatch } from "../../../sources/text-source.js";
 import { formatCount } from "../../../support/format.js";
-
-/** Checked samples as bytes. Their cells are the texts of each sample, in the order of the fields. */
-export interface SampleBatch extends TextBatch {
-  /** How many cells each sample has. */
-  cellCounts: Int32Array;
-  numbers: Float64Array;
-}
+import type { SampleBatch, StepSample } from "../../../steps/step.js";
 
 /** What a cell costs in memory apart from its bytes, so that a batch of empty samples is full at some point too. */
 export const CELL_WEIGHT = 16;
@@ -73,6 +68,15 @@ export class TextBatchBuilder implements BatchBuilder {
     this.cellCounts.push((this.bounds.length - firstBound) / 2);
   }
 
+  /** Adds a row with no text, in the place of a sample that was dropped. */
+  addEmpty(): void {
+    for (const field of this.fields) {
+      if (field.type === "class") this.numbers.push(0);
+      else if (field.type === "real") for (let i = 0; i < field.length; i++) this.numbers.push(0);
+    }
+    this.cellCounts.push(0);
+  }
+
   take(): SampleBatch {
     const batch = {
       rows: this.cellCounts.length,
@@ -82,7 +86,9 @@ export class TextBatchBuilder implements BatchBuilder {
       numbers: Float64Array.from(this.numbers),
     };
     this.bytes = Buffer.allocUnsafeSlow(0);
-    this.length = this.bounds.length = this.cellCounts.length = 0;
+    this.length = 0;
+    this.bounds.length = 0;
+    this.cellCounts.length = 0;
     this.numbers = [];
     return batch;
   }
@@ -97,7 +103,8 @@ export class TextBatchBuilder implements BatchBuilder {
       this.bytes = larger;
     }
     this.bounds.push(this.length);
-    this.bounds.push((this.length += this.bytes.write(text, this.length)));
+    this.length += this.bytes.write(text, this.length);
+    this.bounds.push(this.length);
     const size = this.length - this.sampleStart;
     if (size > this.maxSampleBytes) refuseLargeSample(size, this.maxSampleBytes, place);
   }
@@ -131,7 +138,9 @@ export function fromColumns(
     let size = 0;
     for (let i = 0; i < textColumns.length; i++, at += 2) {
       const cell = (row * width + textColumns[i]) * 2;
-      size += (bounds[at + 1] = batch.bounds[cell + 1]) - (bounds[at] = batch.bounds[cell]);
+      bounds[at] = batch.bounds[cell];
+      bounds[at + 1] = batch.bounds[cell + 1];
+      size += bounds[at + 1] - bounds[at];
     }
     if (size > maxSampleBytes) refuseLargeSample(size, maxSampleBytes, place);
     if (label) {
@@ -140,4 +149,26 @@ export function fromColumns(
     }
   }
   return { rows, bytes, bounds, cellCounts: new Int32Array(rows).fill(textColumns.length), numbers };
+}
+
+/** A batch's samples as objects again. A label is its number. */
+export function* samplesIn(batch: SampleBatch, fields: readonly Field[]): Generator<StepSample, void> {
+  const { rows, bytes, bounds, cellCounts, numbers } = batch;
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  let bound = 0;
+  const nextText = (): string => {
+    bound += 2;
+    return text.toString("utf8", bounds[bound - 2], bounds[bound - 1]);
+  };
+  const valueOf = (field: Field, row: number): unknown => {
+    if (field.type === "text") return nextText();
+    if (field.type === "texts") return Array.from({ length: cellCounts[row] }, nextText);
+    if (field.type === "class" || field.length === 1) return numbers[row];
+    return Array.from(numbers.subarray(row * field.length, (row + 1) * field.length));
+  };
+  for (let row = 0; row < rows; row++) {
+    const sample: StepSample = {};
+    for (const field of fields) sample[field.key] = valueOf(field, row);
+    yield sample;
+  }
 }

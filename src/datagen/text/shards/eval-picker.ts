@@ -24,8 +24,12 @@ export class EvalPicker {
   }
 
   next(): boolean {
-    for (; this.chosen < this.index; this.chosen = this.choose()) this.stretch++;
-    return this.chosen === this.index++;
+    while (this.chosen < this.index) {
+      this.stretch++;
+      this.chosen = this.choose();
+    }
+    this.index++;
+    return this.chosen === this.index - 1;
   }
 
   private choose(): number {

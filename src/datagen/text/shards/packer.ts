@@ -1,9 +1,8 @@
 // Packs short examples together as Tensor2Tensor does: each joins the oldest of up to ten open packs that has room.
 import { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { Example, Feature } from "../../../records/example.js";
-import { parseExample } from "../../../records/example-parser.js";
-import { ExampleWriter } from "../../../records/example-writer.js";
-import { FOOTER_BYTES, HEADER_BYTES, RecordError, payloadOf } from "../../../records/framing.js";
+import { WorkRecordWriter, readWorkRecord, sizeOverLimit } from "../../../formats/work-records.js";
+import { RecordError } from "../../../records/framing.js";
 import { tooLong } from "../../../records/record-reader.js";
 import type { RecordSink } from "../../work/shard-writer.js";
 
@@ -12,7 +11,7 @@ const OPEN_PACKS = 10;
 type Ids = (number | bigint)[];
 
 /** One feature of a pack. */
-class Track {
+class PackedFeature {
   readonly ids: Ids = [];
   readonly segmentation: number[] = [];
   readonly position: number[] = [];
@@ -31,16 +30,16 @@ class Track {
   }
 }
 
-/** The targets' track, then the inputs' if there are any. */
-type Pack = Track[];
+/** The targets, then the inputs if there are any. */
+type Pack = PackedFeature[];
 const NAMES = ["targets", "inputs"];
 
 const int64 = (values: Ids): Feature => ({ kind: "int64", values });
 
 export class Packer implements RecordSink {
   private readonly open: Pack[] = [];
-  private readonly writer = new ExampleWriter();
   private readonly record = new ByteBuffer();
+  private readonly writer = new WorkRecordWriter(this.record);
 
   constructor(
     private readonly length: number,
@@ -49,8 +48,8 @@ export class Packer implements RecordSink {
     private readonly sink: RecordSink,
   ) {}
 
-  add(source: ByteBuffer, start: number, end: number): void {
-    const example = parseExample(payloadOf(source, start, end));
+  add(source: ByteBuffer, start: number): void {
+    const example = readWorkRecord(source, start);
     const targets = example.targets.values as Ids;
     if (example.inputs) return this.place([targets, example.inputs.values as Ids]);
     if (targets.length <= this.length) return this.place([targets]);
@@ -69,16 +68,16 @@ export class Packer implements RecordSink {
       pack.length === features.length &&
       pack.every(({ ids }, i) => ids.length + this.spacing + features[i].length <= this.length);
     const roomy = this.open.find(hasRoom);
-    if (roomy) return roomy.forEach((track, i) => track.append(features[i], this.spacing));
+    if (roomy) return roomy.forEach((feature, i) => feature.append(features[i], this.spacing));
     if (this.open.length === OPEN_PACKS) this.write(this.open.shift()!);
     this.open.push(this.newPack(features));
   }
 
   private newPack(features: Ids[]): Pack {
     return features.map((ids) => {
-      const track = new Track();
-      track.append(ids, 0);
-      return track;
+      const feature = new PackedFeature();
+      feature.append(ids, 0);
+      return feature;
     });
   }
 
@@ -91,9 +90,9 @@ export class Packer implements RecordSink {
     });
     const { record } = this;
     record.length = 0;
-    this.writer.writeRecord(example, record);
-    const size = record.length - HEADER_BYTES - FOOTER_BYTES;
-    if (size > this.maxRecordBytes) throw new RecordError(`A pack is too large: ${tooLong(size, this.maxRecordBytes)}`);
+    this.writer.writeExample(example);
+    const excess = sizeOverLimit(record, 0, this.maxRecordBytes);
+    if (excess !== undefined) throw new RecordError(`A pack is too large: ${tooLong(excess, this.maxRecordBytes)}`);
     this.sink.add(record, 0, record.length);
   }
 }

@@ -1,26 +1,28 @@
-// A deck is a list of shards that examples are dealt over in turn: example i goes to shard i mod n.
+// A group is a list of shards that examples are dealt over in turn: example i goes to shard i mod n.
 import { DatasetSplit } from "../../../manifest/constants.js";
 import type { Definition } from "../../../problem/definition.js";
-import { shardName } from "../../../manifest/file-names.js";
-import { tfdsShardName } from "../../keyed/shard-plan.js";
 
-export interface Deck {
+/** Shard `index` of the `total` that a split has. */
+export interface Shard {
+  split: DatasetSplit;
+  index: number;
+  total: number;
+}
+
+export interface ShardGroup {
   index: number;
   /** The split that the generator is called with for these examples. */
   fedBy: DatasetSplit;
-  shards: { split: DatasetSplit; storedAs: string; file: string }[];
+  shards: Shard[];
 }
 
-/** In the order in which the shards are shuffled. */
-export function decksOf({ name, settings, tfds }: Definition): Deck[] {
-  const splits = settings.datasetSplits.map(({ split, shards }) => {
-    const storedAs = tfds && split === DatasetSplit.EVAL ? "validation" : split;
-    const fileOf = (index: number): string =>
-      tfds ? tfdsShardName(name, storedAs, index, shards) : shardName(name, split, index, shards);
-    return Array.from({ length: shards }, (_, index) => ({ split, storedAs, file: fileOf(index) }));
-  });
-  const hasDeckPerSplit = settings.isGeneratePerSplit || settings.evalFraction !== undefined;
-  return (hasDeckPerSplit ? splits : [splits.flat()]).map((shards, index) => ({
+/** The groups, in the order in which their shards are shuffled. */
+export function shardGroupsOf({ settings }: Definition): ShardGroup[] {
+  const splits = settings.datasetSplits.map(({ split, shards: total }) =>
+    Array.from({ length: total }, (_, index) => ({ split, index, total })),
+  );
+  const hasGroupPerSplit = settings.isGeneratePerSplit || settings.evalFraction !== undefined;
+  return (hasGroupPerSplit ? splits : [splits.flat()]).map((shards, index) => ({
     index,
     fedBy: settings.isGeneratePerSplit ? shards[0].split : DatasetSplit.TRAIN,
     shards,

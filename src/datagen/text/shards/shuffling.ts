@@ -2,13 +2,10 @@
 import { appendFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
-import { recordEnd } from "../../../records/framing.js";
+import { workRecordEnd } from "../../../formats/work-records.js";
 import type { PythonRandom } from "../../../support/python-random.js";
-import { gather, type Segment } from "../../work/spill-file.js";
+import { GATHERED_BYTES, gather, type Segment } from "../../work/spill-file.js";
 import type { RecordSink } from "../../work/shard-writer.js";
-
-/** About how many bytes of records a thread holds at once. */
-export const SHUFFLE_MEMORY = 48 * 2 ** 20;
 
 /** `records` has `count` of them from `start` on. Without `random`, they keep their order. */
 export function shuffleInMemory(
@@ -19,15 +16,15 @@ export function shuffleInMemory(
   sink: RecordSink,
 ): void {
   const starts = new Int32Array(count);
-  for (let i = 0, at = start; i < count; at = recordEnd(records.view, at)) starts[i++] = at;
+  for (let i = 0, at = start; i < count; at = workRecordEnd(records, at)) starts[i++] = at;
   random?.shuffle(starts);
-  for (let i = 0; i < count; i++) sink.add(records, starts[i], recordEnd(records.view, starts[i]));
+  for (let i = 0; i < count; i++) sink.add(records, starts[i], workRecordEnd(records, starts[i]));
 }
 
 export function writeInOrder(segments: Segment[], sink: RecordSink, records = new ByteBuffer()): void {
   for (const segment of segments) {
     gather([[segment]], records);
-    for (let at = 0; at < records.length;) sink.add(records, at, (at = recordEnd(records.view, at)));
+    for (let at = 0; at < records.length; at = workRecordEnd(records, at)) sink.add(records, at, workRecordEnd(records, at));
   }
 }
 
@@ -41,7 +38,7 @@ export function shuffleOnDisk(
   random: PythonRandom,
   folder: string,
   sink: RecordSink,
-  memory = SHUFFLE_MEMORY,
+  memory = GATHERED_BYTES,
 ): void {
   const places = finalPlaces(count, random);
   const bytes = segments.reduce((total, segment) => total + segment.bytes, 0);
@@ -77,10 +74,11 @@ export function shuffleOnDisk(
     gather([[{ file: bucket.file, position: 0, bytes: statSync(bucket.file).size }]], records);
     rmSync(bucket.file);
     let held = 0;
-    for (let at = 0; at < records.length; at = recordEnd(records.view, at + 4), held++) {
+    for (let at = 0; at < records.length; at = workRecordEnd(records, at + 4)) {
       starts[records.view.getInt32(at, true)] = at + 4;
+      held++;
     }
-    for (let i = 0; i < held; i++) sink.add(records, starts[i], recordEnd(records.view, starts[i]));
+    for (let i = 0; i < held; i++) sink.add(records, starts[i], workRecordEnd(records, starts[i]));
   }
 }
 

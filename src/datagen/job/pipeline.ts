@@ -1,0 +1,62 @@
+// A pipeline is the way from one kind of problem to its shards. ../pipelines.ts lists them.
+import type { Manifest, Recipe, ShardInfo, VocabularyInfo } from "../../manifest/manifest.js";
+import type { Definition } from "../../problem/definition.js";
+import type { Problem } from "../../problem/kinds/problem.js";
+import type { RunOptions } from "../options.js";
+import type { Job, JobSpec } from "./job.js";
+import type { AnyStage } from "./stage.js";
+import type { Recorder } from "./work-log.js";
+
+/** What a pipeline has at hand while it plans a job. */
+export interface Planning {
+  problem: Problem;
+  definition: Definition;
+  options: RunOptions;
+  recipe: Recipe;
+  /** The manifest of the data that is being replaced. */
+  previous: Manifest | undefined;
+  recorder: Recorder;
+  /** A folder that lasts as long as the job, for files that its units need. It has to be made first. */
+  jobFolder: string;
+  /** For what the problem has returned and a unit will need, so that its method is not called twice. */
+  opened: Map<string, unknown>;
+  tell(message: string): void;
+}
+
+export interface WrittenShard extends ShardInfo {
+  split: string;
+}
+
+/** A job's vocabulary, with the work file for each of the files that `info` names. */
+export interface SettledVocabulary {
+  info: VocabularyInfo;
+  paths: string[];
+}
+
+/** What a job's stages have made. */
+export interface JobOutput {
+  /** They lie in the staging folder. */
+  shards: WrittenShard[];
+  vocabulary?: SettledVocabulary;
+  /** Throws if something that the shards rest on has changed since the job began. */
+  confirm?(): void;
+  /** Work files that go beside the shards, by the names that they get there. */
+  sideFiles?: Record<string, string>;
+  /** Samples that were left out and that no unit's log counts, by reason. */
+  dropped?: Record<string, number>;
+  notices?: string[];
+  downloadedBytes?: number;
+}
+
+export interface Pipeline<Plan = unknown, Premise = unknown> {
+  /** The settings that shape the output, for the recipe. */
+  recipeSettings(definition: Definition, options: RunOptions): object;
+  /** What the job takes for granted about the data folder. An earlier run's work is reused only if this is the same. */
+  premise(planning: Planning): Premise;
+  /** What the stages need to know. It is saved with the job, as JSON. */
+  plan(planning: Planning, premise: Premise): Promise<Plan>;
+  /** The job's stages, in order. */
+  stages(spec: JobSpec<Plan, Premise>): AnyStage[];
+  /** Is called when all stages are complete. */
+  output(job: Job): JobOutput;
+}

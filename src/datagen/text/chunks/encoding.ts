@@ -1,0 +1,103 @@
+// Samples to work records, by either way: from their text, or from the pieces that a chunk has cut it into.
+import { IntList } from "../../../../encoders/core/growing.js";
+import { EncodingFailure, type IdLists, type Tokenizer } from "../../../../encoders/core/tokenizer.js";
+import { SampleError } from "../../../problem/errors.js";
+import type { ByteBuffer } from "../../../records/byte-buffer.js";
+import type { SampleBatch } from "../../../steps/step.js";
+import type { Job } from "../../job/job.js";
+import { sum } from "../../job/unit-sizes.js";
+import type { PieceChunk } from "./chunk.js";
+import { ExampleMaker, type RowSet } from "./example-maker.js";
+
+/** V8 optimises a function between calls, so a long list is passed a stretch at a time. */
+const CELLS_IN_A_CALL = 1024;
+
+export function rowStartsOf(batches: SampleBatch[]): Int32Array {
+  const starts = new Int32Array(1 + sum(batches, ({ rows }) => rows));
+  let row = 0;
+  for (const { cellCounts } of batches) {
+    for (let at = 0; at < cellCounts.length; at++) {
+      starts[row + 1] = starts[row] + cellCounts[at];
+      row++;
+    }
+  }
+  return starts;
+}
+
+const makerOf = (job: Job, tokenizer: Tokenizer): ExampleMaker =>
+  job.once("example maker", () => new ExampleMaker(job.spec.definition, tokenizer, job.spec.options.maxRecordBytes));
+
+/** Appends the records of a batch's samples to `out`, and returns each one's size. */
+export function encodeBatch(job: Job, tokenizer: Tokenizer, batch: SampleBatch, rows: RowSet, out: ByteBuffer): Int32Array {
+  const rowStarts = rowStartsOf([batch]);
+  let cells: IdLists;
+  try {
+    cells = tokenizer.encodeTexts(batch);
+  } catch (error) {
+    throw error instanceof EncodingFailure ? failureInCell(job, error, error.index, rowStarts, rows) : error;
+  }
+  return makerOf(job, tokenizer).write({ cells, rowStarts, numbers: batch.numbers }, rows, out);
+}
+
+/** As `encodeBatch`. Each distinct piece is encoded once. */
+export function encodePieceChunk(
+  job: Job,
+  tokenizer: Tokenizer,
+  chunk: PieceChunk,
+  rows: RowSet,
+  out: ByteBuffer,
+): Int32Array {
+  const { stream, cellStarts, rowStarts, numbers } = chunk;
+  let pieces: IdLists;
+  try {
+    pieces = tokenizer.encodePieces!(chunk);
+  } catch (error) {
+    if (!(error instanceof EncodingFailure)) throw error;
+    // Pieces are numbered as they first occur, so the first that fails is in the first sample that does.
+    const cell = listHolding(cellStarts, stream.indexOf(error.index));
+    throw failureInCell(job, error, cell, rowStarts, rows);
+  }
+  const ids = job.once("cell ids", () => new IntList());
+  return makerOf(job, tokenizer).write({ cells: joinPieces(chunk, pieces, ids), rowStarts, numbers }, rows, out);
+}
+
+/** The ids of each of a chunk's texts, from those of its pieces. */
+function joinPieces({ stream, cellStarts, counts }: PieceChunk, pieces: IdLists, room: IntList): IdLists {
+  let total = 0;
+  for (let piece = 0; piece < counts.length; piece++)
+    total += counts[piece] * (pieces.starts[piece + 1] - pieces.starts[piece]);
+  const cells = { ids: room.reserve(total), starts: new Int32Array(cellStarts.length) };
+  for (let first = 0; first < cellStarts.length - 1; first += CELLS_IN_A_CALL)
+    joinCells(stream, cellStarts, pieces, cells, first, Math.min(cellStarts.length - 1, first + CELLS_IN_A_CALL));
+  return { ids: cells.ids.subarray(0, total), starts: cells.starts };
+}
+
+function joinCells(
+  stream: Int32Array,
+  cellStarts: Int32Array,
+  { ids: pieceIds, starts: pieceStarts }: IdLists,
+  { ids, starts }: IdLists,
+  first: number,
+  end: number,
+): void {
+  let length = starts[first];
+  for (let cell = first; cell < end; cell++) {
+    for (let at = cellStarts[cell], last = cellStarts[cell + 1]; at < last; at++) {
+      const piece = stream[at];
+      for (let from = pieceStarts[piece], to = pieceStarts[piece + 1]; from < to; from++) ids[length++] = pieceIds[from];
+    }
+    starts[cell + 1] = length;
+  }
+}
+
+/** The index of the list that has the item at `position`. */
+function listHolding(starts: Int32Array, position: number): number {
+  return starts.findIndex((start) => start > position) - 1;
+}
+
+function failureInCell(job: Job, failure: Error, cell: number, rowStarts: Int32Array, { place }: RowSet): SampleError {
+  const row = listHolding(rowStarts, cell);
+  const texts = job.spec.definition.fields.filter(({ type }) => type === "text" || type === "texts");
+  const field = texts[Math.min(cell - rowStarts[row], texts.length - 1)];
+  return new SampleError({ ...place, sample: place.sample + row }, field.key, failure.message);
+}

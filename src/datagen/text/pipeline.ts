@@ -1,0 +1,81 @@
+// The pipeline of a problem, as in Tensor2Tensor: its samples are encoded, dealt over the shards, and shuffled there.
+import { vocabularyFiles } from "../../manifest/manifest.js";
+import { isCorpusStep } from "../../steps/step.js";
+import { makeStep } from "../../steps/steps.js";
+import type { Job } from "../job/job.js";
+import type { JobOutput, Pipeline, WrittenShard } from "../job/pipeline.js";
+import type { AnyStage } from "../job/stage.js";
+import { fingerprintStage } from "../publish/fingerprint-stage.js";
+import { countStage } from "./count-stage.js";
+import { dedupeStage, droppedByCorpusSteps } from "./dedupe-stage.js";
+import { encodeStage } from "./encode-stage.js";
+import { generateStage } from "./generate-stage.js";
+import { textSpec, type TextPlan } from "./plan.js";
+import { readStage } from "./read-stage.js";
+import { inspectCall, listCalls } from "./read/generator-calls.js";
+import { scanStage } from "./scan-stage.js";
+import { shuffleStage } from "./shuffle-stage.js";
+import { settledVocabulary, vocabStage } from "./vocab-stage.js";
+import { chooseOrigin, refuseChangedVocabulary, type VocabularyOrigin } from "./vocabulary/origin.js";
+import { readyVocabulary } from "./vocabulary/ready.js";
+
+export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
+  recipeSettings({ settings, vocabulary, fields }, { seed }) {
+    const { fields: _, owner, method, ...vocabularySettings } = vocabulary ?? {};
+    return { ...settings, ...vocabularySettings, vocabOwner: owner, vocabSource: method, fields, randomSeed: seed };
+  },
+
+  premise({ definition, previous, options, tell }) {
+    const chosen = chooseOrigin(definition, previous, options);
+    if (chosen?.origin === "found")
+      tell(`Using the vocabulary ${definition.vocabulary!.vocabFilename} that is in the data folder.`);
+    return chosen;
+  },
+
+  async plan(planning, origin) {
+    const ready = origin ? undefined : await readyVocabulary(planning);
+    const calls = listCalls(planning.definition, origin?.origin === "built", planning.options.maxCases);
+    for (const call of calls) await inspectCall(call, planning);
+    return { calls, readyVocabulary: ready };
+  },
+
+  stages({ definition, premise, plan: { calls } }) {
+    const stages: AnyStage[] = [];
+    if (calls.some(({ lines }) => lines)) stages.push(scanStage);
+    if (calls.some(({ method }) => method !== "generateEncodedSamples")) stages.push(readStage);
+    if (definition.steps.map(makeStep).some(isCorpusStep)) stages.push(dedupeStage);
+    if (calls.some(({ forVocabulary }) => forVocabulary)) stages.push(countStage);
+    if (premise) stages.push(vocabStage);
+    if (definition.encodesItself) stages.push(generateStage);
+    return [...stages, encodeStage, fingerprintStage, shuffleStage];
+  },
+
+  output(job) {
+    const shards = job.results(shuffleStage).flat();
+    return { shards, dropped: droppedByCorpusSteps(job), notices: emptySplits(job, shards), ...vocabularyOutput(job) };
+  },
+};
+
+function emptySplits({ spec }: Job, shards: WrittenShard[]): string[] {
+  const advice = spec.definition.settings.isGeneratePerSplit
+    ? ""
+    : " There are fewer samples than shards; see datasetSplits.";
+  return [...new Set(shards.map(({ split }) => split))]
+    .filter((split) => !shards.some((shard) => shard.split === split && shard.examples > 0))
+    .map((split) => `The ${split} split has no examples.${advice}`);
+}
+
+function vocabularyOutput(job: Job): Pick<JobOutput, "vocabulary" | "sideFiles" | "confirm"> {
+  const vocabulary = settledVocabulary(job);
+  if (!vocabulary) return {};
+  const { definition, options, premise } = textSpec(job);
+  const { info, paths } = vocabulary;
+  const sideFiles = Object.fromEntries(vocabularyFiles(info).map(({ file }, index) => [file, paths[index]]));
+  if (definition.home.folder !== undefined || !premise) return { vocabulary, sideFiles };
+  // In the folder that all problems share, a file that we did not build stays as it is.
+  return {
+    vocabulary,
+    sideFiles: info.origin === "built" ? sideFiles : {},
+    confirm: () => refuseChangedVocabulary(info, premise, options.dataDir),
+  };
+}

@@ -1,0 +1,52 @@
+// The seam between examples and files. The pipeline and the readers know a format only through these types. To add
+// one, write a `ShardFormat` and list it in ./formats.ts.
+import type { FeatureInfo } from "../manifest/manifest.js";
+import type { Example } from "../records/example.js";
+import type { RecordScanOptions } from "../records/record-reader.js";
+import type { ExampleBatch } from "./example-batch.js";
+
+/** What a format is told of a dataset's examples. It is the same when they are written and when they are read. */
+export interface Schema {
+  /** Empty for a builder, and for a problem that is no text problem. */
+  features: Record<string, FeatureInfo>;
+  /** Every id of a text is below this. */
+  vocabSize: number | undefined;
+  /** Set if the examples are packs of at most this many ids. */
+  packedLength: number | undefined;
+}
+
+/** For examples of which nothing is known beforehand, such as a builder's. */
+export const UNKNOWN_SCHEMA: Schema = { features: {}, vocabSize: undefined, packedLength: undefined };
+
+/** A file that is being written from its start to its end. */
+export interface OutputFile {
+  /** The bytes that it has so far. */
+  readonly length: number;
+  write(bytes: Uint8Array): void;
+}
+
+export interface ShardEncoder {
+  /** Batches are cut by their size, and at the same examples in every run. */
+  write(batch: ExampleBatch): void;
+  finish?(): void;
+}
+
+/** An example that has been found in a shard, and is parsed only if it is wanted. */
+export interface StoredExample {
+  /** Where it, or the block that it is in, starts in the shard's first file. */
+  offset: number;
+  /** About how much of the file it takes. */
+  bytes: number;
+  parse(): Example;
+}
+
+export interface ShardFormat {
+  /** A shard has one file for each of these ends of a name. The first file stands for the shard. */
+  extensions: readonly string[];
+  /** `files` has one for each of `extensions`. */
+  encoder(files: OutputFile[], schema: Schema): ShardEncoder;
+  /** A shard's examples in order. It returns how many there are, the skipped ones included. */
+  scan(paths: string[], schema: Schema, options: RecordScanOptions): Generator<StoredExample, number>;
+  /** Why the format cannot hold such examples, if it cannot. It is asked before any text is read. */
+  refusal?(schema: Schema): string | undefined;
+}

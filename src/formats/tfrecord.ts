@@ -1,0 +1,24 @@
+import { parseExample } from "../records/example-parser.js";
+import { scanRecords } from "../records/record-reader.js";
+import type { ShardFormat } from "./shard-format.js";
+
+/** TensorFlow's file of `tf.Example`s, each with its length and checksums. */
+export const tfRecordFormat: ShardFormat = {
+  extensions: [".tfrecord"],
+
+  encoder: ([file]) => ({ write: (batch) => file.write(batch.protobufs("framed").bytes) }),
+
+  *scan([path], _schema, options) {
+    const records = scanRecords(path, options);
+    try {
+      for (;;) {
+        const next = records.next();
+        if (next.done) return next.value;
+        const { payload, offset } = next.value;
+        yield { offset, bytes: payload.length, parse: () => parseExample(payload) };
+      }
+    } finally {
+      records.return(0);
+    }
+  },
+};

@@ -1,0 +1,21 @@
+import { readFileSync } from "node:fs";
+import { getProblem, listProblems } from "t2t-ts";
+import "t2t-ts/datasets";
+import { expect, test } from "vitest";
+import { codeFingerprint } from "../../dist/src/problem/loading/code-fingerprint.js";
+
+const released = JSON.parse(readFileSync(new URL("../fixtures/format-1/catalogue-code.json", import.meta.url), "utf8"));
+
+test("a built-in problem's code includes the catalogue's files that it imports", () => {
+  expect(Object.keys(codeFingerprint(getProblem("sentiment_imdb")))).toEqual([
+    "t2t-ts:sentiment-imdb.js",
+    "t2t-ts:imdb-archive.js",
+    "t2t-ts:support/trim.js",
+  ]);
+});
+
+// If this fails, users' data of that problem will be rebuilt. Where that is meant, take the problem out of the file.
+test("the catalogue's code is as in the first release, so that its data stays current", () => {
+  const now = Object.fromEntries(listProblems().map((name) => [name, codeFingerprint(getProblem(name))]));
+  expect(now).toMatchObject(released);
+});

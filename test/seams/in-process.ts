@@ -1,0 +1,40 @@
+// Runs jobs from the source, on this thread, so that what a test adds to a table is there for all of a job's units.
+import { generate } from "../../src/datagen/generate-data.js";
+import { resolveOptions } from "../../src/datagen/options.js";
+import { loneHost, runUnit } from "../../src/datagen/runners/run-unit.js";
+import { decodeExample } from "../../src/dataset/open/feature-views.js";
+import { openDataset } from "../../src/dataset/open/open.js";
+import { findSplit, readExamples } from "../../src/dataset/read/shards.js";
+import { Text2TextProblem } from "../../src/problem/kinds/text-kinds.js";
+
+export function pairProblem(samples: () => unknown, settings: object = {}) {
+  class Pairs extends Text2TextProblem {
+    generateSamples() {
+      return samples();
+    }
+  }
+  const defaults = { datasetSplits: [{ split: "train", shards: 1 }], alreadyShuffled: true, approxVocabSize: 60 };
+  return Object.assign(new Pairs(), defaults, settings);
+}
+
+export function generateHere(problem, options) {
+  const runner = {
+    async run(job, stage, units, onDone) {
+      for (const unit of units) {
+        await runUnit(job, stage, unit, { ...loneHost(job, stage), problem: async () => problem });
+        onDone(unit);
+      }
+    },
+    async close() {},
+  };
+  return generate({ problem }, resolveOptions(options), options.onEvent, async () => runner);
+}
+
+export function storedExamples(dataDir: string, split = "train") {
+  const dataset = openDataset(dataDir);
+  const examples = [...readExamples(dataset, findSplit(dataset, split))];
+  return {
+    ids: examples.map((example) => Object.fromEntries(Object.entries(example).map(([name, { values }]) => [name, values]))),
+    texts: examples.map((example) => decodeExample(dataset, example)),
+  };
+}
