@@ -14,13 +14,13 @@ export type {
 } from "./problem/context.js";
 export type { Layout, SettingOverrides } from "./problem/definition.js";
 export type { BuilderClass } from "./problem/kinds/keyed-problem.js";
+export { Problem, type ProblemClass, type ProblemSettings, type SplitShards } from "./problem/kinds/problem.js";
 export {
-  Problem,
-  type ProblemClass,
-  type ProblemSettings,
-  type SplitShards,
-} from "./problem/kinds/problem.js";
-export { getProblem, listProblems, registerBuiltInProblem as registerProblem, type ProblemLike } from "./problem/registry/problem-registry.js";
+  getProblem,
+  listProblems,
+  registerBuiltInProblem as registerProblem,
+  type ProblemLike,
+} from "./problem/registry/problem-registry.js";
 export type { Register } from "./problem/registry/registry.js";
 export type { TextProblem, TextSettings } from "./problem/kinds/text-problem.js";
 export {
@@ -42,7 +42,15 @@ export { loadUserDir } from "./problem/loading/user-dir.js";
 
 // Writing it
 export { generateData, type GenerateResult } from "./datagen/generate-data.js";
-export type { FeatureInfo, InputInfo, Manifest, ProblemFacts, ShardInfo, SplitInfo, VocabularyInfo } from "./manifest/manifest.js";
+export type {
+  FeatureInfo,
+  InputInfo,
+  Manifest,
+  ProblemFacts,
+  ShardInfo,
+  SplitInfo,
+  VocabularyInfo,
+} from "./manifest/manifest.js";
 export type { GenerateEvent, GenerateOptions } from "./datagen/options.js";
 
 // Testing it

@@ -130,7 +130,11 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
       const resolved = resolveOptions({ ...options, dataDir: this.#options.dataDir });
       const settings =
         numShards === undefined ? {} : { datasetSplits: [{ split: DatasetSplit.TRAIN, shards: numShards }] };
-      await generate({ problem: this.#asProblem(), settings, caller, madeByCaller: "builder" }, resolved, options.onEvent);
+      await generate(
+        { problem: this.#asProblem(), settings, caller, madeByCaller: "builder" },
+        resolved,
+        options.onEvent,
+      );
     }
     return this.#open().info;
   }

@@ -86,7 +86,10 @@ function hasSameAim({ started, recipe, premise, options }: JobSpec, intent: Inte
   return (
     !restarted &&
     started.cwd === process.cwd() &&
-    isDeepStrictEqual([recipe, premise, limits(options)], asJson([intent.recipe, intent.premise, limits(intent.options)]))
+    isDeepStrictEqual(
+      [recipe, premise, limits(options)],
+      asJson([intent.recipe, intent.premise, limits(intent.options)]),
+    )
   );
 }
 

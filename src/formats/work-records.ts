@@ -206,7 +206,8 @@ export function readWorkRecord(records: ByteBuffer, start: number): Example {
   while (cursor.next()) {
     const values = cursor.values();
     if (values instanceof Uint8Array) parseEntries(values, example);
-    else example[cursor.name] = { kind: values instanceof Float32Array ? "float" : "int64", values: Array.from(values) };
+    else
+      example[cursor.name] = { kind: values instanceof Float32Array ? "float" : "int64", values: Array.from(values) };
   }
   return example;
 }

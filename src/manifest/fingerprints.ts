@@ -20,7 +20,8 @@ export interface Stamp {
 export function stampOf(path: string): Stamp {
   const status = statusOf(path);
   if (!status) return { isFile: false, bytes: 0, mark: MISSING };
-  if (status.kind === "file") return { isFile: true, bytes: status.bytes, mark: `${status.version} ${status.changedAt}` };
+  if (status.kind === "file")
+    return { isFile: true, bytes: status.bytes, mark: `${status.version} ${status.changedAt}` };
   if (status.kind === "stream") return { isFile: false, bytes: 0, mark: UNREPEATABLE };
   const names = namesIn(path).filter((name) => !name.startsWith(".") && !isOwnOutput(name));
   return { isFile: false, bytes: 0, mark: `folder ${sha256(names.join("/"))}` };

@@ -180,7 +180,9 @@ const checkManifest = objectWith({
     objectWith({
       split: aString,
       examples: aCount,
-      shards: listOf(objectWith({ ...storedFile, examples: aCount, otherFiles: optional(listOf(objectWith(storedFile))) })),
+      shards: listOf(
+        objectWith({ ...storedFile, examples: aCount, otherFiles: optional(listOf(objectWith(storedFile))) }),
+      ),
     }),
   ),
   files: hashedFiles,

@@ -9,4 +9,3 @@ export function isBuiltInCode(fingerprint: Record<string, string>): boolean {
   const files = Object.keys(fingerprint).filter((name) => name !== INSTANCE_STATE);
   return files.length > 0 && files.every((name) => name.startsWith(BUILT_IN_CODE));
 }
-

@@ -1,12 +1,6 @@
 // The vocabulary of a problem that `--from` makes.
 import { basename, dirname } from "node:path";
-import {
-  VocabularyError,
-  UsageError,
-  VocabType,
-  type ProblemContext,
-  type SettingOverrides,
-} from "../api.js";
+import { VocabularyError, UsageError, VocabType, type ProblemContext, type SettingOverrides } from "../api.js";
 import { resolvePath } from "../support/files.js";
 import { openVocabulary } from "../tokenizers/open-vocabulary.js";
 import { tokenizerKind } from "../../encoders/kinds.js";

@@ -81,7 +81,12 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
   if (isText) readSettings(problem, FIELD_RULES, {});
   const facts = readSettings<ProblemFacts>(problem, FACT_RULES, {});
   const settings = readSettings<ProblemSettings>(problem, PROBLEM_RULES, overrides);
-  const described = { name, facts, fields: isText ? problem.sampleFields() : [], format: settings.format ?? DEFAULT_FORMAT };
+  const described = {
+    name,
+    facts,
+    fields: isText ? problem.sampleFields() : [],
+    format: settings.format ?? DEFAULT_FORMAT,
+  };
   if (isText) warnings.push(...unusedPrefixes(problem, described.fields));
   const definition: Definition = {
     ...described,

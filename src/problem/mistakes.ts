@@ -49,7 +49,8 @@ export function findConflict(
   }
   if (steps.length > 0 && encodesItself)
     return `sets ${steps[0].name}, which looks at text, so not with generateEncodedSamples`;
-  if (format !== DEFAULT_FORMAT && layout !== "folder") return `has the format ${format}, which the layout ${layout} lacks`;
+  if (format !== DEFAULT_FORMAT && layout !== "folder")
+    return `has the format ${format}, which the layout ${layout} lacks`;
   const splits = settings.datasetSplits.map(({ split }) => split);
   if (settings.evalFraction && (settings.isGeneratePerSplit || splits.toSorted().join() !== "eval,train")) {
     return "sets evalFraction, which needs isGeneratePerSplit = false and just a train and an eval split";

@@ -32,7 +32,10 @@ export function vocabularyOwner(problem: TextProblem<unknown>): TextProblem<unkn
   }
 }
 
-export function defineVocabulary(problem: TextProblem<unknown>, overrides: Partial<VocabularySettings>): VocabularyDefinition {
+export function defineVocabulary(
+  problem: TextProblem<unknown>,
+  overrides: Partial<VocabularySettings>,
+): VocabularyDefinition {
   const owner = vocabularyOwner(problem);
   const settings = readSettings<VocabularySettings>(owner, VOCABULARY_RULES, overrides);
   const hasDefaultName =
@@ -42,7 +45,13 @@ export function defineVocabulary(problem: TextProblem<unknown>, overrides: Parti
       ? defaultVocabFilename(owner.name, settings.vocabType, settings.approxVocabSize)
       : settings.vocabFilename;
   const ownFilename = registrationOf(owner)?.isBuiltIn ? apartFromUsers(vocabFilename, problem.name) : vocabFilename;
-  return { ...settings, vocabFilename: ownFilename, owner: owner.name, method: methodOf(owner), fields: owner.sampleFields() };
+  return {
+    ...settings,
+    vocabFilename: ownFilename,
+    owner: owner.name,
+    method: methodOf(owner),
+    fields: owner.sampleFields(),
+  };
 }
 
 function methodOf(owner: TextProblem<unknown>): VocabularyDefinition["method"] {
@@ -59,4 +68,3 @@ function apartFromUsers(vocabFilename: string, borrower: string): string {
     name !== borrower && problemRegistry.isReplaced(name) ? `${start}built_in.` : start,
   );
 }
-

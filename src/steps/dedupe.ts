@@ -20,7 +20,8 @@ function hashSamples({ rows, bytes, bounds, cellCounts, numbers }: SampleBatch):
       sample.append(bytes.subarray(bounds[bound], bounds[bound + 1]));
       bound += 2;
     }
-    if (numberBytes > 0) sample.append(new Uint8Array(numbers.buffer, numbers.byteOffset + row * numberBytes, numberBytes));
+    if (numberBytes > 0)
+      sample.append(new Uint8Array(numbers.buffer, numbers.byteOffset + row * numberBytes, numberBytes));
     keys.set(hash("sha256", sample.contents(), "buffer").subarray(0, KEY_BYTES), row * KEY_BYTES);
   }
   return keys;

@@ -126,7 +126,10 @@ describe("a builder", () => {
       await prepare(builder, { ...options, onEvent: (event) => events.push(event) });
       return events.length === 0 ? "nothing" : (events[0].message ?? "built");
     };
-    expect([await statusOf(), await statusOf()]).toEqual(["built", expect.stringMatching(/generated again and compared/)]);
+    expect([await statusOf(), await statusOf()]).toEqual([
+      "built",
+      expect.stringMatching(/generated again and compared/),
+    ]);
     rmSync(join(builder.folder, "features.json"));
     expect(await statusOf()).toMatch(/features.json changed or is missing/);
     rmSync(join(builder.folder, "numbers.manifest.json"));

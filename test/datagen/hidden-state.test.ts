@@ -83,10 +83,12 @@ describe("data is current only if the samples are the same, when a problem has",
     ));
 
   test("a function in a field of a built-in problem", () =>
-    expectToFollow((word) => Object.assign(getProblem("poetry_lines"), {
-      generateSamples: () => [{ inputs: "", targets: word }],
-      isGeneratePerSplit: true,
-    })));
+    expectToFollow((word) =>
+      Object.assign(getProblem("poetry_lines"), {
+        generateSamples: () => [{ inputs: "", targets: word }],
+        isGeneratePerSplit: true,
+      }),
+    ));
 
   test("a builder's variable", async () => {
     const root = scratch();
@@ -135,7 +137,8 @@ test.each(["Error.stackTraceLimit = 0", "Error.prepareStackTrace = () => 'no sta
       const options = ${JSON.stringify({ ...optionsIn(root), userDir: join(root, "mine") })};
       for (const name of ["word2def", "poetry_lines"])
         console.log(Object.keys((await generateData(name, options)).manifest.recipe.code).join());`;
-    const { stdout, stderr } = await start(process.execPath, ["--input-type=module", "-e", program], { cwd: ROOT }).done;
+    const { stdout, stderr } = await start(process.execPath, ["--input-type=module", "-e", program], { cwd: ROOT })
+      .done;
     expect([stdout, stderr]).toEqual(["index.ts\nt2t-ts:poetry-lines.js,t2t-ts:sample-verse.js\n", ""]);
   },
 );

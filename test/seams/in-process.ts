@@ -34,7 +34,9 @@ export function storedExamples(dataDir: string, split = "train") {
   const dataset = openDataset(dataDir);
   const examples = [...readExamples(dataset, findSplit(dataset, split))];
   return {
-    ids: examples.map((example) => Object.fromEntries(Object.entries(example).map(([name, { values }]) => [name, values]))),
+    ids: examples.map((example) =>
+      Object.fromEntries(Object.entries(example).map(([name, { values }]) => [name, values])),
+    ),
     texts: examples.map((example) => decodeExample(dataset, example)),
   };
 }

@@ -39,7 +39,10 @@ test("a tokenizer: here 0 is a real token, there is no padding, and a text has i
   TOKENIZER_KINDS.set("letters", { load: () => new Letters(letters, []) });
 
   const options = folders();
-  await generateHere(pairProblem(() => PAIRS, { vocabType: "letters", inputsPrefix: "z" }), options);
+  await generateHere(
+    pairProblem(() => PAIRS, { vocabType: "letters", inputsPrefix: "z" }),
+    options,
+  );
   const { ids, texts } = storedExamples(options.dataDir);
   expect(ids[0]).toEqual({ inputs: [26, 25, 0, 1, 27], targets: [26, 1, 0, 27] });
   expect(texts).toEqual(PAIRS.map(({ inputs, targets }) => ({ inputs: `z${inputs}`, targets })));
@@ -96,7 +99,10 @@ test("a step: one that changes or drops a sample, and one that needs the whole c
   }));
 
   const shouted = folders();
-  const { manifest } = await generateHere(pairProblem(() => PAIRS, { filters: ["shout"] }), shouted);
+  const { manifest } = await generateHere(
+    pairProblem(() => PAIRS, { filters: ["shout"] }),
+    shouted,
+  );
   expect(storedExamples(shouted.dataDir).texts).toEqual([
     { inputs: "ab", targets: "BA" },
     { inputs: "abc", targets: "CC" },
@@ -106,7 +112,10 @@ test("a step: one that changes or drops a sample, and one that needs the whole c
   expect([vocabulary.includes("'BA_'"), vocabulary.includes("cab")]).toEqual([true, false]);
 
   const thinned = folders();
-  const result = await generateHere(pairProblem(() => PAIRS, { filters: ["one_for_each_initial"] }), thinned);
+  const result = await generateHere(
+    pairProblem(() => PAIRS, { filters: ["one_for_each_initial"] }),
+    thinned,
+  );
   expect(storedExamples(thinned.dataDir).texts).toEqual(PAIRS.slice(0, 2));
   expect(result.manifest.dropped).toEqual({ "same initial": 1 });
 });
@@ -127,7 +136,11 @@ test("a storage: inputs are read from it, and data is published to it and read b
     open(path) {
       const { bytes } = objects.get(path) ?? {};
       if (!bytes) throw Object.assign(new Error(`no ${path}`), { code: "ENOENT" });
-      return { bytes: bytes.length, read: (target, at) => bytes.copy(target, 0, Math.min(at, bytes.length)), close() {} };
+      return {
+        bytes: bytes.length,
+        read: (target, at) => bytes.copy(target, 0, Math.min(at, bytes.length)),
+        close() {},
+      };
     },
     put: (localFile, path) => store(path, readFileSync(localFile)),
     remove: (path) => objects.delete(path),

@@ -4,7 +4,8 @@ import { shardFiles, type SplitInfo } from "../../manifest/manifest.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
 import { describeVocabulary } from "../../tokenizers/stored.js";
 
-const bytesOf = ({ shards }: SplitInfo): number => shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
+const bytesOf = ({ shards }: SplitInfo): number =>
+  shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
 
 export function summaryObject({ generated, reasons, dataDir, manifest }: GenerateResult, seconds: number): object {
   const { problem, vocabulary, splits, dropped, notices } = manifest;

@@ -24,8 +24,7 @@ import { TokenTable, type TokenCounts } from "../../../encoders/core/token-table
 function settingsOf(flags: VocabFlags): typeof TEXT_DEFAULTS {
   const { exact_vocab_size: exact = false, vocab_type: vocabType = TEXT_DEFAULTS.vocabType } = flags;
   const { training } = tokenizerKind(vocabType);
-  if (!training)
-    throw new UsageError("A character vocabulary is the 256 bytes, and needs no file.");
+  if (!training) throw new UsageError("A character vocabulary is the 256 bytes, and needs no file.");
   if (exact && !training.canBeExact) throw new UsageError("--exact_vocab_size is for subword vocabularies.");
   if (typeof exact === "number" && (flags.vocab_size ?? exact) !== exact) {
     throw new UsageError("--vocab_size and --exact_vocab_size ask for different sizes.");
@@ -46,13 +45,21 @@ async function sourceOf(path: string, wanted: string[] | undefined): Promise<Tex
   return readTable(path, { columns: Object.fromEntries(columns.entries()) });
 }
 
-async function countTokens(paths: string[], columns: string[] | undefined, settings: typeof TEXT_DEFAULTS): Promise<TokenCounts> {
+async function countTokens(
+  paths: string[],
+  columns: string[] | undefined,
+  settings: typeof TEXT_DEFAULTS,
+): Promise<TokenCounts> {
   const table = new TokenTable();
   for (const path of paths) {
     const source = await sourceOf(path, columns);
     for await (const { rows, bytes, bounds } of source.batches()) {
       const cells = rows * Math.max(1, source.columns.length);
-      tokenizerKind(settings.vocabType).training!.split({ bytes, bounds: bounds.subarray(0, 2 * cells) }, table, settings);
+      tokenizerKind(settings.vocabType).training!.split(
+        { bytes, bounds: bounds.subarray(0, 2 * cells) },
+        table,
+        settings,
+      );
       table.forgetNumbers();
     }
   }

@@ -44,7 +44,12 @@ export const buildStage: Stage<null, Built> = {
   },
 };
 
-async function writeSplit(problem: KeyedProblem, split: string, examples: unknown, attempt: Attempt): Promise<KeyedSplit> {
+async function writeSplit(
+  problem: KeyedProblem,
+  split: string,
+  examples: unknown,
+  attempt: Attempt,
+): Promise<KeyedSplit> {
   const where = `Problem ${problem.name}, split ${split}`;
   if (!isIterable(examples) && !isAsyncIterable(examples)) {
     throw new ProblemError(

@@ -44,8 +44,7 @@ export const fingerprintStage: Stage<InputBlock[], string[]> = {
 
   run: (blocks, { job }) =>
     blocks.map(
-      ({ path, start, end }) =>
-        unlessMissing(() => hashFile(localPath(path, job.spec.options), start, end)) ?? MISSING,
+      ({ path, start, end }) => unlessMissing(() => hashFile(localPath(path, job.spec.options), start, end)) ?? MISSING,
     ),
 };
 

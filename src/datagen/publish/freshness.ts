@@ -3,7 +3,14 @@ import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { manifestName } from "../../manifest/file-names.js";
 import { MISSING, UNREPEATABLE, fingerprintOf, stampOf, type Stamp } from "../../manifest/fingerprints.js";
-import { shardFiles, shardsOf, vocabularyFiles, type InputInfo, type Manifest, type Recipe } from "../../manifest/manifest.js";
+import {
+  shardFiles,
+  shardsOf,
+  vocabularyFiles,
+  type InputInfo,
+  type Manifest,
+  type Recipe,
+} from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
 import { hashFile, hashIfPresent, statusOf } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";

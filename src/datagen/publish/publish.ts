@@ -4,7 +4,14 @@ import { open } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { manifestName } from "../../manifest/file-names.js";
-import { listedFiles, otherManifests, shardFiles, shardsOf, vocabularyFiles, type Manifest } from "../../manifest/manifest.js";
+import {
+  listedFiles,
+  otherManifests,
+  shardFiles,
+  shardsOf,
+  vocabularyFiles,
+  type Manifest,
+} from "../../manifest/manifest.js";
 import { hashFile, hashIfPresent } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
 import { syncFolder, writeFileAtomic } from "../../support/files.js";
@@ -73,7 +80,12 @@ async function stageDataset(job: Job, output: JobOutput, manifest: Manifest): Pr
   if (definition.home.folder !== undefined)
     manifest.files = sideFiles.map((file) => ({ file, sha256: hashFile(staged(file)) }));
 
-  const files = [...sideFiles, ...shardsOf(manifest).flatMap(shardFiles).map(({ file }) => file)];
+  const files = [
+    ...sideFiles,
+    ...shardsOf(manifest)
+      .flatMap(shardFiles)
+      .map(({ file }) => file),
+  ];
   await syncFiles(files.map(staged));
   writeFileAtomic(staged(manifestName(manifest.problem)), `${JSON.stringify(manifest, undefined, 1)}\n`);
   syncFolder(job.stagingDir);
@@ -85,7 +97,9 @@ async function stageDataset(job: Job, output: JobOutput, manifest: Manifest): Pr
 function replacedFiles({ spec }: Job, manifest: Manifest, previous: Manifest | undefined): string[] {
   const { definition, options } = spec;
   const others =
-    definition.home.folder === undefined ? outdatedVocabulary(options.dataDir, manifest, previous) : listedFiles(previous);
+    definition.home.folder === undefined
+      ? outdatedVocabulary(options.dataDir, manifest, previous)
+      : listedFiles(previous);
   return [...new Set([manifestName(manifest.problem), ...claimedFiles(definition, options.dataDir), ...others])];
 }
 

@@ -81,7 +81,13 @@ export const dedupeStage: Stage<DedupeUnit, Verdicts> = {
 };
 
 /** The bounds of the keys that belong to a share, but for those of rows that an earlier step dropped. */
-function keysInShare(keys: Uint8Array, rowBytes: number, skipped: Uint8Array, share: number, shares: number): Int32Array {
+function keysInShare(
+  keys: Uint8Array,
+  rowBytes: number,
+  skipped: Uint8Array,
+  share: number,
+  shares: number,
+): Int32Array {
   const view = viewOf(keys);
   const bounds = new IntList();
   for (let at = 0; at < keys.length; at += KEY_BYTES) {

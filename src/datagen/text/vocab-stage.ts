@@ -66,7 +66,8 @@ function fromDataFolder({ job, recorder }: Attempt): Found | undefined {
   if (definition.home.folder !== undefined) dependsOn(path);
   const warn = (warning: string): void => notice(warning.replace(path, file));
   const tokenizer = tokenizerKind(vocabulary.vocabType).load([readTokenizerFile(path)], vocabulary, warn);
-  if (origin === "edited") notice(`${file} was edited since it was built, and is used as it is. --force builds it anew.`);
+  if (origin === "edited")
+    notice(`${file} was edited since it was built, and is used as it is. --force builds it anew.`);
   return { tokenizer, origin };
 }
 

@@ -3,7 +3,14 @@ import { VocabularyError } from "../../../encoders/core/errors.js";
 import { shardFormat } from "../../formats/formats.js";
 import { DatasetError } from "../../manifest/errors.js";
 import { manifestName } from "../../manifest/file-names.js";
-import { shardsOf, vocabularyFiles, type FeatureInfo, type Manifest, type ShardInfo, type StoredFile } from "../../manifest/manifest.js";
+import {
+  shardsOf,
+  vocabularyFiles,
+  type FeatureInfo,
+  type Manifest,
+  type ShardInfo,
+  type StoredFile,
+} from "../../manifest/manifest.js";
 import { isBuiltInCode } from "../../manifest/recipe-keys.js";
 import { hashIfPresent } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";

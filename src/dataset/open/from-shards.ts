@@ -48,7 +48,19 @@ export function fromShards(place: Place): StoredDataset {
     else features.set(name, name === "targets" && texts.length > 0 ? viewOfTargets(column) : RAW_VIEW);
   }
   const { problem: name, folder } = place;
-  return { ...PLAIN_TFRECORDS, name, folder, splits, features, vocabulary, isPacked, dropped: {}, notes, faults, unpack: examplesIn };
+  return {
+    ...PLAIN_TFRECORDS,
+    name,
+    folder,
+    splits,
+    features,
+    vocabulary,
+    isPacked,
+    dropped: {},
+    notes,
+    faults,
+    unpack: examplesIn,
+  };
 }
 
 /** What targets that are no text stand for, given that the inputs are. */

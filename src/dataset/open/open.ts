@@ -151,7 +151,9 @@ export function examineDataset(dataDir: string, name: string, options: OpenOptio
   // The shards' versions have been noted. If the manifest still stands, they are the versions of its shards.
   if (!isDeepStrictEqual(readManifest(folder, problem), manifest)) throw replacedError(problem, folder);
   if (folder === root && exists(joinPath(root, problem, manifestName(problem)))) {
-    dataset.notes.push(`There is also a ${problem} in another format. For that, pass --data_dir=${joinPath(root, problem)}.`);
+    dataset.notes.push(
+      `There is also a ${problem} in another format. For that, pass --data_dir=${joinPath(root, problem)}.`,
+    );
   }
   if (vocabFile !== undefined && dataset.faults.length === 0 && !dataset.vocabulary?.file) {
     dataset.notes.push(`${problem} has no text that needs a vocabulary file, so --vocab is not used.`);

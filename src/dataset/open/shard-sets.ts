@@ -20,7 +20,10 @@ export interface Place {
 }
 
 /** The format of shards that no manifest describes. */
-export const PLAIN_TFRECORDS: Pick<StoredDataset, "format" | "schema"> = { format: shardFormat(), schema: UNKNOWN_SCHEMA };
+export const PLAIN_TFRECORDS: Pick<StoredDataset, "format" | "schema"> = {
+  format: shardFormat(),
+  schema: UNKNOWN_SCHEMA,
+};
 
 const NAMES_SHOWN = 3;
 

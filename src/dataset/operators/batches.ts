@@ -111,8 +111,7 @@ export function stack(rows: unknown[], spec: ElementSpec, stacking: Stacking, is
   const [first] = rows;
   const mayBeTuple = isElement || Array.isArray(spec);
   const areTuples = mayBeTuple && rows.every((row) => isTuple(row, spec));
-  if (!areTuples && !isNested(first))
-    return stackTensor(rows, spec instanceof TensorInfo ? spec : undefined, stacking);
+  if (!areTuples && !isNested(first)) return stackTensor(rows, spec instanceof TensorInfo ? spec : undefined, stacking);
 
   const keys = Object.keys(first as object);
   for (const row of rows) {

@@ -20,7 +20,10 @@ export interface Operator<T> {
 }
 
 /** An operator that must make the elements that are skipped. */
-export function replaying<T>(size: number | undefined, readAll: (epoch: number) => Groups<T> | Iterable<T[]>): Operator<T> {
+export function replaying<T>(
+  size: number | undefined,
+  readAll: (epoch: number) => Groups<T> | Iterable<T[]>,
+): Operator<T> {
   return {
     size,
     async *read({ epoch, skip, limit }) {
@@ -36,7 +39,8 @@ export function replaying<T>(size: number | undefined, readAll: (epoch: number) 
   };
 }
 
-export const whole = <T>(operator: Operator<T>, epoch: number): Groups<T> => operator.read({ epoch, skip: 0, limit: Infinity });
+export const whole = <T>(operator: Operator<T>, epoch: number): Groups<T> =>
+  operator.read({ epoch, skip: 0, limit: Infinity });
 
 /** What came before an error is handed on before it. */
 export function* inElementGroups<T>(items: Iterable<T>): Generator<T[], void> {

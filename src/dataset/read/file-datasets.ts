@@ -61,8 +61,8 @@ export function tfRecordDataset(
     let total = 0;
     return pacedGroups(
       elements((bytes) => {
- total += bytes;
- }),
+        total += bytes;
+      }),
       () => total,
     );
   });

@@ -4,7 +4,15 @@ import type { Example } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
-import { assertPresent, assertUnchanged, countFault, examplesOf, findSplit, readExamples, scanShard } from "./shards.js";
+import {
+  assertPresent,
+  assertUnchanged,
+  countFault,
+  examplesOf,
+  findSplit,
+  readExamples,
+  scanShard,
+} from "./shards.js";
 import { isPlainName, rangesOf, type SplitSpec } from "./slices.js";
 import type { StoredDataset, StoredShard, StoredSplit } from "../open/stored-dataset.js";
 import type { StoredExample } from "../../formats/shard-format.js";

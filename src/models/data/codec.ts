@@ -32,7 +32,10 @@ export class Codec {
     const path = join(folder, VOCABULARY_FILE);
     const { vocabType: type, oovToken } = format;
     if (type === "character") return new Codec(format, new ByteTextEncoder());
-    return new Codec(format, type === "tfds" ? loadTextEncoder(path) : openVocabulary(path, { type, oovToken }).tokenizer);
+    return new Codec(
+      format,
+      type === "tfds" ? loadTextEncoder(path) : openVocabulary(path, { type, oovToken }).tokenizer,
+    );
   }
 
   encodeInputs(input: string | readonly string[]): number[] {

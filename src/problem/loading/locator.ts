@@ -46,4 +46,3 @@ export async function makeProblem({ name, isBuiltIn, folders }: Address): Promis
 export async function reviveProblem({ module, args }: ProblemLocator): Promise<Problem> {
   return ((await import(module)) as { makeProblem(args: Json): Promise<Problem> }).makeProblem(args);
 }
-

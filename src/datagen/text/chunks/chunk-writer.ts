@@ -69,7 +69,10 @@ function writePieces(job: Job, file: string, batches: SampleBatch[]): number {
   const vocabulary = job.spec.definition.vocabulary!;
   const training = tokenizerKind(vocabulary.vocabType).training!;
   // The table is kept from chunk to chunk, since fresh memory is slow to touch.
-  const table = job.once(PIECE_TABLE, () => new TokenTable(Math.ceil(sum(batches, weightOf) / WEIGHT_FOR_A_DISTINCT_PIECE)));
+  const table = job.once(
+    PIECE_TABLE,
+    () => new TokenTable(Math.ceil(sum(batches, weightOf) / WEIGHT_FOR_A_DISTINCT_PIECE)),
+  );
   table.clear();
   for (const batch of batches) training.split(batch, table, vocabulary);
 

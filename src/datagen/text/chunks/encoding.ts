@@ -28,7 +28,13 @@ const makerOf = (job: Job, tokenizer: Tokenizer): ExampleMaker =>
   job.once("example maker", () => new ExampleMaker(job.spec.definition, tokenizer, job.spec.options.maxRecordBytes));
 
 /** Appends the records of a batch's samples to `out`, and returns each one's size. */
-export function encodeBatch(job: Job, tokenizer: Tokenizer, batch: SampleBatch, rows: RowSet, out: ByteBuffer): Int32Array {
+export function encodeBatch(
+  job: Job,
+  tokenizer: Tokenizer,
+  batch: SampleBatch,
+  rows: RowSet,
+  out: ByteBuffer,
+): Int32Array {
   const rowStarts = rowStartsOf([batch]);
   let cells: IdLists;
   try {
@@ -84,7 +90,8 @@ function joinCells(
   for (let cell = first; cell < end; cell++) {
     for (let at = cellStarts[cell], last = cellStarts[cell + 1]; at < last; at++) {
       const piece = stream[at];
-      for (let from = pieceStarts[piece], to = pieceStarts[piece + 1]; from < to; from++) ids[length++] = pieceIds[from];
+      for (let from = pieceStarts[piece], to = pieceStarts[piece + 1]; from < to; from++)
+        ids[length++] = pieceIds[from];
     }
     starts[cell + 1] = length;
   }

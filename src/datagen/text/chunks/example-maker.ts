@@ -102,7 +102,11 @@ export class ExampleMaker {
       sizes[row] = this.writeRow(writer, rows, row);
       const excess = sizes[row] > 0 ? sizeOverLimit(out, start, this.maxRecordBytes) : undefined;
       if (excess !== undefined)
-        throw new SampleError({ ...place, sample: place.sample + row }, undefined, tooLong(excess, this.maxRecordBytes));
+        throw new SampleError(
+          { ...place, sample: place.sample + row },
+          undefined,
+          tooLong(excess, this.maxRecordBytes),
+        );
     }
     return sizes;
   }

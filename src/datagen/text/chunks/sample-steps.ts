@@ -30,7 +30,10 @@ function throughSteps(steps: SampleStep[], given: StepSample, place: SamplePlace
       sample = result;
     }
   } catch (error) {
-    throw fromUserCode(error, `Problem ${place.problem}, split ${place.split}: a step failed at sample ${place.sample}`);
+    throw fromUserCode(
+      error,
+      `Problem ${place.problem}, split ${place.split}: a step failed at sample ${place.sample}`,
+    );
   }
   return sample;
 }

@@ -59,6 +59,9 @@ export async function runRangeUnit(unit: RangeUnit, attempt: Attempt): Promise<C
   const batch = call.lines!.dropEmpty ? withoutEmptySides(all, recorder.context.dropped) : all;
   const place = placeBefore(job, call, unit.rowsBefore);
   const collector = new SampleCollector(attempt, unit.call);
-  await collector.add(fromColumns(batch, call.lines!.columns, call.fields, place, job.spec.options.maxSampleBytes), place);
+  await collector.add(
+    fromColumns(batch, call.lines!.columns, call.fields, place, job.spec.options.maxSampleBytes),
+    place,
+  );
   return collector.finish();
 }

@@ -32,9 +32,14 @@ export function listCalls(
 ): GeneratorCall[] {
   const splits = settings.isGeneratePerSplit ? settings.datasetSplits.map(({ split }) => split) : [DatasetSplit.TRAIN];
   const method = encodesItself ? "generateEncodedSamples" : "generateSamples";
-  const calls = splits.map(
-    (split): GeneratorCall => ({ method, split, forExamples: true, forVocabulary: false, fields, limit: maxCases }),
-  );
+  const calls = splits.map((split): GeneratorCall => ({
+    method,
+    split,
+    forExamples: true,
+    forVocabulary: false,
+    fields,
+    limit: maxCases,
+  }));
   if (!vocabulary || !buildsVocabulary || vocabulary.method === "loadVocab") return calls;
 
   const train = calls.find(({ split }) => split === DatasetSplit.TRAIN);

@@ -58,7 +58,12 @@ function collect({ collector }: Caller, batch: SampleBatch, place: SamplePlace):
 }
 
 /** The quick way, for a reader: no string or object is made for a sample. `place` counts the samples. */
-async function takeBatches(caller: Caller, source: TextSource<unknown>, place: SamplePlace, wanted: number): Promise<void> {
+async function takeBatches(
+  caller: Caller,
+  source: TextSource<unknown>,
+  place: SamplePlace,
+  wanted: number,
+): Promise<void> {
   const { attempt, call } = caller;
   const { maxSampleBytes } = attempt.job.spec.options;
   for await (const batch of source.batches()) {

@@ -24,7 +24,8 @@ export function shuffleInMemory(
 export function writeInOrder(segments: Segment[], sink: RecordSink, records = new ByteBuffer()): void {
   for (const segment of segments) {
     gather([[segment]], records);
-    for (let at = 0; at < records.length; at = workRecordEnd(records, at)) sink.add(records, at, workRecordEnd(records, at));
+    for (let at = 0; at < records.length; at = workRecordEnd(records, at))
+      sink.add(records, at, workRecordEnd(records, at));
   }
 }
 
