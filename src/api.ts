@@ -43,6 +43,7 @@ export { loadUserDir } from "./problem/loading/user-dir.js";
 // Writing it
 export { generateData, type GenerateResult } from "./datagen/generate-data.js";
 export type {
+  ColumnType,
   FeatureInfo,
   InputInfo,
   Manifest,

@@ -13,7 +13,11 @@ export interface Schema {
   vocabSize: number | undefined;
   /** Set if the examples are packs of at most this many ids. */
   packedLength: number | undefined;
+  /** Whether `targets` comes with `targets_loss_mask`, which has 1 for each id that a model is to learn, and else 0. */
+  hasLossMask?: boolean;
 }
+
+export const LOSS_MASK = "targets_loss_mask";
 
 /** For examples of which nothing is known beforehand, such as a builder's. */
 export const UNKNOWN_SCHEMA: Schema = { features: {}, vocabSize: undefined, packedLength: undefined };
@@ -47,6 +51,11 @@ export interface ShardFormat {
   encoder(files: OutputFile[], schema: Schema): ShardEncoder;
   /** A shard's examples in order. It returns how many there are, the skipped ones included. */
   scan(paths: string[], schema: Schema, options: RecordScanOptions): Generator<StoredExample, number>;
+  /**
+   * Whether a pack is only its ids, with the end-of-sequence id between its examples. Otherwise each of its features
+   * comes with a `<feature>_segmentation` and a `<feature>_position`.
+   */
+  hasBarePacks?: boolean;
   /** Why the format cannot hold such examples, if it cannot. It is asked before any text is read. */
   refusal?(schema: Schema): string | undefined;
 }

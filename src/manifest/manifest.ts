@@ -65,8 +65,18 @@ export interface Manifest extends Partial<ProblemFacts> {
   inputs: InputInfo[];
 }
 
-/** What a feature's numbers stand for: the ids of a text, a class, or `length` real values. */
-export type FeatureInfo = { type: "text" } | { type: "class"; labels: string[] } | { type: "real"; length: number };
+/** What a feature holds: the ids of a text, a class, `length` real values, or a column of the input as it was. */
+export type FeatureInfo =
+  | { type: "text" }
+  | { type: "class"; labels: string[] }
+  | { type: "real"; length: number }
+  | { type: "column"; dtype: ColumnType };
+
+/**
+ * The type of a column that is carried through. In a `tf.Example` it is one value, or none for null. "int64" and "bool"
+ * are integers there. The others are UTF-8: "float64" is a decimal, and "json" the JSON of a list or an object.
+ */
+export type ColumnType = "string" | "int64" | "float64" | "bool" | "json";
 
 /** A vocabulary, as the manifest describes it. */
 export interface VocabularyInfo {
@@ -162,7 +172,7 @@ const checkManifest = objectWith({
     const type = (feature as Partial<FeatureInfo> | null)?.type;
     const details: Record<string, Check> =
       type === "class" ? { labels: listOf(aString) } : type === "real" ? { length: aCount } : {};
-    return objectWith({ type: oneOf("text", "class", "real"), ...details })(feature, path);
+    return objectWith({ type: oneOf("text", "class", "real", "column"), ...details })(feature, path);
   }),
   vocabulary: optional(
     objectWith({

@@ -4,6 +4,7 @@ import type { Tokenizer } from "../../../encoders/core/tokenizer.js";
 import { decodeUtf8 } from "../../../encoders/core/utf8.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { DecodedExample, DecodedValue, FeatureView, StoredDataset } from "./stored-dataset.js";
+import type { ColumnType } from "../../manifest/manifest.js";
 
 const FLOAT32_DIGITS = 9;
 
@@ -40,6 +41,20 @@ export function classView(labels?: readonly string[]): FeatureView {
     labels,
     idLimit: labels?.length,
     decode: (feature) => unlisted(rawValues(feature).map(nameOf)),
+  };
+}
+
+/** A column of the input is decoded as the value that it had there. */
+export function columnView(dtype: ColumnType): FeatureView {
+  return {
+    kind: "raw",
+    summary: `${dtype}, kept from the input`,
+    decode(feature) {
+      const [value = null] = rawValues(feature);
+      if (value === null || dtype === "string" || dtype === "int64") return value;
+      if (dtype === "bool") return value === 1;
+      return dtype === "float64" ? Number(value) : (JSON.parse(value as string) as DecodedValue);
+    },
   };
 }
 

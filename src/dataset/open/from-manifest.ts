@@ -15,7 +15,7 @@ import { isBuiltInCode } from "../../manifest/recipe-keys.js";
 import { hashIfPresent } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
 import { loadStoredTokenizer, type StoredVocabulary } from "../../tokenizers/stored.js";
-import { REAL_VIEW, classView, textView } from "./feature-views.js";
+import { REAL_VIEW, classView, columnView, textView } from "./feature-views.js";
 import { isPack, unpack } from "./packing.js";
 import { filesOf, versionOf } from "../read/shards.js";
 import { aliasesOf, listed, missingShard, shardsIn, type Place } from "./shard-sets.js";
@@ -70,6 +70,7 @@ export function contentsOf(
   const vocabulary = vocabularyOf(place, manifest, faults);
   const viewOf = (info: FeatureInfo): FeatureView => {
     if (info.type === "text") return { ...textView(vocabulary?.tokenizer), idLimit: manifest.vocabulary?.size };
+    if (info.type === "column") return columnView(info.dtype);
     return info.type === "class" ? classView(info.labels) : REAL_VIEW;
   };
   const packedLength = manifest.recipe.settings.packedLength as number | undefined;
