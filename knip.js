@@ -16,6 +16,7 @@ export default {
     "encoders/platform/browser.ts",
     "encoders/kernels/{encoding,building}.ts!",
     "encoders/bpe/kernels/merging.ts!",
+    "encoders/huggingface/library-thread.ts!",
     "encoders/published/kernels/published.ts!",
     "src/formats/kernels/records.ts!",
     "{bench,scripts}/*.js",

@@ -1,6 +1,7 @@
 // The table of the kinds of tokenizer.
 import type { TokenizerFile, TokenizerKind } from "./core/tokenizer.js";
 import { huggingFaceKind } from "./huggingface/kind.js";
+import { sentencePieceKind } from "./sentencepiece/kind.js";
 import { characterKind } from "./t2t/character-kind.js";
 import { subwordKind } from "./t2t/subword-kind.js";
 import { wordKind } from "./t2t/word-kind.js";
@@ -12,6 +13,7 @@ import { tfdsKind } from "./tfds/kind.js";
  */
 export const TOKENIZER_KINDS = new Map<string, TokenizerKind>([
   ["character", characterKind],
+  ["sentencepiece", sentencePieceKind],
   ["huggingface", huggingFaceKind],
   ["tfds", tfdsKind],
   ["subwords", subwordKind],

@@ -15,6 +15,7 @@ const LOADED_BY_URL = [
   "src/problem/loading/code-fingerprint.js",
   "src/cli/interrupt.js",
   "encoders/t2t/subword/builder-thread.js",
+  "encoders/huggingface/library-thread.js",
 ];
 /** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
 const CHUNKS = {

@@ -5,6 +5,8 @@ import { ModelSettings, damagedFile } from "../published/model-settings.js";
 import { SpecialIds, type FormatDefaults, type LoadContext } from "../published/special-ids.js";
 import { PublishedTokenizer, type Codec } from "../published/tokenizer.js";
 import { FastCodec } from "./fast-codec.js";
+import { LibraryCodec } from "./library-codec.js";
+import type { ModelSource } from "./models.js";
 import { readOutline } from "./outline.js";
 import { readPostProcessor } from "./post-processors.js";
 import { Damaged, NotCovered, type Section } from "./section.js";
@@ -26,14 +28,23 @@ function defaultsOf(root: Section, codec: Codec, settings: ModelSettings): Forma
   return { templates, eosId: eosIds.find(isId), padId: padIds.find(isId) };
 }
 
+function codecFor(root: Section, source: ModelSource, context: LoadContext): Codec {
+  try {
+    if (root.string("version", "1.0") !== "1.0") throw new NotCovered("a newer version of the format");
+    return new FastCodec(root, source, context.options);
+  } catch (error) {
+    if (!(error instanceof NotCovered)) throw error;
+    return new LibraryCodec(root, error.message, context);
+  }
+}
+
 function open(context: LoadContext): { codec: Codec; specialIds: SpecialIds } {
-  const { file, options, settings } = context;
+  const { file, settings } = context;
   const { root, source } = readOutline(file.bytes);
   if (!root.has("model")) {
     throw new VocabularyError(`${pathOf(file)} is JSON, but has no "model". Give the model's tokenizer.json.`);
   }
-  if (root.string("version", "1.0") !== "1.0") throw root.notCovered("version");
-  const codec = new FastCodec(root, source, options);
+  const codec = codecFor(root, source, context);
   return { codec, specialIds: new SpecialIds(codec, defaultsOf(root, codec, settings), context) };
 }
 

@@ -1,6 +1,7 @@
 // The platform in a browser, which has no files and needs no threads. ./node.ts says what each function does.
 import { md5 } from "@noble/hashes/legacy.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
+import protobuf from "protobufjs/minimal.js";
 import { VocabularyError } from "../core/errors.js";
 
 /** The bundler fills this in, so that a page has nothing to fetch. */
@@ -104,3 +105,13 @@ export function coreCount(): number {
 }
 
 export function startOptionalThread(): void {}
+
+export function startBlockingThread(): () => never {
+  return () => {
+    throw new VocabularyError("That package runs on Node only, so use another tokenizer in a browser.");
+  };
+}
+
+export function protobufReader(bytes: Uint8Array): protobuf.Reader {
+  return protobuf.Reader.create(bytes);
+}

@@ -5,6 +5,8 @@ import { availableParallelism } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { inspect } from "node:util";
 import { Worker } from "node:worker_threads";
+import type { Reader } from "protobufjs/minimal.js";
+import { connectTo, type BlockingCall, type Methods } from "./blocking-thread.js";
 
 export { isUtf8 } from "node:buffer";
 
@@ -97,4 +99,15 @@ export function startOptionalThread(script: string, workerData: unknown): void {
   const worker = new Worker(builtFile(script), { workerData, execArgv: [] });
   worker.on("error", () => {});
   worker.unref();
+}
+
+/** Starts a built script as a thread, and returns a function that calls it and waits for the answer. */
+export function startBlockingThread<Calls extends Methods<Calls>>(script: string): BlockingCall<Calls> {
+  return connectTo<Calls>(builtFile(script));
+}
+
+/** protobufjs loads only when a file needs it. */
+export function protobufReader(bytes: Uint8Array): Reader {
+  const protobuf = createRequire(import.meta.url)("protobufjs/minimal.js") as { Reader: typeof Reader };
+  return protobuf.Reader.create(bytes);
 }

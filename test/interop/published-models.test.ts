@@ -38,3 +38,16 @@ test("a text is framed as transformers frames it, and then has the end token", a
   });
   expect(actual).toEqual(expected);
 });
+
+test.each([
+  [T5, "spiece.model"],
+  [XLM_ROBERTA, "sentencepiece.bpe.model"],
+])("%s's %s encodes and decodes as sentencepiece does", async (name, file) => {
+  // In a long text, the running score grows until its rounding decides between spellings, and then starts again.
+  const long = [
+    TEXTS.join(" "),
+    TEXTS.join(" ").replace(/[^a-z .]/g, ""),
+    "the movie was good ".repeat(9000) + "!!!!!",
+  ];
+  await expectOraclesIds(fileOf(name, file), [...TEXTS, ...long]);
+});
