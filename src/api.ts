@@ -81,6 +81,10 @@ export { DownloadManager, maybeDownloadAndExtract } from "./download/download-ma
 export type { DownloadManagerOptions, DownloadProgress } from "./download/options.js";
 export type { ExtractMethod, Resource } from "./download/resource.js";
 
+// Tokenizers
+export type { Framing, Tokenizer, TokenizerOptions } from "../encoders/core/tokenizer.js";
+export { loadTokenizer, type LoadTokenizerOptions } from "./tokenizers/open-vocabulary.js";
+
 // Encoders
 export { ByteTextEncoder } from "../encoders/t2t/byte-text-encoder.js";
 export { ClassLabelEncoder } from "../encoders/t2t/class-label-encoder.js";

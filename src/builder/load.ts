@@ -29,6 +29,7 @@ import { showValue } from "../support/format.js";
 import { DEFAULT_DATA_DIR } from "../support/own-output.js";
 import { didYouMean } from "../support/suggest.js";
 import { locateBuilder } from "./registry.js";
+import { locateTokenizer } from "../tokenizers/locate.js";
 
 /** The options of `asDataset`, and those of `generateData` for data that is not there yet. */
 export interface LoadOptions extends AsDatasetOptions, GenerateOptions {
@@ -36,7 +37,7 @@ export interface LoadOptions extends AsDatasetOptions, GenerateOptions {
   download?: boolean;
   /** Gives `[data, info]`. Default: false. */
   withInfo?: boolean;
-  /** A problem's vocabulary file, where it is not beside the shards. */
+  /** A problem's vocabulary, where it is not beside the shards. It takes what `loadTokenizer` takes. */
   vocabFile?: string;
 }
 
@@ -105,7 +106,8 @@ async function obtain(
   options: LoadOptions,
   advice = "Leave out download: false to generate it.",
 ): Promise<StoredDataset> {
-  const { download = true, userDir, vocabFile, layout } = options;
+  const { download = true, userDir, layout } = options;
+  const vocabFile = options.vocabFile && (await locateTokenizer(options.vocabFile));
   const dataDir = absolutePath(options.dataDir || DEFAULT_DATA_DIR);
   // Data may need the connectors that a user's folder registers.
   if (userDir) await (await import("../problem/loading/user-dir.js")).loadUserDir(userDir);

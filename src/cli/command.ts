@@ -8,7 +8,7 @@ import { flushOutput, tell } from "./output.js";
 
 /** What yargs knows of the flags of the command that it is parsing. Its published types leave this out. */
 interface FlagTable {
-  getOptions(): { key: Record<string, boolean>; array: string[] };
+  getOptions(): { key: Record<string, boolean>; array: string[]; boolean: string[] };
 }
 
 const SYSTEM_ADVICE: Record<string, string> = {
@@ -29,16 +29,22 @@ const SYSTEM_ADVICE: Record<string, string> = {
 function withUnderscores(args: string[]): string[] {
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   const respell = (arg: string): string =>
-    arg
-      .replace(/^(--(?:no-)?)([^=]+)/, (_, dashes: string, name: string) => dashes + name.replaceAll("-", "_"))
-      // Python's spelling, which yargs would take as false.
-      .replace(
-        /^(--(?:all|only_list|force|offline|quiet|json|dedupe|generate_data|decode_interactive|registry_help))=(?:True|1)$/,
-        "$1=true",
-      );
+    arg.replace(/^(--(?:no-)?)([^=]+)/, (_, dashes: string, name: string) => dashes + name.replaceAll("-", "_"));
   // yargs takes the quotes off a value that follows `=`, though the shell has left them as part of the text.
   const apart = (arg: string): string[] => /^(--[^=]+)=(['"].*)$/s.exec(arg)?.slice(1) ?? [arg];
   return args.flatMap((arg, index) => (index < end ? apart(respell(arg)) : arg));
+}
+
+/** yargs takes any value of a switch but "true" as false, such as Python's `True`. */
+function readSwitches(args: string[], switches: string[], parsed: Record<string, unknown>): void {
+  for (const name of switches) {
+    const given = args.findLast((arg) => new RegExp(`^--(no-)?${name}(=|$)`).test(arg));
+    const value = given?.includes("=") ? given.slice(given.indexOf("=") + 1) : undefined;
+    if (value === undefined) continue;
+    if (!/^(true|yes|1|false|no|0)$/i.test(value))
+      throw new UsageError(`--${name} takes true or false, not "${value}".`);
+    parsed[name] = /^(true|yes|1)$/i.test(value);
+  }
 }
 
 /** A yargs parser for flags that are defined with `_` and may be typed with `_` or `-`. */
@@ -53,7 +59,8 @@ export function commandLine(name: string, args: string[]): Argv {
         : `See ${name} --help.`;
   const refuseUnknown = (given: Record<string, unknown>): void => {
     if (given.help) return;
-    const { key, array } = flags();
+    const { key, array, boolean } = flags();
+    readSwitches(withUnderscores(args), boolean, given);
     for (const [flag, value] of Object.entries(given)) {
       if (["_", "$0", "--"].includes(flag)) continue;
       if (!(flag in key)) {

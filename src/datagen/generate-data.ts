@@ -15,6 +15,7 @@ import { Planner, withProblemLock, type Assessment } from "./planner.js";
 import { homeFolder } from "./publish/home.js";
 import { hasSameData, publishJob } from "./publish/publish.js";
 import type { Runner } from "./runners/run-unit.js";
+import type { JobStatistics } from "./job/pipeline.js";
 
 /** What `generateData` did. */
 export interface GenerateResult {
@@ -26,6 +27,8 @@ export interface GenerateResult {
   dataDir: string;
   /** What the dataset holds. */
   manifest: Manifest;
+  /** @internal Set if the data was generated. */
+  statistics?: JobStatistics;
 }
 
 /**
@@ -90,9 +93,9 @@ export async function generate(
       clearWork(planner.definition.name, options);
       return unchanged(assessment);
     }
-    const [manifest] = await Promise.all([publishJob(job, emit), runner.close()]);
+    const [published] = await Promise.all([publishJob(job, emit), runner.close()]);
     const reasons = isUnproven ? ["the problem gave other samples than before"] : assessment.reasons;
-    return { generated: true, reasons, dataDir, manifest };
+    return { generated: true, reasons, dataDir, ...published };
   });
 }
 

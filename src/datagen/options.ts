@@ -1,5 +1,4 @@
-import { availableParallelism, tmpdir } from "node:os";
-import { join } from "node:path";
+import { availableParallelism } from "node:os";
 import type { DownloadProgress } from "../download/options.js";
 import type { Layout, SettingOverrides } from "../problem/definition.js";
 import { DEFAULT_MAX_RECORD_BYTES } from "../records/framing.js";
@@ -8,7 +7,7 @@ import { resolvePath } from "../support/files.js";
 import { showValue } from "../support/format.js";
 import { DEFAULT_MAX_SAMPLE_BYTES, isOffline } from "../support/session.js";
 import { didYouMean } from "../support/suggest.js";
-import { DEFAULT_DATA_DIR } from "../support/own-output.js";
+import { DEFAULT_DATA_DIR, defaultTmpDir } from "../support/own-output.js";
 import { absolutePath } from "../storage/paths.js";
 
 const DEFAULT_SEED = 429459;
@@ -110,7 +109,7 @@ export function resolveOptions(options: GenerateOptions): RunOptions {
   };
   return {
     dataDir: absolutePath(options.dataDir || DEFAULT_DATA_DIR),
-    tmpDir: resolvePath(options.tmpDir || join(tmpdir(), "t2t_datagen")),
+    tmpDir: resolvePath(options.tmpDir || defaultTmpDir()),
     seed: String(randomSeed),
     maxCases: count("maxCases", Number.MAX_SAFE_INTEGER),
     workers: count("workers", 1_000_000) ?? availableParallelism(),

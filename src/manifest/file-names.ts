@@ -37,6 +37,9 @@ export function problemOfManifest(name: string): string | undefined {
   return name.endsWith(MANIFEST_SUFFIX) && !name.startsWith(".") ? name.slice(0, -MANIFEST_SUFFIX.length) : undefined;
 }
 
+/** In the folder that all problems share, the sub-folder with the copy of a problem's tokenizer. */
+export const tokenizerFolder = (problem: string): string => `${problem}.tokenizer`;
+
 export const DATASET_INFO_FILE = "dataset_info.json";
 
 /** A builder's `name/config` as part of a file name. No name has a `+` of its own. */

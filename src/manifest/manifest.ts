@@ -21,6 +21,7 @@ import {
 } from "../support/shape.js";
 import { DatasetError, IncompleteDatasetError, NewerFormatError } from "./errors.js";
 import { journalFile, manifestName, problemOfManifest } from "./file-names.js";
+import type { TokenizerOptions } from "../../encoders/core/tokenizer.js";
 
 /** The newest version that this release reads. */
 const MANIFEST_VERSION = 2;
@@ -79,9 +80,9 @@ export type FeatureInfo =
 export type ColumnType = "string" | "int64" | "float64" | "bool" | "json";
 
 /** A vocabulary, as the manifest describes it. */
-export interface VocabularyInfo {
-  /** How text becomes ids. */
-  type: VocabType;
+export interface VocabularyInfo extends TokenizerOptions {
+  /** How text becomes ids: by a type of vocabulary that we build, or by the kind of file of a given tokenizer. */
+  type: VocabType | "huggingface" | "sentencepiece" | "tfds";
   /** The number of ids, the reserved ones included. */
   size: number;
   /** In a token vocabulary, the token for unknown words. */
@@ -90,10 +91,10 @@ export interface VocabularyInfo {
   file?: string;
   /** The file's hash, in hexadecimal. */
   sha256?: string;
-  /** @internal The vocabulary's further files, if it has several. */
+  /** The vocabulary's further files, if it has several. */
   otherFiles?: { file: string; sha256: string }[];
-  /** "built" by this run, "found" in the data folder, or built by an earlier run and "edited" since. */
-  origin?: "built" | "found" | "edited";
+  /** "built" by this job, "found" in the data folder, built earlier and "edited" since, or a tokenizer that was "copied". */
+  origin?: "built" | "found" | "edited" | "copied";
   /** The problem whose vocabulary it is. */
   owner?: string;
   /** The min-count that a subword vocabulary was built with. */
@@ -158,8 +159,14 @@ export interface InputInfo {
 /** A manifest's names are joined to the data folder, so none may lead out of it. */
 const aFileName = holds((value) => typeof value === "string" && /^(?!\.\.?$)[^\\/\0]+$/.test(value));
 
+/** A tokenizer's files may have a folder of their own. */
+const aFileInFolder: Check = (value, path) => {
+  const names = typeof value === "string" ? value.split("/") : [value];
+  return names.length <= 2 && names.every((name) => aFileName(name, path) === undefined) ? undefined : path;
+};
+
 const aKeyOf = (table: Map<string, unknown>): Check => holds((value) => table.has(value as string));
-const hashedFiles = optional(listOf(objectWith({ file: aFileName, sha256: aString })));
+const hashedFiles = optional(listOf(objectWith({ file: aFileInFolder, sha256: aString })));
 const storedFile = { file: aFileName, bytes: aCount, sha256: aString };
 
 const checkManifest = objectWith({
@@ -179,7 +186,9 @@ const checkManifest = objectWith({
       type: aKeyOf(TOKENIZER_KINDS),
       size: aCount,
       oovToken: optional(aString),
-      file: optional(aFileName),
+      specialTokens: optional(listOf(aString)),
+      eosToken: optional(aString),
+      file: optional(aFileInFolder),
       sha256: optional(aString),
       otherFiles: hashedFiles,
       minCount: optional(aCount),
@@ -270,5 +279,6 @@ export function listedFiles(manifest: Manifest | undefined): string[] {
 /** The oldest version that can describe a dataset, so that an older release reads whatever it would read right. */
 export function versionNeededFor({ format, vocabulary }: Pick<Manifest, "format" | "vocabulary">): number {
   const isFirstKind = ["subwords", "character", "tokens", undefined].includes(vocabulary?.type);
-  return format === undefined && isFirstKind ? 1 : 2;
+  const isPlain = vocabulary?.origin !== "copied" && vocabulary?.specialTokens === undefined;
+  return format === undefined && isFirstKind && isPlain ? 1 : 2;
 }

@@ -1,6 +1,6 @@
 // The vocabulary of a problem that `--from` makes.
 import { basename, dirname } from "node:path";
-import { VocabularyError, UsageError, VocabType, type ProblemContext, type SettingOverrides } from "../api.js";
+import { UsageError, VocabType, type ProblemContext, type SettingOverrides } from "../api.js";
 import { resolvePath } from "../support/files.js";
 import { openVocabulary } from "../tokenizers/open-vocabulary.js";
 import { tokenizerKind } from "../../encoders/kinds.js";
@@ -23,13 +23,9 @@ export function chooseVocabulary({
     throw new UsageError("A character vocabulary has no file. Leave out --vocab_file.");
   const vocabFile = resolvePath(given);
   const { type, size, oovToken } = openVocabulary(vocabFile, { type: vocabType });
-  if (!tokenizerKind(type).adopting) {
-    throw new VocabularyError(
-      `${vocabFile} is a vocabulary of TensorFlow Datasets, whose ids differ from Tensor2Tensor's. ` +
-        "Name a .subwords file of Tensor2Tensor's kind, or a list of words.",
-    );
-  }
-  const settings = { vocabType: type, approxVocabSize: size, ...(oovToken && { oovToken }) };
+  // A file of a kind that is not Tensor2Tensor's brings its own special ids.
+  if (!tokenizerKind(type).adopting) return { tokenizer: vocabFile };
+  const settings = { vocabType: type as VocabType, approxVocabSize: size, ...(oovToken && { oovToken }) };
   // One that lies in the data folder is shared, not copied.
   return dirname(vocabFile) === dataDir
     ? { ...settings, vocabFilename: basename(vocabFile) }

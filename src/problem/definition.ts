@@ -80,7 +80,7 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
   const isText = problem instanceof TextProblem;
   if (isText) readSettings(problem, FIELD_RULES, {});
   const facts = readSettings<ProblemFacts>(problem, FACT_RULES, {});
-  const settings = readSettings<ProblemSettings>(problem, PROBLEM_RULES, overrides);
+  const settings = readSettings<ProblemSettings>(problem, PROBLEM_RULES, overrides, warnings);
   const described = {
     name,
     facts,
@@ -93,12 +93,18 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
     ...placementOf(described, layout),
     pipeline: "text",
     settings,
-    vocabulary: isText ? defineVocabulary(problem, overrides) : undefined,
+    vocabulary: isText ? defineVocabulary(problem, overrides, warnings) : undefined,
     encodesItself: overridesMethod(problem, "generateEncodedSamples"),
     steps: chooseSteps(settings),
     needs: {},
     warnings,
   };
+  if (definition.encodesItself && definition.vocabulary?.tokenizer !== undefined) {
+    warnings.push(
+      "generateEncodedSamples makes its own ids, and EOS_ID and PAD_ID are not those of a model's tokenizer. " +
+        "Its context.encoder is a Tokenizer, which has eosId and framing().",
+    );
+  }
   const conflict = findConflict(problem, definition);
   if (conflict) throw new ProblemError(`Problem ${name} ${conflict}.`);
   return definition;

@@ -1,6 +1,5 @@
 // What can be wrong with a problem whose settings are each fine by themselves.
 import { distance } from "fastest-levenshtein";
-import { tokenizerKind } from "../../encoders/kinds.js";
 import { DatasetSplit } from "../manifest/constants.js";
 import type { Definition } from "./definition.js";
 import { ProblemError } from "./errors.js";
@@ -11,6 +10,7 @@ import { TextProblem } from "./kinds/text-problem.js";
 import { snakeCase } from "./registry/class-names.js";
 import { OVERRIDABLE } from "./setting-rules.js";
 import { DEFAULT_FORMAT } from "../formats/formats.js";
+import { trainingOf } from "./vocabulary-definition.js";
 
 export function overridesMethod(problem: Problem, name: "generateSamples" | "generateEncodedSamples"): boolean {
   return ![Problem, TextProblem].some(({ prototype }) => Reflect.get(prototype, name) === Reflect.get(problem, name));
@@ -55,7 +55,7 @@ export function findConflict(
   if (settings.evalFraction && (settings.isGeneratePerSplit || splits.toSorted().join() !== "eval,train")) {
     return "sets evalFraction, which needs isGeneratePerSplit = false and just a train and an eval split";
   }
-  const training = vocabulary && tokenizerKind(vocabulary.vocabType).training;
+  const training = trainingOf(vocabulary);
   if (vocabulary?.exactVocabSize && !training?.canBeExact) {
     return "sets exactVocabSize, which is for subword vocabularies";
   }

@@ -14,6 +14,8 @@ import { ProblemError } from "./errors.js";
 export interface Rule {
   wanted: string;
   holds(value: unknown): boolean;
+  /** Whether the setting came after the first release. */
+  isLater?: boolean;
 }
 
 const MAX_SHARDS = 99_999;
@@ -30,6 +32,12 @@ const whole = (least: number): Rule => ({
   holds: (value) => isWhole(value, least),
 });
 const optional = ({ wanted, holds }: Rule): Rule => ({ wanted, holds: (value) => value === undefined || holds(value) });
+/**
+ * For an optional setting that came after the first release. A problem from before may use its name for a purpose of
+ * its own, and must keep working. So a member that does not fit the rule gets a warning in place of an error.
+ */
+const later = (rule: Rule): Rule => ({ ...optional(rule), isLater: true });
+const word: Rule = { wanted: "a string that is not empty", holds: (value) => isText(value) && value !== "" };
 const names: Rule = {
   wanted: "a list of different strings",
   holds: (value) => Array.isArray(value) && value.every(isText) && isUnique(value),
@@ -63,8 +71,8 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
   packedSpacing: whole(0),
   dedupe: flag,
   maxLength: optional(whole(1)),
-  format: optional({ wanted: "the name of a format", holds: (value) => SHARD_FORMATS.has(value as string) }),
-  filters: optional({
+  format: later({ wanted: "the name of a format", holds: (value) => SHARD_FORMATS.has(value as string) }),
+  filters: later({
     wanted: "a list of the names of filters",
     holds: (value) => Array.isArray(value) && value.every((name) => STEPS.has(name)),
   }),
@@ -73,8 +81,13 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
 };
 
 export const VOCABULARY_RULES: Record<keyof VocabularySettings, Rule> = {
+  tokenizer: later({ ...word, wanted: "a path, or a model's name on the Hub" }),
+  addEos: later(flag),
+  eosToken: later(word),
+  splitSpecialTokens: later(flag),
+  specialTokens: later(names),
   vocabType: {
-    wanted: "VocabType.SUBWORD, VocabType.CHARACTER or VocabType.TOKEN",
+    wanted: "VocabType.SUBWORD, VocabType.CHARACTER, VocabType.TOKEN or VocabType.BPE",
     holds(value) {
       // A kind that has a file, and cannot build it, is not chosen by its type.
       const kind = TOKENIZER_KINDS.get(value as string);
@@ -111,10 +124,17 @@ export function readSettings<Settings>(
   problem: { name: string },
   rules: Record<keyof Settings, Rule>,
   overrides: object,
+  warnings: string[] = [],
 ): Settings {
-  const entries = Object.entries<Rule>(rules).map(([name, { wanted, holds }]) => {
+  const entries = Object.entries<Rule>(rules).map(([name, { wanted, holds, isLater }]) => {
     const value: unknown = Reflect.get(overrides, name) ?? Reflect.get(problem, name) ?? undefined;
     if (holds(value)) return [name, value];
+    if (isLater && Reflect.get(overrides, name) === undefined) {
+      warnings.push(
+        `${name} is not taken as the setting of that name, which must be ${wanted}. If it is your own, rename it.`,
+      );
+      return [name, undefined];
+    }
     const found = typeof value === "function" ? "a method. Make it a field or a getter" : showValue(value);
     throw new ProblemError(`Problem ${problem.name}: ${name} must be ${wanted}, not ${found}.`);
   });

@@ -1,9 +1,12 @@
 // Whose vocabulary a text problem uses, and how that is made, as plain data.
 import { ProblemError } from "./errors.js";
 import type { Field } from "./fields.js";
-import { TextProblem, defaultVocabFilename, type VocabularySettings } from "./kinds/text-problem.js";
+import { TEXT_DEFAULTS, TextProblem, defaultVocabFilename, type VocabularySettings } from "./kinds/text-problem.js";
 import { problemRegistry, registrationOf, toProblem } from "./registry/problem-registry.js";
 import { VOCABULARY_RULES, readSettings } from "./setting-rules.js";
+import { tokenizerKind } from "../../encoders/kinds.js";
+import { PUBLISHED_OPTIONS } from "../tokenizers/stored.js";
+import type { Training } from "../../encoders/core/tokenizer.js";
 
 export interface VocabularyDefinition extends VocabularySettings {
   /** The problem whose vocabulary it is: this one, or the one from `useVocabFromOtherProblem`. */
@@ -35,9 +38,11 @@ export function vocabularyOwner(problem: TextProblem<unknown>): TextProblem<unkn
 export function defineVocabulary(
   problem: TextProblem<unknown>,
   overrides: Partial<VocabularySettings>,
+  warnings: string[],
 ): VocabularyDefinition {
   const owner = vocabularyOwner(problem);
-  const settings = readSettings<VocabularySettings>(owner, VOCABULARY_RULES, overrides);
+  const settings = readSettings<VocabularySettings>(owner, VOCABULARY_RULES, overrides, warnings);
+  checkTokenizerSettings(problem.name, settings, overrides, warnings);
   const hasDefaultName =
     owner.vocabFilename === defaultVocabFilename(owner.name, owner.vocabType, owner.approxVocabSize);
   const vocabFilename =
@@ -54,6 +59,37 @@ export function defineVocabulary(
   };
 }
 
+/** The settings of a vocabulary that is built, which mean nothing beside a `tokenizer`. */
+const BUILDING_SETTINGS = [
+  ...(["vocabType", "approxVocabSize", "exactVocabSize", "maxSamplesForVocab", "maxVocabTokens"] as const),
+  ...(["maxSubtokenLength", "oovToken", "specialTokens"] as const),
+];
+
+/** It also takes out of `settings` what a `tokenizer` makes void, so that this has no part in the recipe. */
+function checkTokenizerSettings(
+  problem: string,
+  settings: VocabularySettings,
+  overrides: Partial<VocabularySettings>,
+  warnings: string[],
+): void {
+  if (settings.tokenizer === undefined) {
+    const stray = PUBLISHED_OPTIONS.find((name) => settings[name] !== undefined);
+    if (stray) throw new ProblemError(`Problem ${problem} sets ${stray}, which needs a tokenizer (--tokenizer).`);
+    if (settings.specialTokens && !tokenizerKind(settings.vocabType).training)
+      throw new ProblemError(`Problem ${problem} sets specialTokens, which its vocabType has no room for.`);
+    return;
+  }
+  for (const name of BUILDING_SETTINGS) {
+    if (settings[name] === TEXT_DEFAULTS[name] && overrides[name] === undefined) continue;
+    const fault = `${name} is for a vocabulary that is built, and with a tokenizer none is`;
+    if (overrides[name] !== undefined)
+      throw new ProblemError(`Problem ${problem}: ${fault}. Leave out one of the two.`);
+    // A run's --tokenizer is meant to take the place of the problem's own settings.
+    if (overrides.tokenizer === undefined) warnings.push(`${fault}, so it has no effect.`);
+    Object.assign(settings, { [name]: TEXT_DEFAULTS[name] });
+  }
+}
+
 function methodOf(owner: TextProblem<unknown>): VocabularyDefinition["method"] {
   if (owner.loadVocab) return "loadVocab";
   return owner.generateTextForVocab ? "generateTextForVocab" : "generateSamples";
@@ -67,4 +103,9 @@ function apartFromUsers(vocabFilename: string, borrower: string): string {
   return vocabFilename.replace(/^vocab\.(\w+)\./, (start, name: string) =>
     name !== borrower && problemRegistry.isReplaced(name) ? `${start}built_in.` : start,
   );
+}
+
+/** How the vocabulary is built, unless it is a given tokenizer or needs no building. */
+export function trainingOf(vocabulary: VocabularyDefinition | undefined): Training | undefined {
+  return vocabulary && vocabulary.tokenizer === undefined ? tokenizerKind(vocabulary.vocabType).training : undefined;
 }

@@ -1,6 +1,14 @@
-export const DEFAULT_DATA_DIR = "t2t_data";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 
-const OWN_FILE = /-(train|dev|test)-\d{5}-of-\d{5}$|\.manifest\.json$|^vocab\..+\.(subwords|tokens)$/;
+export const DEFAULT_DATA_DIR = "t2t_data";
+/** Within the folder for temporary files. */
+export const DOWNLOADS_FOLDER = "downloads";
+
+export const defaultTmpDir = (): string => join(tmpdir(), "t2t_datagen");
+
+const OWN_FILE =
+  /-(train|dev|test)-\d{5}-of-\d{5}$|\.manifest\.json$|\.tokenizer$|^vocab\..+\.(subwords|tokens|tokenizer\.json)$/;
 
 /** Whether a folder's entry is something that a run writes, and so no input, even where the two share a folder. */
 export function isOwnOutput(name: string): boolean {

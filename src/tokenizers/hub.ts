@@ -14,18 +14,11 @@ import { cachedCommit, cachedFile, isKnownToBeMissing } from "./hub/cache.js";
 import { hubEndpoint, hubToken, isHubOffline } from "./hub/environment.js";
 import { explainHubFailure } from "./hub/failures.js";
 import { COMMIT, type HubName, parseHubName } from "./hub/names.js";
+import { SETTINGS_FILES, TOKENIZER_JSON } from "./model-files.js";
 
 export { isHubName } from "./hub/names.js";
 
-const TOKENIZER_JSON = "tokenizer.json";
 const SENTENCEPIECE_MODELS = ["spiece.model", "tokenizer.model", "sentencepiece.bpe.model"];
-const SETTINGS_FILES = [
-  "tokenizer_config.json",
-  "special_tokens_map.json",
-  "added_tokens.json",
-  "config.json",
-  "chat_template.jinja",
-];
 
 interface HubTokenizer {
   /** The local path of each file, by its name in the model. The path itself may end in another name. */

@@ -23,9 +23,13 @@ export function readTokenizerFile(path: string, name = basename(path)): Tokenize
 }
 
 /** Only the options, of settings or of a manifest's entry that have them among other things. */
-export function tokenizerOptionsOf({ oovToken, specialTokens }: TokenizerOptions): TokenizerOptions {
-  return { oovToken, specialTokens };
+export function tokenizerOptionsOf(given: TokenizerOptions): TokenizerOptions {
+  const { oovToken, specialTokens, addEos, eosToken, splitSpecialTokens } = given;
+  return { oovToken, specialTokens, addEos, eosToken, splitSpecialTokens };
 }
+
+/** The options that only a model's tokenizer has. */
+export const PUBLISHED_OPTIONS = ["addEos", "eosToken", "splitSpecialTokens"] as const;
 
 /** The tokenizer that a manifest describes. `paths` has a path for each of its files. */
 export function loadStoredTokenizer(info: VocabularyInfo, paths: string[]): Tokenizer {

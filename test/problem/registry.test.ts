@@ -27,7 +27,7 @@ const FOLDERS = ["--data_dir=data", "--tmp_dir=tmp", "--num_concurrent_processes
 
 /** Runs a program in `folder`, where `t2t` and `datasets` are the entry points, and gives what it logs as JSON. */
 async function program(folder: string, code: string) {
-  const url = (name: string) => JSON.stringify(pathToFileURL(join(ROOT, "dist", "src", name)).href);
+  const url = (name: string) => JSON.stringify(pathToFileURL(join(ROOT, "dist", "src", "entry", name)).href);
   const source = `import * as t2t from ${url("index.js")}; import * as datasets from ${url("datasets.js")};
     const options = { dataDir: "data", tmpDir: "tmp", workers: 2 };\n${code}`;
   const main = join(scratch({ "main.mjs": source }), "main.mjs");

@@ -3,11 +3,12 @@ import { VocabType } from "../../manifest/constants.js";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
 import { last, numberFlag, parsedFlag } from "./parsed-flags.js";
+import { TOKENIZER_FLAGS, specialTokensFlag } from "./tokenizer-flags.js";
 
 export const vocabTypeFlag = parsedFlag(
   "vocab_type",
-  "subword (the default), character or token",
-  "subword, character or token",
+  "subword (the default), bpe, character or token",
+  "subword, bpe, character or token",
   (text) => Object.values(VocabType).find((type) => type.replace(/s$/, "") === text.toLowerCase().replace(/s$/, "")),
 );
 
@@ -33,10 +34,12 @@ export const FLAG_GROUPS = {
     },
   },
   "Your own files, with no code:": OWN_FILES_FLAGS,
+  "A model's tokenizer, in place of building a vocabulary:": TOKENIZER_FLAGS,
   "In place of a problem's settings:": {
     vocab_size: wholeNumberFlag("vocab_size", "The vocabulary size to aim for. Default: 32768", 1),
     exact_vocab_size: exactVocabSizeFlag,
     vocab_type: vocabTypeFlag,
+    special_tokens: specialTokensFlag,
     max_vocab_tokens: wholeNumberFlag(
       "max_vocab_tokens",
       "Build the vocabulary from only this many distinct tokens, the commonest",

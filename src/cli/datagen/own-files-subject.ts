@@ -22,6 +22,8 @@ export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions):
   ) {
     throw new UsageError("With --vocab_file no vocabulary is built, so leave out the flags for its size.");
   }
+  if (flags.vocab_file !== undefined && flags.tokenizer !== undefined)
+    throw new UsageError("Pass --vocab_file or --tokenizer, not both.");
   const { describeOwnFiles } = await import("../../own-files/describe.js");
   const { OWN_FILES_MODULE, makeProblem } = await import("../../own-files/own-files-problem.js");
   const name = await ownFilesName(flags);

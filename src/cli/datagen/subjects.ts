@@ -16,6 +16,7 @@ import { describeLoadedFiles } from "../../problem/loading/user-files.js";
 import { UsageError } from "../../support/errors.js";
 import type { DatagenFlags } from "./flags.js";
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
+import { tokenizerOverrides } from "./tokenizer-flags.js";
 
 const commaList = (text = ""): string[] =>
   text
@@ -72,6 +73,8 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
     approxVocabSize: typeof exact === "number" ? exact : flags.vocab_size,
     exactVocabSize: exact === undefined ? undefined : exact !== false,
     vocabType: flags.vocab_type,
+    specialTokens: flags.special_tokens,
+    ...tokenizerOverrides(flags),
     maxVocabTokens: flags.max_vocab_tokens,
     maxSamplesForVocab: flags.max_samples_for_vocab,
     dedupe: flags.dedupe,

@@ -1,13 +1,16 @@
 import { manifestName } from "../../manifest/file-names.js";
 import type { GenerateResult } from "../../datagen/generate-data.js";
 import { shardFiles, type SplitInfo } from "../../manifest/manifest.js";
-import { formatBytes, formatCount, plural } from "../../support/format.js";
+import { formatBytes, formatCount, formatShare, plural } from "../../support/format.js";
 import { describeVocabulary } from "../../tokenizers/stored.js";
 
 const bytesOf = ({ shards }: SplitInfo): number =>
   shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
 
-export function summaryObject({ generated, reasons, dataDir, manifest }: GenerateResult, seconds: number): object {
+export function summaryObject(
+  { generated, reasons, dataDir, manifest, statistics }: GenerateResult,
+  seconds: number,
+): object {
   const { problem, vocabulary, splits, dropped, notices } = manifest;
   return {
     problem,
@@ -19,13 +22,17 @@ export function summaryObject({ generated, reasons, dataDir, manifest }: Generat
     splits: Object.fromEntries(
       splits.map((info) => [info.split, { examples: info.examples, shards: info.shards.length, bytes: bytesOf(info) }]),
     ),
+    ...statistics,
     dropped,
     notices,
     seconds: Number(seconds.toFixed(3)),
   };
 }
 
-export function summaryText({ generated, dataDir, manifest }: GenerateResult, seconds: number): string {
+export function summaryText(
+  { generated, dataDir, manifest, statistics = {} }: GenerateResult,
+  seconds: number,
+): string {
   const { problem, vocabulary, splits, features, dropped } = manifest;
   if (!generated) return `${problem}: up to date in ${dataDir}; nothing to do. --force rebuilds it.`;
   const rows = splits.map((info): [string, string] => {
@@ -37,6 +44,10 @@ export function summaryText({ generated, dataDir, manifest }: GenerateResult, se
     ];
   });
   if (vocabulary) rows.push(["vocabulary", describeVocabulary(vocabulary)]);
+  const { unknownShare, vocabularyTextShare } = statistics;
+  if (vocabularyTextShare !== undefined && vocabularyTextShare < 1)
+    rows.push(["", `built from ${formatShare(vocabularyTextShare)} of the text`]);
+  if (unknownShare) rows.push(["unknown", `${formatShare(unknownShare)} of the tokens`]);
   if (features.targets?.type === "class") {
     const { labels } = features.targets;
     rows.push([

@@ -2,7 +2,7 @@ import type { Verdict } from "../../dataset/inspect/verify.js";
 import { plural } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { jsonLine, print, printable, tell } from "../output.js";
-import { DATASET_FLAGS } from "./dataset-flags.js";
+import { DATASET_FLAGS, locateVocab } from "./dataset-flags.js";
 import { tool } from "./tool.js";
 
 const FAULTS_SHOWN = 100;
@@ -33,7 +33,7 @@ export const verifyTool = tool(
     ]);
     for (const problem of flags.problem === undefined ? listDatasets(flags.data_dir) : [flags.problem]) {
       const verdict = verifyDataset(flags.data_dir, problem, {
-        vocabFile: flags.vocab,
+        vocabFile: await locateVocab(flags.vocab),
         maxRecordBytes: flags.max_record_bytes,
       });
       if (!verdict.ok) process.exitCode = 1;

@@ -33,6 +33,14 @@ export interface SettledVocabulary {
   paths: string[];
 }
 
+/** Figures for the summary. Each is a share from 0 to 1. */
+export interface JobStatistics {
+  /** Of the texts' ids, those of the unknown token. */
+  unknownShare?: number;
+  /** Of the text, what the vocabulary was built from. */
+  vocabularyTextShare?: number;
+}
+
 /** What a job's stages have made. */
 export interface JobOutput {
   /** They lie in the staging folder. */
@@ -45,6 +53,7 @@ export interface JobOutput {
   /** Samples that were left out and that no unit's log counts, by reason. */
   dropped?: Record<string, number>;
   notices?: string[];
+  statistics?: JobStatistics;
   downloadedBytes?: number;
 }
 

@@ -7,17 +7,19 @@ import { MISSING, stampOf, type Stamp } from "../../manifest/fingerprints.js";
 import type { Emit, RunOptions } from "../options.js";
 import type { Definition } from "../../problem/definition.js";
 import { isLocal } from "../../storage/storages.js";
+import { DOWNLOADS_FOLDER } from "../../support/own-output.js";
 
 export interface Log {
   /** By portable path, each as it was before it was read. */
   inputs: Record<string, Stamp>;
   notices: string[];
   dropped: Record<string, number>;
+  /** Other counts, which mean something to the job's pipeline. */
+  tallies: Record<string, number>;
 }
 
+type Counts = Record<string, number | undefined>;
 type Folders = Pick<RunOptions, "dataDir" | "tmpDir">;
-
-export const DOWNLOADS_FOLDER = "downloads";
 
 /** Keeps a manifest small when a problem has something to say about every file. */
 const MOST_NOTICES = 100;
@@ -46,7 +48,7 @@ export function localPath(portable: string, folders: Folders): string {
 }
 
 function emptyLog(): Log {
-  return { inputs: {}, notices: [], dropped: Object.create(null) as Log["dropped"] };
+  return { inputs: {}, notices: [], dropped: Object.create(null) as Log["dropped"], tallies: {} };
 }
 
 /** The first sight of a file counts, so that a later change shows. But a file that was missing may be made, then read. */
@@ -61,16 +63,17 @@ function noteNotice(log: Log, message: string): boolean {
   return true;
 }
 
-export function addCounts(totals: Record<string, number>, more: Record<string, number>): void {
-  for (const [key, count] of Object.entries(more)) totals[key] = (totals[key] ?? 0) + count;
+export function addCounts(totals: Counts, more: Counts): void {
+  for (const [key, count = 0] of Object.entries(more)) totals[key] = (totals[key] ?? 0) + count;
 }
 
 export function mergeLogs(logs: Log[]): Log {
   const all = emptyLog();
-  for (const { inputs, notices, dropped } of logs) {
+  for (const { inputs, notices, dropped, tallies } of logs) {
     for (const [path, stamp] of Object.entries(inputs)) noteInput(all, path, () => stamp);
     for (const message of notices) noteNotice(all, message);
     addCounts(all.dropped, dropped);
+    addCounts(all.tallies, tallies);
   }
   return all;
 }

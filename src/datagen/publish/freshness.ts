@@ -17,10 +17,11 @@ import { joinPath } from "../../storage/paths.js";
 import { readTextIfPresent, writeFileAtomic } from "../../support/files.js";
 import { sha256 } from "../../support/hash.js";
 import { jobName } from "../job/folders.js";
-import { DOWNLOADS_FOLDER, localPath } from "../job/work-log.js";
+import { localPath } from "../job/work-log.js";
 import type { RunOptions } from "../options.js";
 import { homeFolder } from "./home.js";
 import { recipeChanges } from "./recipe.js";
+import { DOWNLOADS_FOLDER } from "../../support/own-output.js";
 
 /** Below this, hashing the inputs again takes well under a second. */
 const REMEMBER_STAMPS_FROM_BYTES = 2 ** 28;

@@ -16,7 +16,7 @@ import { hashFile, hashIfPresent } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
 import { syncFolder, writeFileAtomic } from "../../support/files.js";
 import type { Job } from "../job/job.js";
-import type { JobOutput } from "../job/pipeline.js";
+import type { JobOutput, JobStatistics } from "../job/pipeline.js";
 import type { Emit } from "../options.js";
 import { pipelineOf } from "../pipelines.js";
 import { inputStamps } from "./fingerprint-stage.js";
@@ -42,7 +42,7 @@ export function hasSameData(job: Job, published: Manifest): boolean {
 }
 
 /** Publishes a job whose stages are all complete, and clears its work away. */
-export async function publishJob(job: Job, emit: Emit): Promise<Manifest> {
+export async function publishJob(job: Job, emit: Emit): Promise<{ manifest: Manifest; statistics?: JobStatistics }> {
   const { id, options, definition, started } = job.spec;
   const output = pipelineOf(definition).output(job);
   const manifest = manifestOf(job, output);
@@ -63,7 +63,7 @@ export async function publishJob(job: Job, emit: Emit): Promise<Manifest> {
   for (const message of manifest.notices) emit({ type: "notice", message });
   for (const problem of folder === undefined ? outdatedSharers(manifest, options.dataDir) : [])
     emit({ type: "status", message: `${problem} shares the vocabulary, which has changed. Generate it again too.` });
-  return manifest;
+  return { manifest, statistics: output.statistics };
 }
 
 /** Puts all else beside the staged shards, and makes it durable. Returns the names of all files, the manifest's last. */
@@ -105,7 +105,7 @@ function replacedFiles({ spec }: Job, manifest: Manifest, previous: Manifest | u
 
 /** The files of a vocabulary that we wrote under other names, and that nothing rests on any more. */
 function outdatedVocabulary(dataDir: string, manifest: Manifest, previous: Manifest | undefined): string[] {
-  if (previous?.vocabulary?.origin !== "built") return [];
+  if (previous?.vocabulary?.origin !== "built" && previous?.vocabulary?.origin !== "copied") return [];
   const users = [manifest, ...otherManifests(dataDir, manifest.problem)];
   const inUse = new Set(users.flatMap(({ vocabulary }) => vocabularyFiles(vocabulary)).map(({ file }) => file));
   return vocabularyFiles(previous.vocabulary)

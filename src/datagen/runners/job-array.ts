@@ -99,7 +99,7 @@ export function publishTasks(problem: string, options: RunOptions, emit: Emit): 
     if (!job) return passWithoutJob(problem, options, emit);
     // As above, this names the first stage that is incomplete.
     job.logBefore();
-    const manifest = await publishJob(job, emit);
-    return { generated: true, reasons: [], dataDir: homeFolder(job.spec.definition, options.dataDir), manifest };
+    const published = await publishJob(job, emit);
+    return { generated: true, reasons: [], dataDir: homeFolder(job.spec.definition, options.dataDir), ...published };
   });
 }

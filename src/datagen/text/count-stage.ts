@@ -36,16 +36,25 @@ export const countStage: Stage<CountedChunk[], string> = {
     return inGroups(counted, () => 1, Math.max(FEW_CHUNKS, Math.ceil(counted.length / units)));
   },
 
-  run(chunks, { job, newFile }) {
+  run(chunks, { job, newFile, recorder }) {
     releasePieceTable(job);
     const table = new TokenTable(chunks[0].chunk.distinctPieces + (chunks[1]?.chunk.distinctPieces ?? 0));
     for (const { chunk, samples } of chunks)
       table.merge(samples === chunk.rows ? readPieceCounts(job, countedFileOf(chunk)) : recount(job, chunk, samples));
     const file = newFile();
-    writeSections(file, COUNT_SECTIONS, table.result());
+    const counted = table.result();
+    writeSections(file, COUNT_SECTIONS, counted);
+    // Other text, such as that of the vocabulary's owner, is no share of the examples' text.
+    if (callsOf(job)[chunks[0].chunk.call].forExamples) recorder.log.tallies.countedPieces = total(counted.counts);
     return file;
   },
 };
+
+function total(counts: Float64Array): number {
+  let sum = 0;
+  for (let piece = 0; piece < counts.length; piece++) sum += counts[piece];
+  return sum;
+}
 
 /** The counts in only the first `samples` of a chunk's rows that are not dropped. */
 function recount(job: Job, chunk: ChunkInfo, samples: number): TokenCounts {

@@ -16,6 +16,7 @@ import { tooLongReason } from "./read/record-batch.js";
 import { EvalPicker } from "./shards/eval-picker.js";
 import { shardGroupsOf } from "./shards/shard-groups.js";
 import { tokenizerOf } from "./vocab-stage.js";
+import type { RowSet } from "./chunks/example-maker.js";
 
 const LARGEST_UNIT_WEIGHT = 2 ** 25;
 
@@ -40,9 +41,9 @@ function planCall(job: Job, chunks: ChunkInfo[]): EncodeUnit[] {
 }
 
 /** Appends a chunk's records to `out`, and returns each row's size, which is 0 for one that has no record. */
-function appendRecords(job: Job, chunk: ChunkInfo, dropped: Uint8Array, out: ByteBuffer): Int32Array {
+function appendRecords(job: Job, chunk: ChunkInfo, rows: RowSet, out: ByteBuffer): Int32Array {
   if (chunk.form === "pieces")
-    return encodePieceChunk(job, tokenizerOf(job)!, readPieceChunk(job, chunk.file), { ...chunk, dropped }, out);
+    return encodePieceChunk(job, tokenizerOf(job)!, readPieceChunk(job, chunk.file), rows, out);
   const { sizes, records } = readRecordChunk(job, chunk.file);
   out.append(records);
   return sizes;
@@ -72,7 +73,7 @@ export const encodeStage: Stage<EncodeUnit, (SpillInfo & { group: number })[]> =
     for (const chunk of chunks) {
       const dropped = droppedRows(job, chunk);
       let end = records.length;
-      const sizes = appendRecords(job, chunk, dropped, records);
+      const sizes = appendRecords(job, chunk, { place: chunk.place, dropped, tallies: recorder.log.tallies }, records);
       for (let row = 0; row < chunk.rows; row++) {
         end += sizes[row];
         if (dropped[row]) continue;

@@ -18,6 +18,7 @@ import { shuffleStage } from "./shuffle-stage.js";
 import { settledVocabulary, vocabStage } from "./vocab-stage.js";
 import { chooseOrigin, refuseChangedVocabulary, type VocabularyOrigin } from "./vocabulary/origin.js";
 import { readyVocabulary } from "./vocabulary/ready.js";
+import { spelledTokenNotices, statisticsOf } from "./statistics.js";
 
 export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
   recipeSettings({ settings, vocabulary, fields }, { seed }) {
@@ -52,7 +53,15 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
 
   output(job) {
     const shards = job.results(shuffleStage).flat();
-    return { shards, dropped: droppedByCorpusSteps(job), notices: emptySplits(job, shards), ...vocabularyOutput(job) };
+    const { tallies } = job.logBefore();
+    const isPublished = job.spec.definition.vocabulary?.tokenizer !== undefined;
+    return {
+      shards,
+      dropped: droppedByCorpusSteps(job),
+      notices: [...emptySplits(job, shards), ...spelledTokenNotices(tallies, isPublished)],
+      statistics: statisticsOf(tallies),
+      ...vocabularyOutput(job),
+    };
   },
 };
 

@@ -12,7 +12,7 @@ import {
   type StoredFile,
 } from "../../manifest/manifest.js";
 import { isBuiltInCode } from "../../manifest/recipe-keys.js";
-import { hashIfPresent } from "../../storage/files.js";
+import { hashIfPresent, statusOf } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
 import { loadStoredTokenizer, type StoredVocabulary } from "../../tokenizers/stored.js";
 import { REAL_VIEW, classView, columnView, textView } from "./feature-views.js";
@@ -20,6 +20,7 @@ import { isPack, unpack } from "./packing.js";
 import { filesOf, versionOf } from "../read/shards.js";
 import { aliasesOf, listed, missingShard, shardsIn, type Place } from "./shard-sets.js";
 import type { Fault, FeatureView, ShardFile, StoredDataset, StoredShard } from "./stored-dataset.js";
+import { basename } from "node:path";
 
 function storedShard(folder: string, shard: ShardInfo): StoredShard {
   const fileOf = ({ file, bytes, sha256 }: StoredFile): ShardFile => {
@@ -105,7 +106,9 @@ function vocabularyOf(
   const info = manifest.vocabulary;
   if (!info) return undefined;
   const files = vocabularyFiles(info);
-  const paths = files.map(({ file }, index) => (index === 0 && vocabFile) || joinPath(folder, file));
+  const isFolder = vocabFile !== undefined && statusOf(vocabFile)?.kind === "folder";
+  const paths = files.map(({ file }) => (isFolder ? joinPath(vocabFile, basename(file)) : joinPath(folder, file)));
+  if (vocabFile !== undefined && !isFolder && paths.length > 0) paths[0] = vocabFile;
   const refuse = (error: Fault["error"], file = paths[0]): undefined => void faults.push({ file, error });
   for (const [index, path] of paths.entries()) {
     const hash = hashIfPresent(path);

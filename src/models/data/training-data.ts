@@ -76,7 +76,11 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
 
   const kind = targets.kind === "class" ? "class" : hasInputs ? "text" : "language_model";
   const labels = kind === "class" ? (targets.labels ?? (await numberedLabels(dataset))) : [];
-  const format = { vocabType: vocabulary.type, oovToken: vocabulary.oovToken, ...textFormOf(stored) };
+  const format = {
+    vocabType: vocabulary.type as TextFormat["vocabType"],
+    oovToken: vocabulary.oovToken,
+    ...textFormOf(stored),
+  };
   const sides = hasInputs ? ["inputs", "targets"] : ["targets"];
   const keys = isPacked ? sides.flatMap((side) => [side, `${side}_segmentation`, `${side}_position`]) : sides;
   return {

@@ -9,6 +9,19 @@ import { TOKENIZER_KINDS } from "../../../encoders/kinds.js";
 
 /** The settings of every text problem. Override each as a field or as a getter. */
 export interface TextSettings {
+  /**
+   * A model's tokenizer, to use in place of building a vocabulary: a `tokenizer.json`, a SentencePiece `.model`, a
+   * model's folder, or a name on the Hugging Face Hub such as `openai-community/gpt2`. Default: none.
+   */
+  readonly tokenizer: string | undefined;
+  /** With a `tokenizer`, whether its end-of-sequence id follows each text. Default: true. */
+  readonly addEos: boolean | undefined;
+  /** With a `tokenizer`, the token that ends a text. Default: the one that its files name. */
+  readonly eosToken: string | undefined;
+  /** With a `tokenizer`, whether text that spells a special token stays plain text. Default: false. */
+  readonly splitSpecialTokens: boolean | undefined;
+  /** Tokens that a vocabulary reserves, and that get one id wherever a text spells them. Default: none. */
+  readonly specialTokens: readonly string[] | undefined;
   /** Default: `VocabType.SUBWORD`. */
   readonly vocabType: VocabType;
   /** The vocabulary size to aim for. Default: 2 ** 15. */
@@ -82,6 +95,11 @@ export function defaultVocabFilename(problem: string, type: VocabType, size: num
 }
 
 export const TEXT_DEFAULTS: Omit<TextSettings, "vocabFilename"> = {
+  tokenizer: undefined,
+  addEos: undefined,
+  eosToken: undefined,
+  splitSpecialTokens: undefined,
+  specialTokens: undefined,
   vocabType: VocabType.SUBWORD,
   approxVocabSize: 2 ** 15,
   exactVocabSize: false,

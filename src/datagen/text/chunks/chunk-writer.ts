@@ -15,6 +15,8 @@ import { PIECE_SECTIONS, RECORD_SECTIONS, bareFileOf, keyFileOf, skippedFileOf, 
 import { encodeBatch, rowStartsOf } from "./encoding.js";
 import { hasPrefixes, withPrefixes } from "./prefixes.js";
 import { applySampleSteps, stepsOf } from "./sample-steps.js";
+import type { Tallies } from "../statistics.js";
+import type { RowSet } from "./example-maker.js";
 
 /** A guess that spares the table most of its growing. */
 const WEIGHT_FOR_A_DISTINCT_PIECE = 64;
@@ -30,6 +32,7 @@ export interface WrittenChunk {
   otherFiles: string[];
   /** How many samples the steps dropped, by reason. */
   dropped: Map<string, number>;
+  tallies: Tallies;
 }
 
 export function writeChunk({ batches: given, file, call: callIndex, place }: ChunkOrder, job: Job): WrittenChunk {
@@ -49,19 +52,20 @@ export function writeChunk({ batches: given, file, call: callIndex, place }: Chu
   }
 
   const info = { file, call: callIndex, place, rows: skippedRows.length, skipped, weight: sum(batches, weightOf) };
+  const written = { otherFiles, dropped, tallies: {} };
   const isPrefixed = call.forExamples && hasPrefixes(call.fields) && call.method !== "generateEncodedSamples";
   const prefixed = isPrefixed ? batches.map((batch) => withPrefixes(batch, call.fields)) : batches;
   if (call.method === "generateEncodedSamples" || textSpec(job).plan.readyVocabulary) {
     const weight =
       call.method === "generateEncodedSamples"
         ? writeGivenRecords(job, file, batches)
-        : writeEncodedRecords(job, file, prefixed, place, skippedRows);
-    return { info: { ...info, form: "records", hasBareCopy: false, distinctPieces: 0, weight }, otherFiles, dropped };
+        : writeEncodedRecords(job, file, prefixed, { place, dropped: skippedRows, tallies: written.tallies });
+    return { info: { ...info, form: "records", hasBareCopy: false, distinctPieces: 0, weight }, ...written };
   }
   const hasBareCopy = isPrefixed && call.forVocabulary;
   if (hasBareCopy) writePieces(job, beside(bareFileOf(file)), batches);
   const distinctPieces = writePieces(job, file, prefixed);
-  return { info: { ...info, form: "pieces", hasBareCopy, distinctPieces }, otherFiles, dropped };
+  return { info: { ...info, form: "pieces", hasBareCopy, distinctPieces }, ...written };
 }
 
 /** Returns the number of distinct pieces. */
@@ -117,15 +121,14 @@ function writeEncodedRecords(
   job: Job,
   file: string,
   batches: SampleBatch[],
-  first: SamplePlace,
-  skippedRows: Uint8Array,
+  { place, dropped, tallies }: RowSet,
 ): number {
   const tokenizer = jobTokenizer(job, textSpec(job).plan.readyVocabulary!);
   const records = recordBuffer(job);
-  const sizes = new Int32Array(skippedRows.length);
+  const sizes = new Int32Array(dropped.length);
   let row = 0;
   for (const batch of batches) {
-    const rows = { place: { ...first, sample: first.sample + row }, dropped: skippedRows.subarray(row) };
+    const rows = { place: { ...place, sample: place.sample + row }, dropped: dropped.subarray(row), tallies };
     sizes.set(encodeBatch(job, tokenizer, batch, rows, records), row);
     row += batch.rows;
   }

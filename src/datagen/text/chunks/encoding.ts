@@ -8,6 +8,8 @@ import type { Job } from "../../job/job.js";
 import { sum } from "../../job/unit-sizes.js";
 import type { PieceChunk } from "./chunk.js";
 import { ExampleMaker, type RowSet } from "./example-maker.js";
+import { addCounts } from "../../job/work-log.js";
+import { occurrences, talliesOf } from "../statistics.js";
 
 /** V8 optimises a function between calls, so a long list is passed a stretch at a time. */
 const CELLS_IN_A_CALL = 1024;
@@ -42,6 +44,7 @@ export function encodeBatch(
   } catch (error) {
     throw error instanceof EncodingFailure ? failureInCell(job, error, error.index, rowStarts, rows) : error;
   }
+  addCounts(rows.tallies, talliesOf(cells, tokenizer));
   return makerOf(job, tokenizer).write({ cells, rowStarts, numbers: batch.numbers }, rows, out);
 }
 
@@ -64,7 +67,11 @@ export function encodePieceChunk(
     throw failureInCell(job, error, cell, rowStarts, rows);
   }
   const ids = job.once("cell ids", () => new IntList());
-  return makerOf(job, tokenizer).write({ cells: joinPieces(chunk, pieces, ids), rowStarts, numbers }, rows, out);
+  const cells = joinPieces(chunk, pieces, ids);
+  // A piece counts once, however often it occurs. The one special token that a user did not ask for is the end's.
+  if (pieces.spelledSpecialTokens) cells.spelledSpecialTokens = occurrences(cells.ids, tokenizer.eosId);
+  addCounts(rows.tallies, { ...talliesOf(cells, tokenizer), pieces: stream.length });
+  return makerOf(job, tokenizer).write({ cells, rowStarts, numbers }, rows, out);
 }
 
 /** The ids of each of a chunk's texts, from those of its pieces. */

@@ -6,6 +6,7 @@ import { SampleError, type SamplePlace } from "../../../problem/errors.js";
 import type { Field } from "../../../problem/fields.js";
 import type { ByteBuffer } from "../../../records/byte-buffer.js";
 import { tooLong } from "../../../records/record-reader.js";
+import type { Tallies } from "../statistics.js";
 
 /** Samples whose texts have become ids. Sample `r` has the cells from `rowStarts[r]` up to `rowStarts[r + 1]`. */
 export interface EncodedRows {
@@ -19,6 +20,8 @@ export interface RowSet {
   place: SamplePlace;
   /** Has 1 for each row that a step has dropped. */
   dropped: Uint8Array;
+  /** What is counted on the way is added to this. */
+  tallies: Tallies;
 }
 
 /** Writes the values of one feature of a row, and returns how many ids they are. */

@@ -7,6 +7,7 @@ import type { ChunkInfo } from "../chunks/chunk.js";
 import type { ChunkOrder, WrittenChunk } from "../chunks/chunk-writer.js";
 import type { GeneratorCall } from "../plan.js";
 import { weightOf } from "./sample-batch.js";
+import { addCounts } from "../../job/work-log.js";
 
 /** Chunks start small, so that the workers start soon. They grow, so that fewer pieces are listed again and again. */
 const FIRST_CHUNK_WEIGHT = 2 ** 21;
@@ -43,7 +44,8 @@ export class SampleCollector {
   async finish(): Promise<ChunkInfo[]> {
     if (this.batches.length > 0) await this.orderChunk();
     const written = await Promise.all(this.chunks);
-    for (const { otherFiles, dropped } of written) {
+    for (const { otherFiles, dropped, tallies } of written) {
+      addCounts(this.attempt.recorder.log.tallies, tallies);
       otherFiles.forEach(this.attempt.made);
       for (const [reason, count] of dropped) this.attempt.recorder.context.dropped(reason, count);
     }

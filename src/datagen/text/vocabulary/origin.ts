@@ -1,5 +1,5 @@
 // Whether a job may build its vocabulary's file, or must use the one that is in the data folder.
-import { tokenizerKind } from "../../../../encoders/kinds.js";
+import { trainingOf } from "../../../problem/vocabulary-definition.js";
 import { DatasetError } from "../../../manifest/errors.js";
 import { otherManifests, type Manifest, type VocabularyInfo } from "../../../manifest/manifest.js";
 import type { Definition } from "../../../problem/definition.js";
@@ -19,7 +19,7 @@ export function chooseOrigin(
   previous: Manifest | undefined,
   { dataDir, force }: RunOptions,
 ): VocabularyOrigin | null {
-  if (!vocabulary || !tokenizerKind(vocabulary.vocabType).training) return null;
+  if (!vocabulary || !trainingOf(vocabulary)) return null;
   const { vocabFilename, owner } = vocabulary;
   const existing = hashIfPresent(joinPath(dataDir, vocabFilename));
   if (existing === undefined) return { origin: "built" };
