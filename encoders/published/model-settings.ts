@@ -30,12 +30,12 @@ function parsed(files: readonly TokenizerFile[], name: string): JsonObject {
 }
 
 /** A token is written as a string, or as an object with its flags. */
-function contentOf(token: unknown): string | undefined {
+export function contentOf(token: unknown): string | undefined {
   const content = isObject(token) ? token.content : token;
   return typeof content === "string" && content !== "" ? content : undefined;
 }
 
-export type TokenRole = "bos" | "eos" | "pad";
+export type TokenRole = "bos" | "eos" | "pad" | "unk" | "sep" | "cls" | "mask";
 
 export class ModelSettings {
   readonly tokenizerConfig: JsonObject;
