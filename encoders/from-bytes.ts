@@ -16,11 +16,25 @@ export interface FromBytesOptions {
   oovToken?: string;
   /** In a vocabulary of subwords or of words, the tokens that get one id wherever a text spells them. Default: none. */
   specialTokens?: readonly string[];
+  /** For a model's tokenizer, the token that ends a text. Default: the one that its files name. */
+  eosToken?: string;
+  /** For a model's tokenizer, whether `framing` ends with that token. Default: true. */
+  addEos?: boolean;
+  /** For a model's tokenizer, whether text that spells a special token is plain text. Default: false. */
+  splitSpecialTokens?: boolean;
   /** Gets each warning. Default: `process.emitWarning`, or `console.warn` in a browser. */
   onWarning?: (message: string) => void;
 }
 
-const OPTIONS: (keyof FromBytesOptions)[] = ["type", "oovToken", "specialTokens", "onWarning"];
+const MODEL_TYPES = ["bpe", "huggingface", "sentencepiece"];
+const TYPES_THAT_TAKE: Record<string, string[]> = {
+  oovToken: ["tokens"],
+  specialTokens: ["subwords", "tokens", "bpe"],
+  eosToken: MODEL_TYPES,
+  addEos: MODEL_TYPES,
+  splitSpecialTokens: MODEL_TYPES,
+};
+const OPTIONS = ["type", "onWarning", ...Object.keys(TYPES_THAT_TAKE)];
 
 /**
  * The tokenizer that a vocabulary file holds. For one with side files, pass an object from each file's name to its
@@ -36,12 +50,18 @@ export function tokenizerFromBytes(
   if (files.length === 0 && type !== "character") {
     throw new VocabularyError('tokenizerFromBytes got no file. Only { type: "character" } needs none.');
   }
-  const kind = TOKENIZER_KINDS.get(type ?? recognizeType(files[0]));
+  const kindName = type ?? recognizeType(files[0]);
+  const kind = TOKENIZER_KINDS.get(kindName);
   if (!kind) {
     const types = [...TOKENIZER_KINDS.keys()].join(", ");
     throw new VocabularyError(`There is no type of vocabulary ${showValue(type)}. The types are: ${types}.`);
   }
   const chosen = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const unused = Object.keys(chosen).find((name) => !TYPES_THAT_TAKE[name].includes(kindName));
+  if (unused !== undefined) {
+    const takers = TYPES_THAT_TAKE[unused].join(", ");
+    throw new VocabularyError(`A vocabulary of the type ${kindName} takes no ${unused}. That is for: ${takers}.`);
+  }
   return kind.load(files, { ...kind.defaultOptions?.(files[0]), ...chosen }, onWarning);
 }
 

@@ -1,4 +1,5 @@
 // The table of the kinds of tokenizer.
+import { bpeKind } from "./bpe/kind.js";
 import type { TokenizerFile, TokenizerKind } from "./core/tokenizer.js";
 import { huggingFaceKind } from "./huggingface/kind.js";
 import { sentencePieceKind } from "./sentencepiece/kind.js";
@@ -14,6 +15,7 @@ import { tfdsKind } from "./tfds/kind.js";
 export const TOKENIZER_KINDS = new Map<string, TokenizerKind>([
   ["character", characterKind],
   ["sentencepiece", sentencePieceKind],
+  ["bpe", bpeKind],
   ["huggingface", huggingFaceKind],
   ["tfds", tfdsKind],
   ["subwords", subwordKind],

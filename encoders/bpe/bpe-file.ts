@@ -7,7 +7,8 @@ import type { TokenCounts } from "../core/token-table.js";
 import type { TokenizerFile, TokenizerOptions, TrainingSettings } from "../core/tokenizer.js";
 import { textFile } from "../core/vocabulary-file.js";
 import { addedToken } from "../export/tokenizer-json.js";
-import { BYTE_CHARACTERS } from "./byte-characters.js";
+import { BYTE_CHARACTERS } from "../huggingface/byte-alphabet.js";
+import { decodeUtf8 } from "../platform/index.js";
 import { learnMerges } from "./merges.js";
 
 export const END_OF_TEXT = "<|endoftext|>";
@@ -66,6 +67,14 @@ export function trainBpeFile(pieces: TokenCounts, settings: TrainingSettings): T
   for (const [left, right] of merges) tokens.push(tokens[left] + tokens[right]);
   const spelledMerges = merges.map(([left, right]) => [tokens[left], tokens[right]]);
   return textFile("tokenizer.json", fileText(specialTokens, tokens, spelledMerges));
+}
+
+/** Whether a file starts as `fileText` starts it. Other tools lay theirs out differently. */
+export function isOurBpeFile(bytes: Uint8Array): boolean {
+  const sample = fileText([END_OF_TEXT], [], []);
+  const start = sample.slice(0, sample.indexOf(END_OF_TEXT) + END_OF_TEXT.length + 1);
+  const head = decodeUtf8(bytes.subarray(0, 2 * start.length));
+  return head.replaceAll("\r\n", "\n").startsWith(start);
 }
 
 function fileText(specialTokens: readonly string[], tokens: readonly string[], merges: readonly string[][]): string {

@@ -1,7 +1,7 @@
 // Tensor2Tensor's character vocabulary as a tokenizer.json: byte-level BPE with no merges.
-import { BYTE_CHARACTERS } from "../bpe/byte-characters.js";
 import { RESERVED_TOKENS } from "../core/text-encoder.js";
 import type { ExportedTokenizer, Tokenizer } from "../core/tokenizer.js";
+import { BYTE_CHARACTERS } from "../huggingface/byte-alphabet.js";
 import { BYTE_LEVEL, describedFiles } from "./tokenizer-json.js";
 
 export function exportCharacters(tokenizer: Tokenizer): ExportedTokenizer {

@@ -1,7 +1,8 @@
 // TensorFlow Datasets' subwords as a tokenizer.json. One pattern cuts the text into its tokens, each with the single
 // space after it. Longest match then runs on bytes, so the 256 byte ids are entries like any other.
-import { BYTE_CHARACTERS, inByteCharacters } from "../bpe/byte-characters.js";
 import type { ExportedTokenizer, Tokenizer } from "../core/tokenizer.js";
+import { BYTE_CHARACTERS } from "../huggingface/byte-alphabet.js";
+import { encodeUtf8 } from "../platform/index.js";
 import { isMixed } from "../tfds/characters.js";
 import { ESCAPED_UNDERSCORE } from "../tfds/escaped-tokens.js";
 import { PADDING } from "../tfds/text-encoder.js";
@@ -24,6 +25,10 @@ const ESCAPE_LIMIT = `Text that itself spells ${ESCAPED_UNDERSCORE}, the escape 
 /** The text that a subword stands for. */
 function spelling(subword: string): string {
   return subword.replace(/_$/, " ").replaceAll(ESCAPED_UNDERSCORE, "_");
+}
+
+function inByteCharacters(text: string): string {
+  return Array.from(encodeUtf8(text), (byte) => BYTE_CHARACTERS[byte]).join("");
 }
 
 /** Whether the subword matches the same in escaped text as its spelling does in plain text. */

@@ -84,18 +84,19 @@ export function jsonFile(name: string, content: object): TokenizerFile {
 /** The class that reads a tokenizer.json as it stands, in versions 4 and 5 of `transformers`. */
 export const PLAIN_CONFIG = { tokenizer_class: "PreTrainedTokenizerFast", clean_up_tokenization_spaces: false };
 
+/** The special ids that the tokenizer has, each with the name that tokenizer_config.json has for its role. */
+export function rolesOf({ padId, eosId, unknownId }: Tokenizer): { role: string; id: number }[] {
+  const roles = Object.entries({ pad_token: padId, eos_token: eosId, unk_token: unknownId });
+  return roles.flatMap(([role, id]) => (id === undefined ? [] : [{ role, id }]));
+}
+
 /** The tokenizer.json and tokenizer_config.json for one of our own vocabularies. */
 export function describedFiles(
   tokenizer: Tokenizer,
   framing: Framing,
   { names, model, normalizers, preTokenizers, decoders, specialIds = [] }: Description,
 ): { files: TokenizerFile[]; limits: string[] } {
-  const roles = Object.entries({
-    pad_token: tokenizer.padId,
-    eos_token: tokenizer.eosId,
-    unk_token: tokenizer.unknownId,
-  });
-  const namedRoles = roles.flatMap(([role, id]) => (id === undefined ? [] : [{ role, id }]));
+  const namedRoles = rolesOf(tokenizer);
   const roleIds = namedRoles.map(({ id }) => id);
   const addedIds = [...new Set([...roleIds, ...specialIds])].sort((a, b) => a - b);
   const tokenizerJson = {

@@ -1,5 +1,7 @@
 import { VocabularyError } from "../core/errors.js";
+import { refuseSpecialTokens } from "../core/special-tokens.js";
 import { pathOf, type TokenizerKind } from "../core/tokenizer.js";
+import { exportTokenizerJson } from "../export/published.js";
 import { decodeUtf8 } from "../platform/index.js";
 import { ModelSettings, damagedFile } from "../published/model-settings.js";
 import { SpecialIds, type FormatDefaults, type LoadContext } from "../published/special-ids.js";
@@ -56,6 +58,7 @@ export const huggingFaceKind: TokenizerKind = {
 
   load(files, options, onWarning) {
     const [file] = files;
+    refuseSpecialTokens(options, `${pathOf(file)}, which lists its own,`);
     try {
       const { codec, specialIds } = open({ file, settings: new ModelSettings(files), options, onWarning });
       return new PublishedTokenizer(codec, specialIds, files);
@@ -69,4 +72,6 @@ export const huggingFaceKind: TokenizerKind = {
       throw error;
     }
   },
+
+  exportFiles: exportTokenizerJson,
 };

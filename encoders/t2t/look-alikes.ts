@@ -31,10 +31,6 @@ const LOOK_ALIKES: LookAlike[] = [
     explanation: `is a list of BPE merges, which has no ids. ${USE_TOKENIZER_JSON}`,
   },
   {
-    matches: (lines) => /^\{\s*"[^]*"\s*:[^]*\}$/.test(lines.join("").trim()),
-    explanation: `is JSON, and no tokenizer.json. ${USE_TOKENIZER_JSON}`,
-  },
-  {
     matches: (lines) => mostMatch(lines, /^\S+[ \t]+\d+( #fairseq:overwrite)?$/),
     explanation:
       'has "word count" lines, as fairseq and OpenNMT write, and the ids depend on the tool that reads them. ' +

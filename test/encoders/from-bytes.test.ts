@@ -45,6 +45,7 @@ test("what cannot be loaded is refused with the way out", async () => {
   expect(() => tokenizerFromBytes(new Response("a") as never)).toThrow("await response.arrayBuffer()");
   expect(() => tokenizerFromBytes({})).toThrow("got no file");
   expect(() => tokenizerFromBytes(words, { type: "word" })).toThrow(/no type of vocabulary 'word'.*tokens/);
+  expect(() => tokenizerFromBytes(words, { addEos: false })).toThrow("the type tokens takes no addEos");
   expect(() => tokenizerFromBytes(words, { oov_token: "a" } as never)).toThrow("takes its options as");
   expect(() => tokenizerFromBytes(Buffer.from("a\nb\n\xff\n", "latin1"))).toThrow("line 3: this is not UTF-8");
 });

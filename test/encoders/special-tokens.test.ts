@@ -6,11 +6,11 @@ import { tokenizerKind } from "../../encoders/kinds.js";
 import { anyText, sentences } from "../texts.js";
 import { trained, utf8Texts } from "./trained.js";
 
-const specialTokens = ["<sep>", "<sep>>", "<|im_start|>", "SEP", "§", "<EOS>"];
+const specialTokens = ["<sep>", "<sep>>", "<|im_start|>", "SEP", "⁂", "<EOS>"];
 const unit = fc.oneof(fc.constantFrom(...specialTokens, " ", "<", "<se", "p>", "ka", "$"), anyText);
 const text = fc.string({ unit, maxLength: 8 });
 const corpus = sentences(300).map((sentence) => `<|im_start|>${sentence} <sep> $`);
-const TYPES = ["subwords", "tokens"];
+const TYPES = ["subwords", "tokens", "bpe"];
 
 function withSpecialTokens(type: string) {
   const options = { specialTokens, oovToken: type === "tokens" ? "<UNK>" : undefined };
@@ -23,8 +23,8 @@ test.each(TYPES)("%s: a special token is one id, the longest wins, and the file 
   expect(ids.map((own) => own.length)).toEqual(specialTokens.map(() => 1));
   expect(new Set(ids.flat()).size).toBe(specialTokens.length);
   const expected = [...tokenizer.encode("ka"), ...ids[1], ...ids[4], ...tokenizer.encode(" the")];
-  expect(tokenizer.encode("ka<sep>>§ the")).toEqual(expected);
-  expect(tokenizerFromBytes(tokenizer.files[0].bytes, options).encode("ka<sep>>§ the")).toEqual(expected);
+  expect(tokenizer.encode("ka<sep>>⁂ the")).toEqual(expected);
+  expect(tokenizerFromBytes(tokenizer.files[0].bytes, options).encode("ka<sep>>⁂ the")).toEqual(expected);
 });
 
 test.each(TYPES)("%s: a text's pieces give the ids of the text, however many batches the table has", (type) => {
@@ -45,15 +45,15 @@ test.each(TYPES)("%s: a text's pieces give the ids of the text, however many bat
   check([["<se", "p>", "<sep>", ">"], corpus]);
 });
 
-test("subwords: every text comes back, and the spans spell it", () => {
-  const { tokenizer } = withSpecialTokens("subwords");
+test.each(["subwords", "bpe"])("%s: every text comes back, and the spans spell it", (type) => {
+  const { tokenizer } = withSpecialTokens(type);
   const check = (own: string) => {
     const ids = tokenizer.encode(own);
     expect(tokenizer.decode(ids)).toBe(own);
     expect(tokenizer.spans(ids).join("")).toBe(own);
   };
   fc.assert(fc.property(text, check), { numRuns: 200 });
-  expect(tokenizer.encode("<EOS>")).toEqual([1]);
+  expect(tokenizer.encode("<EOS>")).toEqual([type === "bpe" ? 6 : 1]);
   expect(tokenizer.encode("im_start").length).toBeGreaterThan(5);
 });
 
@@ -64,9 +64,10 @@ test("special tokens that cannot work are refused", () => {
   expect(load([""])).toThrow("cannot be a special token");
   expect(load(["10;"])).toThrow("escaped text could spell it");
   expect(load("<sep>" as never)).toThrow("must be a list of strings");
-  expect(() => tokenizerFromBytes({}, { type: "character", specialTokens })).toThrow("takes no special tokens");
-  const tfds = Buffer.from("### ByteTextEncoder\n### Metadata: {}\n");
-  expect(() => tokenizerFromBytes(tfds, { specialTokens })).toThrow("takes no special tokens");
+  const tfds = { name: "v", bytes: Buffer.from("### ByteTextEncoder\n### Metadata: {}\n") };
+  for (const type of ["character", "tfds", "huggingface"]) {
+    expect(() => tokenizerKind(type).load([tfds], { specialTokens }, () => {})).toThrow("takes no special tokens");
+  }
 });
 
 test("training tells of reserved tokens that the text has and that are never emitted", () => {

@@ -25,6 +25,7 @@ export async function ownVocabularies(): Promise<Vocabulary[]> {
   const specialTokens = ["<sep>", "<EOS>"];
   const subwords = await SubwordTextEncoder.buildFromText(corpus, { minCount: 5 });
   const tfdsSubwords = await tfds.SubwordTextEncoder.buildFromCorpus(corpus, { targetVocabSize: 400 });
+  const bpe = trained("bpe", corpus, { specialTokens }).tokenizer.files[0].bytes;
   const tokenizer = new tfds.Tokenizer({ alphanumOnly: false });
   const tfdsTokens = new tfds.TokenTextEncoder(["ka", "the"], { oovBuckets: 7, tokenizer });
   const tfdsBytes = new tfds.ByteTextEncoder({ additionalTokens: ["<EOS>"] });
@@ -35,6 +36,11 @@ export async function ownVocabularies(): Promise<Vocabulary[]> {
       name: "subwords with special tokens",
       files: { v: trained("subwords", corpus, { specialTokens }).tokenizer.files[0].bytes },
       options: { specialTokens },
+    },
+    { name: "bpe", files: { v: bpe } },
+    {
+      name: "tokenizer.json",
+      files: { "tokenizer.json": Buffer.from(JSON.stringify(JSON.parse(Buffer.from(bpe).toString()))) },
     },
     { name: "words", files: { v: Buffer.from("<pad>\n<EOS>\n<UNK>\nka\n日\n") } },
     { name: "TFDS subwords", files: saved((path) => tfdsSubwords.saveToFile(path)) },

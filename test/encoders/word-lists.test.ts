@@ -13,8 +13,6 @@ test.each([
   ["<unk>\t0\n<s>\t0\n▁the\t-3.4\ning\t-1.2e-05\n", /^v is SentencePiece's \.vocab.*\.model/],
   ["<unk>\t0\n▁t\t-0\nhe\t-1\n", /^v is SentencePiece's \.vocab/],
   ["#version: 0.2\nĠ t\nh e\n", /^v is a list of BPE merges/],
-  ['{"!": 0, "Ġthe": 1}', /^v is JSON, and no tokenizer\.json/],
-  ['{\n  "!": 0,\n  "Ġthe": 1\n}\n', /^v is JSON/],
   ["IQ== 0\nIg== 1\n", /^v is a tiktoken file/],
 ])("another tool's vocabulary is refused with the way out: %j", (text, message) => {
   expect(() => load(text)).toThrow(message);

@@ -85,6 +85,7 @@ const CASES: Record<string, Case> = {
     ...training("subwords", {}, ["ka\tthe\r\n_\\9;", "ka 😀 the", "\u{f0000}"], ["ka the $"]),
     asSeen: (text) => text.replace(/😀|\u{f0000}/u, "\ufffd"),
   },
+  "BPE with special tokens": training("bpe", { approxVocabSize: 1000, specialTokens: SPECIAL.slice(0, -1) }),
   characters: { type: "character", tokenizer: tokenizerFromBytes({}, { type: "character" }), texts: TEXTS },
   words: training("tokens", { oovToken: "<UNK>" }),
   "words with special tokens": training("tokens", { oovToken: "<UNK>", specialTokens: SPECIAL }),
@@ -105,7 +106,7 @@ test("AutoTokenizer gives our ids, decodes them as we do, and frames texts as sh
   });
   const answers = JSON.parse(await python("export_vocab.py", [], input));
 
-  Object.entries(CASES).forEach(([name, { tokenizer, texts }], index) => {
+  Object.entries(CASES).forEach(([name, { type, tokenizer, texts }], index) => {
     const { ids, decoded, ...facts } = answers[index];
     const differences = input[index].ids
       .map((ours, at) => ({ text: texts[at], ours: [ours, tokenizer.decode(ours)], theirs: [ids[at], decoded[at]] }))
@@ -117,13 +118,15 @@ test("AutoTokenizer gives our ids, decodes them as we do, and frames texts as sh
       )
       .toEqual([]);
 
+    // Like GPT-2's, a BPE file adds no end token by itself.
+    const framing = (count: "one" | "several") => ({ ...tokenizer.framing(count), ...(type === "bpe" && { end: [] }) });
     const [first, second] = ["ka", "the"].map((text) => tokenizer.encode(text));
     expect.soft(facts, name).toEqual({
       size: tokenizer.vocabSize,
       padId: tokenizer.padId ?? null,
       eosId: tokenizer.eosId ?? null,
-      one: framed(tokenizer.framing("one"), [first]),
-      pair: framed(tokenizer.framing("several"), [first, second]),
+      one: framed(framing("one"), [first]),
+      pair: framed(framing("several"), [first, second]),
     });
   });
 });
