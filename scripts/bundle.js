@@ -19,6 +19,7 @@ const LOADED_BY_URL = [
 ];
 /** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
 const CHUNKS = {
+  errors: ["encoders/core/errors.js"],
   builder: ["encoders/t2t/subword/builder-kernels.js"],
   support: [
     "src/support/format.js",

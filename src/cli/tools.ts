@@ -3,6 +3,7 @@ import { commandLine, runCommand } from "./command.js";
 import { buildBackendTool } from "./tools/build-backend.js";
 import { decodeTool } from "./tools/decode.js";
 import { encodeTool } from "./tools/encode.js";
+import { exportVocabTool } from "./tools/export-vocab.js";
 import { gutenbergCommand } from "./tools/gutenberg.js";
 import { inspectTool } from "./tools/inspect.js";
 import { listTool } from "./tools/list.js";
@@ -22,6 +23,7 @@ const TOOLS = [
   vocabTool,
   encodeTool,
   decodeTool,
+  exportVocabTool,
   buildBackendTool,
 ];
 

@@ -5,6 +5,8 @@ import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { describeVocabulary } from "../../tokenizers/stored.js";
 import { trainTokenizer } from "../../tokenizers/training.js";
+import { TokenTable, type TokenCounts } from "../../../encoders/core/token-table.js";
+import type { TokenizerOptions } from "../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../encoders/kinds.js";
 import { UNKNOWN_WORDS } from "../../../encoders/t2t/word-kind.js";
 import { VocabType } from "../../manifest/constants.js";
@@ -19,13 +21,14 @@ import { formatCount } from "../../support/format.js";
 import { withSession, type Session } from "../../support/session.js";
 import { print, tell } from "../output.js";
 import type { VocabFlags } from "./vocab.js";
-import { TokenTable, type TokenCounts } from "../../../encoders/core/token-table.js";
 
-function settingsOf(flags: VocabFlags): typeof TEXT_DEFAULTS {
+type Settings = typeof TEXT_DEFAULTS & TokenizerOptions;
+
+function settingsOf(flags: VocabFlags): Settings {
   const { exact_vocab_size: exact = false, vocab_type: vocabType = TEXT_DEFAULTS.vocabType } = flags;
   const { training } = tokenizerKind(vocabType);
   if (!training) throw new UsageError("A character vocabulary is the 256 bytes, and needs no file.");
-  if (exact && !training.canBeExact) throw new UsageError("--exact_vocab_size is for subword vocabularies.");
+  if (exact && !training.canBeExact) throw new UsageError("--exact_vocab_size is for subword and BPE vocabularies.");
   if (typeof exact === "number" && (flags.vocab_size ?? exact) !== exact) {
     throw new UsageError("--vocab_size and --exact_vocab_size ask for different sizes.");
   }
@@ -35,6 +38,7 @@ function settingsOf(flags: VocabFlags): typeof TEXT_DEFAULTS {
     approxVocabSize: typeof exact === "number" ? exact : (flags.vocab_size ?? TEXT_DEFAULTS.approxVocabSize),
     exactVocabSize: exact !== false,
     maxVocabTokens: flags.max_vocab_tokens,
+    specialTokens: flags.special_tokens,
     oovToken: vocabType === VocabType.TOKEN ? UNKNOWN_WORDS[0] : undefined,
   };
 }
@@ -45,11 +49,7 @@ async function sourceOf(path: string, wanted: string[] | undefined): Promise<Tex
   return readTable(path, { columns: Object.fromEntries(columns.entries()) });
 }
 
-async function countTokens(
-  paths: string[],
-  columns: string[] | undefined,
-  settings: typeof TEXT_DEFAULTS,
-): Promise<TokenCounts> {
+async function countTokens(paths: string[], columns: string[] | undefined, settings: Settings): Promise<TokenCounts> {
   const table = new TokenTable();
   for (const path of paths) {
     const source = await sourceOf(path, columns);

@@ -2,16 +2,21 @@ import type { InferredOptionTypes } from "yargs";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag } from "../command.js";
 import { FLAG_GROUPS, exactVocabSizeFlag, vocabTypeFlag } from "../datagen/flags.js";
 import { tool } from "./tool.js";
+import { specialTokensFlag } from "./vocabulary-flags.js";
 
 const { max_vocab_tokens } = FLAG_GROUPS["In place of a problem's settings:"];
 const { encoding, on_error, max_sample_bytes } = FLAG_GROUPS["Reading and downloading:"];
 
 const FLAGS = {
-  out: { ...textFlag("The file to write. Default: vocab.SIZE.subwords or vocab.tokens"), alias: "o" },
+  out: {
+    ...textFlag("The file to write. BPE ends in SIZE.tokenizer.json. Default: vocab.SIZE.subwords or vocab.tokens"),
+    alias: "o",
+  },
   force: switchFlag("Replace the file if it exists"),
   vocab_size: wholeNumberFlag("vocab_size", "The size to aim for. Default: 32768", 1),
   exact_vocab_size: exactVocabSizeFlag,
-  vocab_type: { ...vocabTypeFlag, describe: "subword (the default) or token" },
+  vocab_type: { ...vocabTypeFlag, describe: "subword (the default), bpe or token" },
+  special_tokens: specialTokensFlag,
   max_vocab_tokens,
   column: repeatableFlag("In a table, a column to read. Default: all"),
   encoding,
