@@ -1,4 +1,6 @@
+import { refuseSpecialTokens } from "../core/special-tokens.js";
 import { pathOf, type TokenizerKind } from "../core/tokenizer.js";
+import { exportSentencePiece } from "../export/published.js";
 import { showValue } from "../platform/index.js";
 import { PieceType } from "../published/codes.js";
 import { ModelSettings } from "../published/model-settings.js";
@@ -60,8 +62,11 @@ export const sentencePieceKind: TokenizerKind = {
   recognizes: ({ bytes }) => startsLikeModel(bytes),
 
   load(files, options, onWarning) {
+    refuseSpecialTokens(options, `${pathOf(files[0])}, which lists its own,`);
     const context = { file: files[0], settings: new ModelSettings(files), options, onWarning };
     const codec = new SentencePieceCodec(context.file);
     return new PublishedTokenizer(codec, new SpecialIds(codec, defaultsOf(codec, context), context), files);
   },
+
+  exportFiles: exportSentencePiece,
 };

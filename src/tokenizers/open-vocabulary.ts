@@ -30,7 +30,7 @@ export function openVocabulary(given: string, options: OpenVocabularyOptions = {
   const settled = { ...kind.defaultOptions?.(files[0]), ...asJson(tokenizerOptionsOf(options)) };
   const tokenizer = kind.load(files, settled, onWarning);
   // Only the encoders of Tensor2Tensor and TensorFlow Datasets are wrapped, and their special ids are fixed.
-  const unusable = tokenizer.wrapped ? PUBLISHED_OPTIONS : (["oovToken", "specialTokens"] as const);
+  const unusable = tokenizer.wrapped ? PUBLISHED_OPTIONS : (["oovToken"] as const);
   const ignored = unusable.find((name) => options[name] !== undefined);
   if (ignored) throw new VocabularyError(`The setting ${ignored} does not apply to a vocabulary such as ${given}.`);
   return {

@@ -1,5 +1,5 @@
 // "t2t-ts/encoders". test/interop/browser.test.ts runs it in Chromium.
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -16,8 +16,15 @@ function inBareContext(): typeof tokenizerFromBytes {
 }
 
 test("the bundle for browsers imports nothing, and uses nothing of Node's", () => {
-  const code = bundle.replace(/\/\*[^]*?\*\/|^\s*\/\/.*/gm, "");
-  expect(code.match(/^import .*|\bimport\(.*|"node:.*|\bBuffer\b.*|\bprocess\..*/gm)).toBeNull();
+  const withoutComments = (code: string) => code.replace(/\/\*[^]*?\*\/|^\s*\/\/.*/gm, "");
+  expect(withoutComments(bundle).match(/^import .*|\bimport\(.*|"node:.*/gm)).toBeNull();
+  // The sources are searched in place of the bundle, where protobufjs looks for a `Buffer` and does without one.
+  const folder = new URL("../../encoders/", import.meta.url);
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
+  const shared = names.filter((name) => name.endsWith(".ts") && !/node\.ts$|-thread\.ts$/.test(name));
+  const usesNode = (name: string) =>
+    /\bBuffer\b|\bprocess\./.test(withoutComments(readFileSync(new URL(name, folder), "utf8")));
+  expect(shared.filter(usesNode)).toEqual([]);
 });
 
 test("the bundle for browsers gives Node's ids and text with every kind", async () => {

@@ -65,7 +65,7 @@ test("special tokens that cannot work are refused", () => {
   expect(load(["10;"])).toThrow("escaped text could spell it");
   expect(load("<sep>" as never)).toThrow("must be a list of strings");
   const tfds = { name: "v", bytes: Buffer.from("### ByteTextEncoder\n### Metadata: {}\n") };
-  for (const type of ["character", "tfds", "huggingface"]) {
+  for (const type of ["character", "tfds", "huggingface", "sentencepiece"]) {
     expect(() => tokenizerKind(type).load([tfds], { specialTokens }, () => {})).toThrow("takes no special tokens");
   }
 });

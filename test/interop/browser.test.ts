@@ -1,16 +1,17 @@
 // "t2t-ts/encoders", bundled as a user would bundle it, in Chromium.
-import { mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { rolldown } from "rolldown";
 import { tokenizerFromBytes } from "t2t-ts/encoders";
 import { expect, test } from "vitest";
-import { ownVocabularies } from "../encoders/vocabularies.js";
+import { ownVocabularies, type Vocabulary } from "../encoders/vocabularies.js";
 import { answer, serve } from "../http-server.js";
 import { ROOT } from "../run.js";
 import { scratch } from "../scratch.js";
 import { anyText, sentences } from "../texts.js";
 import { seenInChromium } from "./chromium.js";
+import { hubFolder } from "./hub.js";
 
 const TEXTS = [
   ...sentences(50, 2),
@@ -24,7 +25,7 @@ import { tokenizerFromBytes } from "t2t-ts/encoders";
 import { texts, vocabularies } from "./input.js";
 
 function use({ files, options }) {
-  const named = Object.entries(files).map(([name, bytes]) => [name, Uint8Array.from(bytes).buffer]);
+  const named = Object.entries(files).map(([name, base64]) => [name, Uint8Array.from(atob(base64), (unit) => unit.charCodeAt(0)).buffer]);
   try {
     const tokenizer = tokenizerFromBytes(Object.fromEntries(named), options);
     return texts.map((text) => tokenizer.encode(text)).map((ids) => [ids, tokenizer.decode(ids)]);
@@ -48,10 +49,27 @@ async function bundled(input: string): Promise<string> {
   return output[0].code;
 }
 
+async function publishedVocabularies(): Promise<Vocabulary[]> {
+  const vocabularies: Vocabulary[] = [];
+  for (const [model, ...names] of [
+    ["openai-community/gpt2", "tokenizer.json", "config.json"],
+    ["google-bert/bert-base-uncased", "tokenizer.json"],
+    ["google-t5/t5-small", "tokenizer.json"],
+    ["google-t5/t5-small", "spiece.model"],
+  ]) {
+    const folder = await hubFolder(model);
+    const files = Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name))]));
+    vocabularies.push({ name: `${model}/${names[0]}`, files });
+  }
+  return vocabularies;
+}
+
 test("every kind gives Node's ids and text in Chromium, and nothing is fetched", async () => {
-  const vocabularies = await ownVocabularies();
+  const vocabularies = [...(await ownVocabularies()), ...(await publishedVocabularies())];
   const asJson = vocabularies.map(({ files, options }) => ({
-    files: Object.fromEntries(Object.entries(files).map(([name, bytes]) => [name, [...bytes]])),
+    files: Object.fromEntries(
+      Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString("base64")]),
+    ),
     options,
   }));
   const script = await bundled(

@@ -1,14 +1,17 @@
 // Exported vocabularies, opened with `AutoTokenizer.from_pretrained`.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { framed, type Tokenizer } from "../../encoders/core/tokenizer.js";
 import { tokenizerFromBytes } from "../../encoders/from-bytes.js";
-import { tokenizerKind } from "../../encoders/kinds.js";
+import { recognizeType, tokenizerKind } from "../../encoders/kinds.js";
 import { SubwordTextEncoder } from "../../encoders/tfds/text.js";
 import { trained } from "../encoders/trained.js";
 import { scratch } from "../scratch.js";
 import { anyText, sentences } from "../texts.js";
+import { hubFolder } from "./hub.js";
 import { python } from "./python.js";
 
 const SPECIAL = ["<sep>", "<|im_start|>", "<sep>>", "SEP", "§"];
@@ -129,4 +132,29 @@ test("AutoTokenizer gives our ids, decodes them as we do, and frames texts as sh
       pair: framed(framing("several"), [first, second]),
     });
   });
+});
+
+test("a published tokenizer's folder gives its ids, with its own settings or with those that we write", async () => {
+  const texts = [...sentences(50), "Two  spaces, and\na line."];
+  const [gpt2, bert, t5] = await Promise.all(
+    ["openai-community/gpt2", "google-bert/bert-base-uncased", "google-t5/t5-small"].map(hubFolder),
+  );
+  const input = [];
+  const expected = [];
+  for (const [source, ...names] of [
+    [gpt2, "tokenizer.json", "config.json"],
+    [bert, "tokenizer.json"],
+    [t5, "tokenizer.json", "tokenizer_config.json"],
+    [t5, "spiece.model"],
+    [t5, "spiece.model", "tokenizer_config.json"],
+  ]) {
+    const files = names.map((name) => ({ name, bytes: readFileSync(join(source, name)) }));
+    const kind = tokenizerKind(recognizeType(files[0]));
+    const tokenizer = kind.load(files, {}, () => {});
+    const exported = kind.exportFiles(tokenizer).files.map(({ name, bytes }) => [name, bytes]);
+    input.push({ folder: scratch(Object.fromEntries(exported)), texts, ids: [] });
+    const { eosId, padId = null } = tokenizer;
+    expected.push({ ids: texts.map((text) => tokenizer.encode(text)), eosId, padId });
+  }
+  expect(JSON.parse(await python("export_vocab.py", [], input))).toMatchObject(expected);
 });

@@ -1,6 +1,7 @@
 import { T2TError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
+import { TOKENIZER_FLAGS } from "../datagen/tokenizer-flags.js";
 import { tool } from "./tool.js";
 import { VOCABULARY_FLAGS, vocabularyOf } from "./vocabulary-flags.js";
 
@@ -24,6 +25,7 @@ export const encodeTool = tool(
   (parser) =>
     parser.options({
       ...VOCABULARY_FLAGS,
+      split_special_tokens: TOKENIZER_FLAGS.split_special_tokens,
       json: switchFlag("Read a JSON string on each line, and write a JSON array"),
       encoding: textFlag("The encoding of stdin. Default: UTF-8, or what a byte-order mark says"),
     }),

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { T2TError, UsageError } from "../../support/errors.js";
 import { switchFlag, textFlag } from "../command.js";
+import { TOKENIZER_FLAGS } from "../datagen/tokenizer-flags.js";
 import { print, tell } from "../output.js";
 import { tool } from "./tool.js";
 import { VOCABULARY_FLAGS, vocabularyOf } from "./vocabulary-flags.js";
@@ -28,6 +29,7 @@ export const exportVocabTool = tool(
   (parser) =>
     parser.options({
       ...VOCABULARY_FLAGS,
+      eos_token: TOKENIZER_FLAGS.eos_token,
       out: { ...textFlag("The folder to write"), alias: "o", demandOption: true },
       force: switchFlag("Replace the folder's files if they exist"),
     }),

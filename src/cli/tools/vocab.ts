@@ -1,8 +1,8 @@
 import type { InferredOptionTypes } from "yargs";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag } from "../command.js";
 import { FLAG_GROUPS, exactVocabSizeFlag, vocabTypeFlag } from "../datagen/flags.js";
+import { specialTokensFlag } from "../datagen/tokenizer-flags.js";
 import { tool } from "./tool.js";
-import { specialTokensFlag } from "./vocabulary-flags.js";
 
 const { max_vocab_tokens } = FLAG_GROUPS["In place of a problem's settings:"];
 const { encoding, on_error, max_sample_bytes } = FLAG_GROUPS["Reading and downloading:"];

@@ -10,7 +10,10 @@ const CORPUS = sentences(200).join("<sep>\n");
 
 test("a BPE vocabulary is built, carries texts with line breaks as JSON, and is exported", async () => {
   const cwd = scratch();
-  await t2t(["vocab", "--vocab_type=bpe", "--vocab_size=300", "--special_tokens=<sep>,<cls>"], { cwd, input: CORPUS });
+  await t2t(["vocab", "--vocab_type=bpe", "--vocab_size=300", "--special_tokens=<sep>", "--special_tokens=<cls>"], {
+    cwd,
+    input: CORPUS,
+  });
   const flags = ["--vocab=vocab.300.tokenizer.json", "--json"];
   const input = '"<cls><sep>"\n"two\\nlines\\r\\n \\u009b\\\\n"\n""\n';
   const encoded = await t2t(["encode", ...flags], { cwd, input: `${input}bare\n` });
