@@ -19,6 +19,8 @@ export default {
     "encoders/huggingface/library-thread.ts!",
     "encoders/published/kernels/published.ts!",
     "src/formats/kernels/records.ts!",
+    "src/sources/kernels/json.ts!",
+    "src/sources/files/unpacking-thread.ts!",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",
   ],

@@ -21,10 +21,12 @@ const KERNELS = {
   // Warning 112 is about passing SIMD values to JavaScript, but its files pass them only to each other.
   published: ["encoders/published/kernels/published.ts", "--disableWarning", "112"],
   records: ["src/formats/kernels/records.ts"],
+  json: ["src/sources/kernels/json.ts"],
 };
 const sources = [
   "asconfig.json",
   KERNELS.records[0],
+  ...readdirSync("src/sources/kernels").map((name) => `src/sources/kernels/${name}`),
   "encoders/published/codes.ts",
   ...readdirSync("encoders/published/kernels", { recursive: true }).map((name) => `encoders/published/kernels/${name}`),
   ...readdirSync("encoders/bpe/kernels").map((name) => `encoders/bpe/kernels/${name}`),

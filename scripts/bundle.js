@@ -4,7 +4,7 @@ import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:f
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
 import { BROWSER_BUNDLE, bundleForBrowsers } from "./bundle-browser.js";
-import { BUNDLED, licencesOf, plainWidths } from "./bundled-libraries.js";
+import { BUNDLED, FOR_SPREADSHEETS, licencesOf, plainWidths } from "./bundled-libraries.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
@@ -14,6 +14,7 @@ const LOADED_BY_URL = [
   "src/problem/loading/locator.js",
   "src/problem/loading/code-fingerprint.js",
   "src/cli/interrupt.js",
+  "src/sources/files/unpacking-thread.js",
   "encoders/t2t/subword/builder-thread.js",
   "encoders/huggingface/library-thread.js",
 ];
@@ -97,7 +98,7 @@ export async function bundle() {
     test: (path) => modules.includes(nameOf(path)),
     priority: 10 - at,
   }));
-  groups.push({ name: "libraries", test: isLibrary });
+  groups.push({ name: "libraries", test: (path) => isLibrary(path) && !FOR_SPREADSHEETS.test(path) });
   for (const file of readdirSync("dist", { recursive: true })) if (file.endsWith(".js")) rmSync(join("dist", file));
   const { output } = await bundler.write({
     dir: "dist",

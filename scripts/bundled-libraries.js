@@ -2,7 +2,10 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 
-export const BUNDLED = ["yargs"];
+export const BUNDLED = ["yargs", "read-excel-file/universal"];
+
+/** As packages these take 4 MB, most of it unused. They stay out of the chunk that every command loads. */
+export const FOR_SPREADSHEETS = /node_modules[\\/](read-excel-file|saxen|fflate|worker-f)[\\/]/;
 
 const STRING_WIDTH = "\0string-width";
 

@@ -1,28 +1,36 @@
 import { BLOCK_BYTES } from "./files/block-stream.js";
+import type { Reading } from "./read-options.js";
 import type { TextBatch } from "./text-source.js";
-import { trimmedEnd, trimmedStart } from "./text/utf8.js";
+import { trimCells } from "./trimming.js";
 
-/** Collects rows of strings into batches, trimming each cell. */
+/** Collects rows of strings into batches. */
 export class BatchBuilder {
   private bytes = Buffer.allocUnsafeSlow(0);
   private size = 0;
   private bounds: number[] = [];
   private rows = 0;
 
+  /** `trimming` is a reading, or any other word on whether the cells are trimmed. */
+  constructor(private readonly trimming: Pick<Reading, "trim" | "trimWatch"> = { trim: true }) {}
+
   get isFull(): boolean {
     return this.size + 4 * this.bounds.length >= BLOCK_BYTES;
   }
 
   /** Adds a row, unless it has more than `maxBytes`. Bytes must be valid UTF-8, and strings well formed. */
-  add(cells: readonly (string | Buffer)[], maxBytes = Infinity): boolean {
+  add(cells: readonly (string | Uint8Array)[], maxBytes = Infinity): boolean {
     const rowStart = this.size;
     for (const cell of cells) {
-      this.reserve(typeof cell === "string" ? 3 * cell.length : cell.length);
-      const end =
-        this.size + (typeof cell === "string" ? this.bytes.write(cell, this.size) : cell.copy(this.bytes, this.size));
-      const start = trimmedStart(this.bytes, this.size, end);
-      this.bounds.push(start, trimmedEnd(this.bytes, start, end));
-      this.size = end;
+      this.bounds.push(this.size);
+      if (typeof cell === "string") {
+        this.reserve(3 * cell.length);
+        this.size += this.bytes.write(cell, this.size);
+      } else {
+        this.reserve(cell.length);
+        this.bytes.set(cell, this.size);
+        this.size += cell.length;
+      }
+      this.bounds.push(this.size);
     }
     if (this.size - rowStart > maxBytes) {
       this.size = rowStart;
@@ -37,6 +45,7 @@ export class BatchBuilder {
   take(): TextBatch[] {
     if (this.rows === 0) return [];
     const batch = { rows: this.rows, bytes: this.bytes.subarray(0, this.size), bounds: Int32Array.from(this.bounds) };
+    trimCells(batch, this.trimming);
     this.bytes = Buffer.allocUnsafeSlow(0);
     this.size = 0;
     this.bounds = [];
@@ -44,9 +53,11 @@ export class BatchBuilder {
     return [batch];
   }
 
+  /** The room starts small, since a batch may be all that a small file has, and then takes a full batch at once. */
   private reserve(bytes: number): void {
-    if (this.size + bytes <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafeSlow(this.size + bytes + BLOCK_BYTES + 2 ** 16);
+    const needed = this.size + bytes;
+    if (needed <= this.bytes.length) return;
+    const larger = Buffer.allocUnsafeSlow(needed + (needed < 2 ** 13 ? 2 ** 13 : BLOCK_BYTES + 2 ** 16));
     this.bytes.copy(larger, 0, 0, this.size);
     this.bytes = larger;
   }

@@ -1,6 +1,8 @@
 import { InputError, UsageError } from "../support/errors.js";
 import { formatCount, showValue } from "../support/format.js";
 import { currentSession, DEFAULT_MAX_SAMPLE_BYTES, type Session } from "../support/session.js";
+import { storedPathOf } from "./files/inputs.js";
+import { TrimWatch } from "./trimming.js";
 
 /** What every reader takes. Inside `generateSamples`, the defaults are the flags of the run. */
 export interface ReadOptions {
@@ -19,6 +21,10 @@ export interface Reading extends Pick<Session, "dependsOn" | "notice" | "dropped
   encoding: string | undefined;
   onError: "fail" | "skip";
   maxSampleBytes: number;
+  trim: boolean;
+  keepCarriageReturns: boolean;
+  /** Only a pass from the start of a source has one, and only if the caller left trimming open. */
+  trimWatch?: TrimWatch;
 }
 
 export function startReading(options: ReadOptions = {}): Reading {
@@ -27,14 +33,35 @@ export function startReading(options: ReadOptions = {}): Reading {
   if (onError !== "fail" && onError !== "skip") {
     throw new UsageError(`onError must be "fail" or "skip", not ${showValue(onError)}.`);
   }
+  if (options.trim !== undefined && typeof options.trim !== "boolean") {
+    throw new UsageError(`trim must be true or false, not ${showValue(options.trim)}.`);
+  }
   return {
+    trim: options.trim ?? true,
+    keepCarriageReturns: options.keepCarriageReturns === true || options.trim === false,
     encoding: options.encoding ?? session.encoding,
     onError,
     maxSampleBytes: session.maxSampleBytes ?? DEFAULT_MAX_SAMPLE_BYTES,
-    dependsOn: (path) => session.dependsOn(path),
+    dependsOn: (path) => session.dependsOn(storedPathOf(path)),
     notice: (message) => session.notice(message),
     dropped: (reason, count) => session.dropped(reason, count),
   };
+}
+
+/** The options that all readers share, without whatever else the caller's object has. */
+export function sharedOptions({ encoding, onError, trim, keepCarriageReturns }: ReadOptions): ReadOptions {
+  return { encoding, onError, trim, keepCarriageReturns };
+}
+
+/** A pass over a source from its start, which tells the user if trimming changes many of its texts. */
+export async function* watchedPass<Batch>(
+  options: ReadOptions,
+  read: (reading: Reading) => AsyncIterable<Batch>,
+): AsyncGenerator<Batch, void> {
+  const reading = startReading(options);
+  if (options.trim === undefined) reading.trimWatch = new TrimWatch(reading.notice);
+  yield* read(reading);
+  reading.trimWatch?.finish();
 }
 
 export function pathList(paths: string | readonly string[]): string[] {
@@ -51,10 +78,7 @@ export interface Fault {
   problem: string;
 }
 
-/** It would make a class with no name. */
-export const EMPTY_LABEL: Fault = { reason: "empty label", problem: "the label is empty. Fill it in." };
-
-export function faultError(place: { file: string; line?: number }, fault: Fault): InputError {
+function faultError(place: { file: string; line?: number }, fault: Fault): InputError {
   return new InputError(place, `${fault.problem} To leave such records out, pass --on_error=skip.`);
 }
 
@@ -64,7 +88,7 @@ export function reject(reading: Reading, place: { file: string; line?: number },
   reading.dropped(fault.reason);
 }
 
-export function tooLong(what: string, { maxSampleBytes }: Reading): Fault {
+export function tooLong(what: string, { maxSampleBytes }: Pick<Reading, "maxSampleBytes">): Fault {
   return {
     reason: "over the sample size limit",
     problem:

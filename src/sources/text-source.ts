@@ -1,3 +1,5 @@
+import type { Cut } from "./ranges/range-format.js";
+
 /**
  * Rows of text cells as UTF-8 bytes, the form in which text moves between threads.
  *
@@ -9,15 +11,6 @@ export interface TextBatch {
   rows: number;
   bytes: Uint8Array;
   bounds: Int32Array;
-}
-
-export interface LineFiles {
-  /** The sample's key for each file of a group. */
-  columns: readonly string[];
-  /** The groups follow one another. */
-  groups: string[][];
-  /** Whether pairs with an empty side are left out. */
-  dropEmpty: boolean;
 }
 
 /**
@@ -32,10 +25,10 @@ export abstract class TextSource<Sample> implements AsyncIterable<Sample> {
   abstract batches(): AsyncIterable<TextBatch>;
 
   /**
-   * @internal Set if the rows are just the lines of regular, uncompressed files whose first bytes look like UTF-8 cut
-   * at `\n`, so that tasks can read byte ranges of them side by side.
+   * @internal How the files can be cut into ranges that any thread reads, or undefined if they must be read in order.
+   * It gives the notices that rest on the start of the source.
    */
-  lineFiles(): LineFiles | undefined {
+  async cuts(): Promise<Cut[] | undefined> {
     return undefined;
   }
 

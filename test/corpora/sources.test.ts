@@ -3,7 +3,7 @@ import { gunzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { trimWhiteSpace } from "../../encoders/core/white-space.js";
-import { planLineParts, readLinePart, scanLineBlock } from "../../src/sources/lines/line-ranges.js";
+import { planLineRanges, readLineRange, scanLineBlock } from "../../src/sources/lines/line-ranges.js";
 import { readLines, readParallelText } from "../../src/sources/lines/lines.js";
 import { readTable } from "../../src/sources/tables/table.js";
 import { collect } from "../scratch.js";
@@ -38,7 +38,9 @@ test("Ding reads the same gzipped and in parts", async () => {
     return { path, size, blocks };
   });
   expectSame(
-    planLineParts(files, 2 ** 22)!.flatMap((part) => cells(readLinePart(part))),
+    planLineRanges(files, 2 ** 22, Infinity)!.flatMap((range) =>
+      cells(readLineRange(range, { trim: true, keepCarriageReturns: false })),
+    ),
     pairs.flat(),
   );
 });

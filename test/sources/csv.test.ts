@@ -3,7 +3,7 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { trimWhiteSpace } from "../../encoders/core/white-space.js";
-import { INCOMPLETE, RowScanner } from "../../src/sources/tables/csv-scanner.js";
+import { INCOMPLETE, RowScanner } from "../../src/sources/tables/csv/scanner.js";
 import { describeTable, readTable } from "../../src/sources/tables/table.js";
 import { collect } from "../scratch.js";
 import { allCells, bytes, file, read } from "./helpers.js";
@@ -223,7 +223,7 @@ describe("broken tables", () => {
     ["1,2,", /the row has 3 cells/, "ragged row"],
     ["alone", /the row has 1 cell, but/, "ragged row"],
     ['"open,2', /a cell starts with a quote/, "unmatched quote"],
-    ['"say \\"hi\\"",2', /a cell starts with a quote/, "unmatched quote"],
+    ['"say "hi"",2', /a cell starts with a quote/, "unmatched quote"],
     [bytes("1,", 0xff), /the byte 0xFF after "1,"/, "invalid bytes"],
     [`1,${"x".repeat(200)}`, /longer than the limit of 100 bytes/, "over the sample size limit"],
     [`1,${"x".repeat(3e6)}`, /longer than the limit of 100 bytes/, "over the sample size limit"],
@@ -263,7 +263,7 @@ describe("broken tables", () => {
   test("options that make no sense are refused", async () => {
     expect(() => readTable("a.csv", {} as never)).toThrow(/needs `columns`/);
     expect(() => readTable("a.csv", { columns: { a: -1 } })).toThrow(/needs `columns`/);
-    expect(() => readTable("a.csv", { columns, format: "xlsx" as never })).toThrow(/one of csv, tsv/);
+    expect(() => readTable("a.csv", { columns, format: "ods" as never })).toThrow(/one of csv, tsv/);
     await expect(collect(readTable(file("a.csv", "a"), { columns, delimiter: "::" }))).rejects.toThrow(
       /one ASCII character/,
     );

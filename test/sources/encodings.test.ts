@@ -104,7 +104,7 @@ test.each(["utf8", "utf16le"] as const)("%s characters may straddle chunks", asy
 
 test.each([
   [bytes("PK", 3, 4, "anything"), /zip archive or an Office document/],
-  [bytes(0xfd, "7zXZ", 0, 0), /packed with xz/],
+  [bytes(0xfd, "7zXZ", 0, 0), /xz data is damaged or cut short/],
   [bytes(0x89, "PNG\r\n", 0x1a, "\n", 0, 0, 0, 13, "IHDR", 0, 0, 0xfe, 0xc0), /binary data/],
 ])("binary files are refused by their kind", async (content, message) => {
   await expect(collect(readLines(file("a.txt", content)))).rejects.toThrow(message);

@@ -1,5 +1,7 @@
 import { join } from "node:path";
-import type { TextBatch } from "../../src/sources/text-source.js";
+import { blocksOf } from "../../src/manifest/fingerprints.js";
+import { needsScan, planRanges, readRange, scanBlock } from "../../src/sources/ranges/ranges.js";
+import type { TextBatch, TextSource } from "../../src/sources/text-source.js";
 import { withSession, type SessionSettings } from "../../src/support/session.js";
 import { collect, scratch } from "../scratch.js";
 
@@ -48,4 +50,23 @@ export async function allCells(source: { batches(): AsyncIterable<TextBatch> }) 
   const all: string[][] = [];
   for await (const batch of source.batches()) all.push(cells(batch));
   return all.flat();
+}
+
+/** All cells as the pipeline would get them from ranges of about `weight`, or undefined if the source has none. */
+export async function cellsByRanges(source: TextSource<unknown>, weight: number, blockBytes = 2 ** 16) {
+  const viaJson = <T>(value: T): T => value && JSON.parse(JSON.stringify(value));
+  const cuts = viaJson(await source.cuts());
+  if (!cuts) return undefined;
+  const all: string[][] = [];
+  let ranges = 0;
+  for (const cut of cuts) {
+    const scans = (needsScan(cut) ? cut.files : []).map(({ path, bytes }) =>
+      blocksOf(bytes, blockBytes).map((block) => scanBlock(cut, { path, ...block })),
+    );
+    const planned = viaJson(planRanges(cut, viaJson(scans), { weight, maxSampleBytes: 2 ** 26 }));
+    if (!planned) return undefined;
+    ranges += planned.length;
+    for (const range of planned) for await (const batch of readRange(cut, range)) all.push(cells(batch));
+  }
+  return { cells: all.flat(), ranges, formats: cuts.map(({ format }) => format) };
 }

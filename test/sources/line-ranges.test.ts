@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { planLineParts, readLinePart, scanLineBlock } from "../../src/sources/lines/line-ranges.js";
+import { planLineRanges, readLineRange, scanLineBlock, type LineRange } from "../../src/sources/lines/line-ranges.js";
 import { readLines, readParallelText } from "../../src/sources/lines/lines.js";
 import { scratch } from "../scratch.js";
-import { allCells, bytes, cells, file, observe } from "./helpers.js";
+import { allCells, bytes, cells, file } from "./helpers.js";
 
-function plan(paths: string[], blockBytes: number, partBytes: number) {
+function plan(paths: string[], blockBytes: number, partBytes: number, maxSampleBytes = Infinity) {
   const files = paths.map((path) => {
     const { size } = statSync(path);
     const blocks = [];
@@ -16,8 +16,10 @@ function plan(paths: string[], blockBytes: number, partBytes: number) {
     return { path, size, blocks };
   });
   const viaJson = <T>(value: T): T => value && JSON.parse(JSON.stringify(value));
-  return viaJson(planLineParts(viaJson(files), partBytes));
+  return viaJson(planLineRanges(viaJson(files), partBytes, maxSampleBytes));
 }
+
+const readRange = (range: LineRange) => readLineRange(range, { trim: true, keepCarriageReturns: false });
 
 const line = fc.string({ unit: fc.constantFrom(..."ab é€😀\r\t\u00a0\u2028\u3000\ufeff"), maxLength: 8 });
 const size = fc.integer({ min: 1, max: 60 });
@@ -31,8 +33,8 @@ test("the parts together equal the batches, for any block and part size", async 
         writeFileSync(path, rows.map((row) => `${row[column]}\n`).join("") + (isOpen && rows.length ? "end" : ""));
       }
       for (const source of [readLines(paths[0]), readParallelText(paths[0], paths[1])]) {
-        const parts = plan(source.lineFiles()!.groups[0], block, part)!;
-        expect(parts.flatMap((part) => cells(readLinePart(part)))).toEqual(await allCells(source));
+        const parts = plan(paths.slice(0, Math.max(1, source.columns.length)), block, part)!;
+        expect(parts.flatMap((part) => cells(readRange(part)))).toEqual(await allCells(source));
       }
     }),
     { numRuns: 300 },
@@ -66,7 +68,7 @@ test("parts of large files are even, and read little besides their lines", async
     ),
   ];
   const parts = plan(paths, 2 ** 20, 10 ** 6)!;
-  const batches = parts.map(readLinePart);
+  const batches = parts.map(readRange);
   for (const batch of batches) expect(batch.bytes.length).toBeLessThan(1.3e6);
   const texts = batches.map(cells);
   const sizes = texts.map((part) => Buffer.byteLength(part.join("\n")));
@@ -75,15 +77,15 @@ test("parts of large files are even, and read little besides their lines", async
 });
 
 test("files that need more than cutting at \\n are left to the batches", async () => {
-  expect(readLines(file("a", gzipSync("a\n"))).lineFiles()).toBeUndefined();
-  expect(readLines(file("a", Buffer.from("\ufeffa\n", "utf16le"))).lineFiles()).toBeUndefined();
-  expect(readLines(file("a", Buffer.from("abc\n", "utf16le"))).lineFiles()).toBeUndefined();
-  expect(readLines(file("a", "a\n"), { encoding: "latin1" }).lineFiles()).toBeUndefined();
-  expect(readLines(join(scratch(), "missing")).lineFiles()).toBeUndefined();
+  expect(await readLines(file("a", gzipSync("a\n"))).cuts()).toBeUndefined();
+  expect(await readLines(file("a", Buffer.from("\ufeffa\n", "utf16le"))).cuts()).toBeUndefined();
+  expect(await readLines(file("a", Buffer.from("abc\n", "utf16le"))).cuts()).toBeUndefined();
+  expect(await readLines(file("a", "a\n"), { encoding: "latin1" }).cuts()).toBeUndefined();
+  expect(await readLines(join(scratch(), "missing")).cuts()).toBeUndefined();
   expect(plan([file("a", "a\rb\r")], 3, 3)).toBeUndefined();
   const long = file("a", "a\n123456\nb\n");
-  expect((await observe(async () => plan([long], 2, 9), { maxSampleBytes: 5 })).result).toBeUndefined();
-  expect((await observe(async () => plan([long], 2, 99), { maxSampleBytes: 6 })).result).toHaveLength(1);
+  expect(plan([long], 2, 9, 5)).toBeUndefined();
+  expect(plan([long], 2, 99, 6)).toHaveLength(1);
 });
 
 test("empty files have no parts", () => {
@@ -99,6 +101,6 @@ test("a file that changes after the plan is refused", () => {
   const [part] = plan([path], 100, 100)!;
   for (const content of ["1\n", "12345\n", bytes("1\n", 0xff, "\n3\n")]) {
     writeFileSync(path, content);
-    expect(() => readLinePart(part)).toThrow(/changed while it was being read/);
+    expect(() => readRange(part)).toThrow(/changed while it was being read/);
   }
 });

@@ -74,8 +74,10 @@ const READERS: [name: string, open: (save: Save) => AsyncIterable<unknown>, expe
   ],
 ];
 
-describe.each(READERS)("%s", (_, open, expected) => {
-  test.each(FORMS)("%s", async (_, save, detected = undefined) => {
+describe.each(READERS)("%s", (reader, open, expected) => {
+  test.each(FORMS)("%s", async (form, save, encoding = undefined) => {
+    const trimsTexts = form === "spaces at line ends" && ["lines", "parallel", "CSV", "TSV"].includes(reader);
+    const detected = trimsTexts ? "--trim=false" : encoding;
     const { samples, notices, dropped } = await read(open(save));
     expect(samples).toEqual(expected);
     expect(notices).toEqual(detected ? [expect.stringContaining(detected)] : []);

@@ -11,6 +11,7 @@ import { encodePieceChunk } from "./chunks/encoding.js";
 import { droppedRows, survivorsOf } from "./dedupe-stage.js";
 import { generateStage } from "./generate-stage.js";
 import { callsOf } from "./plan.js";
+import { withPlacesInCall } from "./read/file-ranges.js";
 import { readStage } from "./read-stage.js";
 import { tooLongReason } from "./read/record-batch.js";
 import { EvalPicker } from "./shards/eval-picker.js";
@@ -53,7 +54,7 @@ export const encodeStage: Stage<EncodeUnit, (SpillInfo & { group: number })[]> =
   name: "encode",
 
   plan(job) {
-    const chunks = [...job.results(readStage), ...job.results(generateStage)].flat();
+    const chunks = withPlacesInCall(job, [...job.results(readStage), ...job.results(generateStage)].flat());
     const chunksOf = (index: number): ChunkInfo[] => chunks.filter(({ call }) => call === index);
     return callsOf(job).flatMap(({ forExamples }, index) => (forExamples ? planCall(job, chunksOf(index)) : []));
   },

@@ -13,7 +13,9 @@ export function noExamples(job: Job, stage: AnyStage, what = "no examples at all
   const { dropped } = job.logBefore(stage);
   addCounts(dropped, droppedByCorpusSteps(job));
   const reasons = Object.entries(dropped).map(([reason, count]) => `${formatCount(count)} dropped: ${reason}`);
-  const files = callsOf(job).flatMap(({ lines }) => lines?.groups.flat() ?? []);
+  const files = callsOf(job).flatMap(
+    ({ files }) => files?.cuts.flatMap((cut) => cut.files.map(({ path }) => path)) ?? [],
+  );
   const guess = files.length > 0 ? `${files.slice(0, FILES_NAMED).join(", ")}: no lines` : "are its files empty?";
   const cause = reasons.join("; ") || guess;
   return new ProblemError(`Problem ${job.spec.definition.name} has ${what} (${cause}). Nothing was written.`);

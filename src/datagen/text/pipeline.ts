@@ -13,7 +13,7 @@ import { generateStage } from "./generate-stage.js";
 import { textSpec, type TextPlan } from "./plan.js";
 import { readStage } from "./read-stage.js";
 import { inspectCall, listCalls } from "./read/generator-calls.js";
-import { scanStage } from "./scan-stage.js";
+import { cutsToScan, scanStage } from "./scan-stage.js";
 import { shuffleStage } from "./shuffle-stage.js";
 import { settledVocabulary, vocabStage } from "./vocab-stage.js";
 import { chooseOrigin, refuseChangedVocabulary, type VocabularyOrigin } from "./vocabulary/origin.js";
@@ -42,7 +42,7 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
 
   stages({ definition, premise, plan: { calls } }) {
     const stages: AnyStage[] = [];
-    if (calls.some(({ lines }) => lines)) stages.push(scanStage);
+    if (cutsToScan(calls).length > 0) stages.push(scanStage);
     if (calls.some(({ method }) => method !== "generateEncodedSamples")) stages.push(readStage);
     if (definition.steps.map(makeStep).some(isCorpusStep)) stages.push(dedupeStage);
     if (calls.some(({ forVocabulary }) => forVocabulary)) stages.push(countStage);

@@ -3,7 +3,7 @@ import type { Tokenizer } from "../../../encoders/core/tokenizer.js";
 import type { DatasetSplit } from "../../manifest/constants.js";
 import type { Json } from "../../problem/context.js";
 import type { Field } from "../../problem/fields.js";
-import type { LineFiles } from "../../sources/text-source.js";
+import type { Cut } from "../../sources/ranges/range-format.js";
 import { loadStoredTokenizer } from "../../tokenizers/stored.js";
 import type { Job, JobSpec } from "../job/job.js";
 import type { SettledVocabulary } from "../job/pipeline.js";
@@ -22,7 +22,7 @@ export interface GeneratorCall {
   /** What the problem's `parts` yielded. */
   parts?: Json[];
   /** Set if the method returned a reader whose files can be read in ranges. */
-  lines?: LineFiles;
+  files?: { columns: readonly string[]; cuts: Cut[] };
 }
 
 export interface TextPlan {

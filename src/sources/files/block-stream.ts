@@ -1,11 +1,12 @@
 // The bytes of a file, a megabyte at a time. A reader never seeks in them, so pipes work too.
 import { open, type FileHandle } from "node:fs/promises";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { errorMessage, InputError, T2TError } from "../../support/errors.js";
 import type { Reading } from "../read-options.js";
-import { inputStatus, openInput, unreadable } from "./inputs.js";
+import { compressionOf, SIGNATURE_BYTES, unpack } from "./compression.js";
+import { unreadable } from "./input-errors.js";
+import { inputStatus, memberAt } from "./inputs.js";
+import { BLOCK_BYTES, storedBlocks } from "./stored-blocks.js";
 
-export const BLOCK_BYTES = 2 ** 20;
+export { BLOCK_BYTES };
 
 /** A stream of blocks whose reader can look ahead before it decides how to read them. */
 export class BlockStream implements AsyncIterable<Buffer> {
@@ -60,43 +61,24 @@ export class BlockStream implements AsyncIterable<Buffer> {
   }
 }
 
-export function isGzip(head: Buffer): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b;
-}
-
-/** The content of a file, unpacked if it is gzip. */
+/** The content of a file, unpacked if it is compressed. */
 export function openBytes(path: string, reading: Reading): BlockStream {
   return new BlockStream(contentBlocks(path, reading));
 }
 
 async function* contentBlocks(path: string, reading: Reading): AsyncGenerator<Buffer, void> {
   reading.dependsOn(path);
-  const stored = new BlockStream(inputStatus(path)?.kind === "stream" ? pipeBlocks(path) : fileBlocks(path));
+  const stored = new BlockStream(blocksAsStored(path));
   try {
-    yield* isGzip(await stored.peek(2)) ? gunzip(path, stored) : stored;
+    const compression = compressionOf(await stored.peek(SIGNATURE_BYTES));
+    yield* compression ? unpack(path, compression, stored) : stored;
   } finally {
     await stored.close();
   }
 }
 
-/** The stored bytes of a file from `start` up to `end`. */
-export async function* fileBlocks(path: string, start = 0, end = Infinity): AsyncGenerator<Buffer, void> {
-  const file = openInput(path);
-  try {
-    // A small file needs only a small block. One byte more shows that the file has ended.
-    let size = file.bytes > 0 ? Math.min(BLOCK_BYTES, file.bytes + 1) : BLOCK_BYTES;
-    for (let at = start; at < end; size = BLOCK_BYTES) {
-      const block = Buffer.allocUnsafeSlow(Math.min(size, end - at));
-      const filled = file.read(block, at);
-      if (filled > 0) yield block.subarray(0, filled);
-      if (filled < block.length) return;
-      at += filled;
-      // A storage answers at once, so signals and other threads' messages would otherwise have to wait for the end.
-      await nextTurn();
-    }
-  } finally {
-    file.close();
-  }
+function blocksAsStored(path: string): AsyncGenerator<Buffer, void> {
+  return memberAt(path)?.blocks() ?? (inputStatus(path)?.kind === "stream" ? pipeBlocks(path) : storedBlocks(path));
 }
 
 /** Every block but the last is full, so that what is detected does not depend on how the pipe delivers its bytes. */
@@ -119,22 +101,5 @@ async function* pipeBlocks(path: string): AsyncGenerator<Buffer, void> {
     throw unreadable(path, error);
   } finally {
     await pipe?.close();
-  }
-}
-
-async function* gunzip(path: string, packed: BlockStream): AsyncGenerator<Buffer, void> {
-  const [{ createGunzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream/promises")]);
-  const unpacked = createGunzip({ chunkSize: BLOCK_BYTES });
-  // A failure on either side destroys `unpacked`, and so surfaces in the loop below.
-  const feeding = pipeline(packed, unpacked).catch(() => {});
-  try {
-    yield* unpacked as AsyncIterable<Buffer>;
-  } catch (error) {
-    if (error instanceof T2TError) throw error;
-    const problem = `the gzip data is damaged or cut short (${errorMessage(error)}). Copy or download the file again.`;
-    throw new InputError({ file: path }, problem, { cause: error });
-  } finally {
-    unpacked.destroy();
-    await feeding;
   }
 }

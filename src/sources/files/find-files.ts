@@ -7,7 +7,8 @@ import { InputError, UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { isOwnOutput } from "../../support/own-output.js";
 import { currentSession } from "../../support/session.js";
-import { inputEntries, inputStatus, missingInput } from "./inputs.js";
+import { wrongPath } from "./input-errors.js";
+import { inputEntries, inputStatus, isFolderOrArchive, isInArchive, storedPathOf } from "./inputs.js";
 
 export { formatOf } from "./formats.js";
 
@@ -32,21 +33,21 @@ function sortByCodePoint<Item>(items: readonly Item[], name: (item: Item) => str
 
 /** The names of the files and folders in a folder, sorted, without litter. Links count as what they lead to. */
 export function listFolder(folder: string): { files: string[]; folders: string[] } {
-  currentSession().dependsOn(folder);
+  currentSession().dependsOn(storedPathOf(folder));
   const listing = { files: [] as string[], folders: [] as string[] };
   for (const entry of sortByCodePoint(inputEntries(folder), ({ name }) => name)) {
     if (LITTER.test(entry.name) || isOutput(folder, entry)) continue;
     if (entry.kind === "folder") listing.folders.push(entry.name);
     else if (entry.kind === "file") listing.files.push(entry.name);
     // A link that leads nowhere may stand for data that is missing.
-    else if (!inputStatus(joinPath(folder, entry.name))) throw missingInput(joinPath(folder, entry.name));
+    else if (!inputStatus(joinPath(folder, entry.name))) throw wrongPath(joinPath(folder, entry.name), "ENOENT");
   }
   return listing;
 }
 
 /** Whether `folder`, which lies below `top`, is by way of a link one of the folders above it again. */
 function leadsBackUp(folder: string, top: string): boolean {
-  if (!isLocal(folder)) return false;
+  if (!isLocal(folder) || isInArchive(folder)) return false;
   // The version of a local folder has its inode in it.
   const version = inputStatus(folder)?.version;
   let above = folder;
@@ -70,13 +71,14 @@ export function filesUnder(top: string): string[] {
 /**
  * The absolute paths of a file, of all files in a folder and below it, or of the files that a glob such as
  * `data/*.csv` matches, sorted by code point. Hidden files, system litter and our own output are left out. No match is an error.
+ * A zip or tar archive that is named counts as a folder, and gives paths such as `data.zip/train.csv`.
  */
 export async function findFiles(fileGlobOrFolder: string): Promise<string[]> {
   if (typeof fileGlobOrFolder !== "string" || fileGlobOrFolder === "") {
     throw new UsageError(`Expected a file, a glob or a folder, but got ${showValue(fileGlobOrFolder)}.`);
   }
   const path = absolutePath(fileGlobOrFolder);
-  const kind = inputStatus(path)?.kind;
+  const kind = isFolderOrArchive(path) ? "folder" : inputStatus(path)?.kind;
   if (kind === "file" || kind === "stream") return [path];
   const files = kind === "folder" ? filesUnder(path) : await matchGlob(path);
   if (files.length > 0) return files;
@@ -92,7 +94,7 @@ function splitGlob(path: string): { base: string; steps: string[] } {
     .slice(base.length)
     .split(isLocal(path) ? sep : "/")
     .filter(Boolean);
-  while (steps.length > 1 && inputStatus(joinPath(base, steps[0]))?.kind === "folder") {
+  while (steps.length > 1 && isFolderOrArchive(joinPath(base, steps[0]))) {
     base = joinPath(base, steps.shift()!);
   }
   return { base, steps };
@@ -106,7 +108,7 @@ async function matchGlob(path: string): Promise<string[]> {
   const imaginary = resolve("/glob");
   const list = (listed: string): object[] => {
     const folder = joinPath(base, ...relative(imaginary, listed).split(sep));
-    currentSession().dependsOn(folder);
+    currentSession().dependsOn(storedPathOf(folder));
     if (leadsBackUp(folder, base)) return [];
     return inputEntries(folder)
       .filter((entry) => steps.includes(entry.name) || !isOutput(folder, entry))

@@ -1,7 +1,8 @@
-// Parquet is read from its end, so a pipe or a gzipped file is first copied to a temporary one.
+// Parquet is read from its end, so a pipe, a compressed file or a member of an archive is first copied to a temporary one.
 import type { OpenFile } from "../../storage/storage.js";
-import { isGzip, type BlockStream } from "./block-stream.js";
-import { inputStatus, openInput, readInputInto } from "./inputs.js";
+import type { BlockStream } from "./block-stream.js";
+import { compressionOf, SIGNATURE_BYTES } from "./compression.js";
+import { inputStatus, isInArchive, openStoredFile, readStoredInto } from "./inputs.js";
 import { TemporaryFile } from "./temporary-file.js";
 
 export interface SeekableFile {
@@ -12,8 +13,17 @@ export interface SeekableFile {
 
 /** `content` is the file's unpacked bytes, still unread. */
 export async function openSeekable(path: string, content: BlockStream): Promise<SeekableFile> {
-  const isPlain = inputStatus(path)?.kind === "file" && !isGzip(readInputInto(path, Buffer.alloc(2)));
-  const file = isPlain ? openInput(path) : await copyToTemporary(path, content);
+  const isFile = inputStatus(path)?.kind === "file" && !isInArchive(path);
+  if (isFile && !compressionOf(readStoredInto(path, Buffer.alloc(SIGNATURE_BYTES)))) return openStored(path);
+  return seekable(await copyToTemporary(path, content));
+}
+
+/** For a file that is known not to be compressed. */
+export function openStored(path: string): SeekableFile {
+  return seekable(openStoredFile(path));
+}
+
+function seekable(file: OpenFile): SeekableFile {
   return {
     byteLength: file.bytes,
     slice(start, end = file.bytes) {

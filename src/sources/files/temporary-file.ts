@@ -10,7 +10,7 @@ import { currentSession } from "../../support/session.js";
 export class TemporaryFile implements OpenFile {
   readonly descriptor: number;
   bytes = 0;
-  private readonly folder = currentSession().tmpDir ?? tmpdir();
+  readonly folder = currentSession().tmpDir ?? tmpdir();
 
   /** `original` is the file that this one holds the content of. */
   constructor(private readonly original: string) {
@@ -21,7 +21,7 @@ export class TemporaryFile implements OpenFile {
       // The open file outlives its name, and so not even a killed process leaves it behind.
       rmSync(name);
     } catch (error) {
-      throw this.cannotWrite(error);
+      throw cannotUnpack(original, this.folder, error);
     }
   }
 
@@ -29,7 +29,7 @@ export class TemporaryFile implements OpenFile {
     try {
       writeAll(this.descriptor, block);
     } catch (error) {
-      throw this.cannotWrite(error);
+      throw cannotUnpack(this.original, this.folder, error);
     }
     this.bytes += block.length;
   }
@@ -41,9 +41,9 @@ export class TemporaryFile implements OpenFile {
   close(): void {
     closeSync(this.descriptor);
   }
+}
 
-  cannotWrite(cause: unknown): InputError {
-    const problem = `it cannot be unpacked into ${this.folder} (${errorMessage(cause)}). Make room, or choose another --tmp_dir.`;
-    return new InputError({ file: this.original }, problem, { cause });
-  }
+export function cannotUnpack(path: string, folder: string, cause: unknown): InputError {
+  const problem = `it cannot be unpacked into ${folder} (${errorMessage(cause)}). Make room, or choose another --tmp_dir.`;
+  return new InputError({ file: path }, problem, { cause });
 }

@@ -1,30 +1,38 @@
-// Cuts UTF-8 into lines as Tensor2Tensor does: at `\n` only, trimmed, and with any `\r` inside dropped.
+// Cuts UTF-8 into lines. By default it does so as Tensor2Tensor does: at `\n` only, trimmed, and with any `\r` inside
+// dropped.
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
-import { lineEnds } from "./line-ends.js";
-import { faultError, tooLong, type Fault } from "../read-options.js";
-import type { TextFile } from "../text/text-file.js";
+import { tooLong, type Fault, type Reading } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
+import type { TextFile } from "../text/text-file.js";
 import { CR, encodingFault, joinBytes, LF, trimmedEnd, trimmedStart } from "../text/utf8.js";
+import { IS_VISIBLE_ASCII, WATCHED_TEXTS } from "../trimming.js";
+import { lineEnds } from "./line-ends.js";
 
-const IS_VISIBLE_ASCII = new Uint8Array(256).fill(1, 0x21, 0x7f);
+export type LineRules = Pick<Reading, "trim" | "keepCarriageReturns">;
+
+/** Whole lines of a file, in a buffer of their own. */
+export interface CheckedLines {
+  bytes: Buffer;
+  /** What is wrong with each broken line, by its index. Unless broken lines are skipped, it has only the first. */
+  faults: Map<number, Fault>;
+}
 
 /** Consecutive lines of one file. Broken lines keep their rows, so that parallel files stay aligned. */
-export interface LineBatch extends TextBatch {
+export interface LineBatch extends TextBatch, CheckedLines {
   bytes: Buffer;
   /** The number of the first line, from 1. */
   line: number;
-  /** By row. Empty unless broken lines are skipped. */
-  faults: Map<number, Fault>;
 }
 
 /**
  * Writes the bounds of up to `rows` lines of `bytes` to `bounds`, `stride` numbers apart, with `offset` added.
- * Returns the count of lines, and where the next one starts. Lines with a `\r` inside are closed up in place.
+ * Returns the count of lines, and where the next one starts. A `\r` that is dropped is closed up in place.
  */
 export function cutLines(
   bytes: Buffer,
+  { trim, keepCarriageReturns }: LineRules,
   rows: number,
   bounds: Int32Array,
   stride = 2,
@@ -33,11 +41,16 @@ export function cutLines(
   const ends = lineEnds(bytes);
   let row = 0;
   let at = 0;
-  for (let nextReturn = bytes.indexOf(CR); row < rows && at < bytes.length; row++) {
+  let nextReturn = keepCarriageReturns ? -1 : bytes.indexOf(CR);
+  for (; row < rows && at < bytes.length; row++) {
     const lineEnd = row < ends.length ? ends[row] : bytes.length;
     // Most lines need no trimming, and V8 is slow to compile this loop once it has the calls in it.
-    const start = IS_VISIBLE_ASCII[bytes[at]] ? at : trimmedStart(bytes, at, lineEnd);
-    let end = start < lineEnd && IS_VISIBLE_ASCII[bytes[lineEnd - 1]] ? lineEnd : trimmedEnd(bytes, start, lineEnd);
+    const start = !trim || IS_VISIBLE_ASCII[bytes[at]] ? at : trimmedStart(bytes, at, lineEnd);
+    let end = lineEnd;
+    if (start < end && !IS_VISIBLE_ASCII[bytes[end - 1]]) {
+      if (trim) end = trimmedEnd(bytes, start, end);
+      else if (bytes[end - 1] === CR) end--;
+    }
     if (nextReturn >= 0 && nextReturn < start) nextReturn = bytes.indexOf(CR, start);
     if (nextReturn >= 0 && nextReturn < end) end = dropReturns(bytes, nextReturn, end);
     bounds[row * stride] = offset + start;
@@ -58,21 +71,29 @@ function dropReturns(bytes: Buffer, start: number, end: number): number {
 export async function* lineBatches(file: TextFile): AsyncGenerator<LineBatch, void> {
   const { reading } = file;
   let line = 1;
-  for await (const bytes of wholeLines(file)) {
-    const faults = bytes ? findFaults(bytes, file) : new Map([[0, tooLong("line", reading)]]);
-    for (const [row, fault] of faults) {
-      if (reading.onError === "fail") throw faultError({ file: file.path, line: line + row }, fault);
-    }
-    const lines = bytes ?? joinBytes([Buffer.of(LF)]);
-    const rows = lineEnds(lines).length + (lines.at(-1) === LF ? 0 : 1);
+  for await (const { bytes, faults } of checkedLines(file)) {
+    if (reading.onError === "fail") for (const [row, fault] of faults) file.reject(line + row, fault);
+    const rows = lineEnds(bytes).length + (bytes.at(-1) === LF ? 0 : 1);
     const bounds = new Int32Array(2 * rows);
-    cutLines(lines, rows, bounds);
-    yield { rows, bytes: lines, bounds, line, faults };
+    if (reading.trimWatch?.isWatching) {
+      const untrimmed = cutLines(bytes, { trim: false, keepCarriageReturns: true }, WATCHED_TEXTS, bounds);
+      reading.trimWatch.look({ bytes, bounds: bounds.subarray(0, 2 * untrimmed.rows) });
+    }
+    cutLines(bytes, reading, rows, bounds);
+    yield { rows, bytes, bounds, line, faults };
     line += rows;
   }
 }
 
-function findFaults(bytes: Buffer, { encoding, reading }: TextFile): Map<number, Fault> {
+/** All of a file, which this closes. A line that is too long to be held comes as an empty one with a fault. */
+export async function* checkedLines(file: TextFile): AsyncGenerator<CheckedLines, void> {
+  for await (const bytes of wholeLines(file)) {
+    if (bytes) yield { bytes, faults: findFaults(bytes, file) };
+    else yield { bytes: joinBytes([Buffer.of(LF)]), faults: new Map([[0, tooLong("line", file.reading)]]) };
+  }
+}
+
+export function findFaults(bytes: Buffer, { encoding, reading }: TextFile): Map<number, Fault> {
   const faults = new Map<number, Fault>();
   if (bytes.length <= reading.maxSampleBytes && isUtf8(bytes)) return faults;
   for (let at = 0, row = 0; at < bytes.length; row++) {
@@ -86,11 +107,19 @@ function findFaults(bytes: Buffer, { encoding, reading }: TextFile): Map<number,
   return faults;
 }
 
-/** Runs of whole lines, each in a buffer of its own. A line too long to be held comes as undefined. */
-async function* wholeLines({ blocks, reading }: TextFile): AsyncGenerator<Buffer | undefined, void> {
+/** Whether a file has no `\n`. A first line over the limit could not be read anyway, so the search ends there. */
+async function endsLinesAtReturn({ blocks, reading, mayEndLinesAtReturn }: TextFile): Promise<boolean> {
+  if (!mayEndLinesAtReturn) return false;
+  const start = await blocks.peekUntil((bytes) => bytes.includes(LF), reading.maxSampleBytes);
+  return !start.includes(LF);
+}
+
+/** Stretches of whole lines, each in a buffer of its own. A line too long to be held comes as undefined. */
+async function* wholeLines(file: TextFile): AsyncGenerator<Buffer | undefined, void> {
+  const { blocks, reading } = file;
   try {
-    // A first line over the limit could not be read anyway, so the search for a `\n` may end there.
-    const endsAtReturn = !(await blocks.peekUntil((bytes) => bytes.includes(LF), reading.maxSampleBytes)).includes(LF);
+    const endsAtReturn = await endsLinesAtReturn(file);
+    // The start of the line that the last block ended in.
     let open: Buffer[] = [];
     let openBytes = 0;
     let isDiscarding = false;

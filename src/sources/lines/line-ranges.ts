@@ -1,16 +1,15 @@
-// Reads plain line files in parts, on any number of threads or machines, with no process reading everything:
-// blocks are scanned for line ends side by side, one process plans the parts from the counts alone, and the parts
-// are read side by side. Blocks and parts are JSON.
+// Reads plain line files in ranges, so that no process has to read everything. Parallel files must be cut at the same
+// lines, so their blocks are first scanned for line ends, and the ranges are planned from the counts alone.
 import { isUtf8 } from "node:buffer";
-import { changedInput, readInputInto } from "../files/inputs.js";
+import { changedInput } from "../files/input-errors.js";
+import { readStoredInto } from "../files/inputs.js";
 import { byteOrderMark } from "../text/detect-encoding.js";
-import { cutLines, unequalLengths } from "./line-batches.js";
+import { cutLines, unequalLengths, type LineRules } from "./line-batches.js";
 import { lineEnds } from "./line-ends.js";
-import { startReading } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import { CR, isContinuation, LF } from "../text/utf8.js";
 
-/** Line ends are counted for each stretch of this size, so a part reads at most two of them in vain for a file. */
+/** Line ends are counted for each stretch of this size, so a range reads at most two of them in vain for a file. */
 const STRETCH_BYTES = 2 ** 16;
 
 export interface LineBlock {
@@ -29,10 +28,10 @@ export interface LineBlock {
   longest: number;
 }
 
-export interface LinePart {
+export interface LineRange {
   rows: number;
-  /** For each column, a byte range that holds the part's lines, after `skip` line ends. */
-  ranges: { path: string; start: number; end: number; skip: number }[];
+  /** For each column, the bytes that hold the range's lines, after `skip` line ends. */
+  files: { path: string; start: number; end: number; skip: number }[];
 }
 
 export interface ScannedFile {
@@ -56,7 +55,7 @@ function tallyLines(ends: Int32Array, stretches: number[]): number {
 
 export function scanLineBlock(path: string, start: number, end: number): LineBlock {
   const size = end - start;
-  const padded = readInputInto(path, Buffer.allocUnsafeSlow(size + 3), start);
+  const padded = readStoredInto(path, Buffer.allocUnsafeSlow(size + 3), start);
   if (padded.length < size) throw changedInput(path);
   // Neighbours move their shared edge past the same continuation bytes, so each byte is validated once.
   const align = (edge: number): number => {
@@ -107,7 +106,7 @@ class LineIndex {
       openLine = block.newlines > 0 ? block.tail : openLine + block.tail;
     }
     // A file with nothing but a byte-order mark is empty.
-    const isBareMark = file.size === 3 && byteOrderMark(readInputInto(file.path, Buffer.alloc(3), 0)) !== undefined;
+    const isBareMark = file.size === 3 && byteOrderMark(readStoredInto(file.path, Buffer.alloc(3), 0)) !== undefined;
     this.lines = this.before[count] + (openLine > 0 && !isBareMark ? 1 : 0);
     this.longestLine = longest;
   }
@@ -124,7 +123,7 @@ class LineIndex {
     return this.starts[stretch] + share * (this.starts[stretch + 1] - this.starts[stretch]);
   }
 
-  range(from: number, to: number): LinePart["ranges"][number] {
+  range(from: number, to: number): LineRange["files"][number] {
     const first = this.stretchBefore(from);
     const end = this.starts[this.stretchBefore(to) + 1];
     return { path: this.file.path, start: this.starts[first], end, skip: from - this.before[first] };
@@ -142,14 +141,14 @@ function firstWhere(low: number, high: number, holds: (value: number) => boolean
 }
 
 /**
- * Cuts one group of `lineFiles()` into even parts of about `partBytes`. Returns undefined if a file needs `batches()`
+ * Cuts files that are read side by side into even ranges of about `rangeBytes`. Returns undefined if a file needs `batches()`
  * after all: it is not valid UTF-8, its lines end in `\r`, or one of them is over the sample size limit.
  */
-export function planLineParts(
+export function planLineRanges(
   files: readonly ScannedFile[],
-  partBytes: number,
-  maxSampleBytes = startReading().maxSampleBytes,
-): LinePart[] | undefined {
+  rangeBytes: number,
+  maxSampleBytes: number,
+): LineRange[] | undefined {
   for (const { blocks } of files) {
     if (!blocks.every((block) => block.isUtf8)) return undefined;
     if (blocks.every((block) => block.newlines === 0) && blocks.some((block) => block.hasReturn)) return undefined;
@@ -162,31 +161,31 @@ export function planLineParts(
   if (counts.some((count) => count !== lines)) throw unequalLengths(paths, counts);
 
   const size = files.reduce((sum, file) => sum + file.size, 0);
-  const partCount = Math.ceil(size / partBytes);
+  const rangeCount = Math.ceil(size / rangeBytes);
   const position = (line: number): number => indexes.reduce((sum, index) => sum + index.position(line), 0);
-  const parts: LinePart[] = [];
-  for (let part = 1, from = 0; from < lines; part++) {
-    const goal = (size * part) / partCount;
-    const to = part >= partCount ? lines : firstWhere(from, lines, (line) => position(line) >= goal);
-    if (to > from) parts.push({ rows: to - from, ranges: indexes.map((index) => index.range(from, to)) });
+  const ranges: LineRange[] = [];
+  for (let count = 1, from = 0; from < lines; count++) {
+    const goal = (size * count) / rangeCount;
+    const to = count >= rangeCount ? lines : firstWhere(from, lines, (line) => position(line) >= goal);
+    if (to > from) ranges.push({ rows: to - from, files: indexes.map((index) => index.range(from, to)) });
     from = to;
   }
-  return parts;
+  return ranges;
 }
 
-export function readLinePart({ rows, ranges }: LinePart): TextBatch {
-  const bytes = Buffer.allocUnsafeSlow(ranges.reduce((size, { start, end }) => size + end - start, 0));
-  const bounds = new Int32Array(2 * rows * ranges.length);
+export function readLineRange({ rows, files }: LineRange, rules: LineRules): TextBatch {
+  const bytes = Buffer.allocUnsafeSlow(files.reduce((size, { start, end }) => size + end - start, 0));
+  const bounds = new Int32Array(2 * rows * files.length);
   let offset = 0;
-  for (const [column, { path, start, end, skip }] of ranges.entries()) {
-    const range = readInputInto(path, bytes.subarray(offset, offset + end - start), start);
+  for (const [column, { path, start, end, skip }] of files.entries()) {
+    const range = readStoredInto(path, bytes.subarray(offset, offset + end - start), start);
     let first = start === 0 && skip === 0 ? (byteOrderMark(range)?.length ?? 0) : 0;
     for (let skipped = 0; skipped < skip; skipped++) {
       first = range.indexOf(LF, first) + 1;
       if (first === 0) throw changedInput(path);
     }
     const lines = range.subarray(first);
-    const cut = cutLines(lines, rows, bounds.subarray(2 * column), 2 * ranges.length, offset + first);
+    const cut = cutLines(lines, rules, rows, bounds.subarray(2 * column), 2 * files.length, offset + first);
     if (range.length < end - start || cut.rows < rows || !isUtf8(lines.subarray(0, cut.end))) throw changedInput(path);
     offset += range.length;
   }

@@ -1,13 +1,14 @@
 // What the table formats share: their options, and finding a column by its name.
 import { InputError } from "../../support/errors.js";
-import { showValue } from "../../support/format.js";
+import { formatCount, showValue } from "../../support/format.js";
 import { didYouMean } from "../../support/suggest.js";
 import type { TableFormat } from "../files/formats.js";
 import type { ReadOptions } from "../read-options.js";
-import type { TextBatch } from "../text-source.js";
+import type { TableBatch } from "./table-batch.js";
 
 /** The most rows in `TableDescription.firstRows`. */
 export const FIRST_ROWS = 500;
+const MAX_LIST_LENGTH = 500;
 
 /** A column's name, or its position from 0. In JSON and Parquet, a dotted name reaches a nested field. */
 export type Column = string | number;
@@ -48,8 +49,25 @@ export interface TableDescription {
 /** An open file whose start has been read. */
 export interface Table extends Omit<TableDescription, "firstRows"> {
   firstRows(): string[][] | Promise<string[][]>;
-  /** `label` is the place in `wanted` of a column without whose value a row is broken. */
-  batches(wanted: readonly Column[], label?: number): AsyncIterable<TextBatch>;
+  /** Finds the wanted columns, and tells the user what was assumed about the file. */
+  select(wanted: readonly Column[]): Selection | Promise<Selection>;
+}
+
+/** The role that a chat message has in a table's first row. */
+export interface Role {
+  column: string;
+  first: string;
+}
+
+/** Some columns of a table. */
+export interface Selection {
+  /** The columns as the file names them. */
+  names: string[];
+  /** The batches have a cell for each of these, after those of the columns. */
+  roles: Role[];
+  batches(): AsyncIterable<TableBatch>;
+  /** What another thread must know to read a range of the file, as JSON. Some formats can be read only in order. */
+  layout?: { format: "csv" | "jsonl" | "parquet"; [setting: string]: unknown };
 }
 
 export function isPosition(column: Column): boolean {
@@ -78,20 +96,32 @@ export function findColumn(
       if (matches.length === 0) continue;
       throw new InputError(
         { file },
-        `the columns at positions ${matches.join(" and ")} are all named ${showValue(wanted)}. ` +
+        `the columns at positions ${matches.slice(0, 5).join(" and ")} are all named ${showValue(wanted)}. ` +
           "Rename one, or choose by position.",
       );
     }
   }
   if (isPosition(wanted) && Number(wanted) < columns.length) return Number(wanted);
 
-  const listed = columns.slice(0, 50).map(showValue).join(", ") + (columns.length > 50 ? ", ..." : "");
+  const listed = shortList(columns);
   const missing = isPosition(wanted) ? `at position ${wanted}, counting from 0` : showValue(wanted);
   const known = hasHeader ? `Its columns are ${listed}.` : `It has no column names; the positions are ${listed}.`;
   const hint = isPosition(wanted) || !hasHeader ? "" : didYouMean(String(wanted), columns.filter(isPrintable));
   throw new InputError({ file }, `there is no column ${missing}. ${known}${hint}`);
 }
 
+/** As many names as fit in a few lines. */
+export function shortList(names: readonly string[]): string {
+  const shown: string[] = [];
+  let length = 0;
+  for (const name of names) {
+    if (length > MAX_LIST_LENGTH) return `${shown.join(", ")} and ${formatCount(names.length - shown.length)} more`;
+    shown.push(showValue(name));
+    length += shown.at(-1)!.length + 2;
+  }
+  return shown.join(", ");
+}
+
 function isPrintable(name: string): boolean {
-  return /^\P{C}+$/u.test(name);
+  return /^\P{C}{1,80}$/u.test(name);
 }

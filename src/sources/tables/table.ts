@@ -1,20 +1,17 @@
-// Tables: CSV, TSV, JSON Lines, JSON arrays and Parquet.
+// Tables: CSV, TSV, JSON Lines, JSON, Parquet, Arrow and Excel.
 //
 //   return readTable("pairs.csv", { columns: { inputs: "english", targets: "german" } });
 import { InputError, UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { BatchSource } from "../batch-source.js";
-import { openBytes } from "../files/block-stream.js";
-import type { Column, Table, TableDescription, TableOptions } from "./columns.js";
-import { openCsv } from "./csv.js";
-import { HEAD_BYTES } from "../text/detect-encoding.js";
-import { formatByExtension, isParquet, jsonFormatByContent, TABLE_FORMATS } from "../files/formats.js";
-import { openJson } from "./json.js";
-import { openParquet } from "./parquet.js";
-import { pathList, startReading, type Reading } from "../read-options.js";
-import { openSeekable } from "../files/seekable.js";
-import { TextFile } from "../text/text-file.js";
-import type { TextSource } from "../text-source.js";
+import { TABLE_FORMATS } from "../files/formats.js";
+import { readFirstRows, unlessBroken } from "../ranges/cutting.js";
+import type { Cut } from "../ranges/range-format.js";
+import { pathList, sharedOptions, startReading, watchedPass, type Reading } from "../read-options.js";
+import type { TextBatch, TextSource } from "../text-source.js";
+import type { Column, TableDescription, TableOptions } from "./columns.js";
+import { tableBatches, TableFile, type TableRequest } from "./open-table.js";
+import { cutTables } from "./table-ranges.js";
 
 export type { Column, TableDescription, TableOptions } from "./columns.js";
 export type { TableFormat } from "../files/formats.js";
@@ -31,7 +28,7 @@ export interface ReadTableOptions<Key extends string> extends TableOptions {
 }
 
 /**
- * The rows of a table, or of several in turn, gzipped or not, as samples of trimmed strings. Nothing is opened until
+ * The rows of a table, or of several in turn, compressed or not, as samples of trimmed strings. Nothing is opened until
  * the result is iterated, and it can be iterated again.
  */
 export function readTable<Key extends string>(
@@ -51,18 +48,69 @@ export function readTable<Key extends string>(
   checkFormat(options);
   const keys = Object.keys(options.columns);
   const label = options.label === undefined ? undefined : keys.indexOf(options.label);
-  return new BatchSource(keys, async function* () {
-    const reading = startReading(options);
-    for (const path of paths) {
-      const file = new TableFile(path, reading);
-      try {
-        const table = await file.open(wanted, options);
-        if (table) yield* table.batches(wanted, label);
-      } finally {
-        await file.close();
-      }
+  const { format, delimiter, header, quoting, sheet, records } = options;
+  const own = { format, delimiter, header, quoting, sheet, records };
+  return new TableSource(keys, paths, { options: { ...sharedOptions(options), ...own }, columns: wanted, label });
+}
+
+class TableSource<Sample> extends BatchSource<Sample> {
+  constructor(
+    keys: readonly string[],
+    private readonly paths: string[],
+    private readonly request: TableRequest,
+  ) {
+    super(keys, () => watchedPass(request.options, (reading) => allBatches(paths, request, reading)));
+  }
+
+  override cuts(): Promise<Cut[] | undefined> {
+    const { paths, request } = this;
+    const reading = startReading(request.options);
+    return unlessBroken(async () => {
+      const cuts = await cutTables(paths, request, reading);
+      if (!cuts) return undefined;
+      const empty = new EmptyColumns(request.columns);
+      const watchesTrimming = request.options.trim === undefined;
+      await readFirstRows(reading, watchesTrimming, (watched) => empty.watch(tableBatches(paths, request, watched)));
+      // Only a reader that sees every row can say that a column is empty throughout.
+      return empty.columns.length === 0 ? cuts : undefined;
+    });
+  }
+}
+
+async function* allBatches(paths: string[], request: TableRequest, reading: Reading): AsyncGenerator<TextBatch, void> {
+  const empty = new EmptyColumns(request.columns);
+  yield* empty.watch(tableBatches(paths, request, reading));
+  if (empty.rows < 2) return;
+  for (const column of empty.columns) {
+    reading.notice(`The column ${showValue(column)} is empty in every row. Check that it is the one you meant.`);
+  }
+}
+
+/** Keeps track of the wanted columns that have had no text so far. */
+class EmptyColumns {
+  rows = 0;
+  private positions: number[];
+
+  constructor(private readonly wanted: readonly Column[]) {
+    this.positions = [...wanted.keys()];
+  }
+
+  get columns(): Column[] {
+    return this.positions.map((position) => this.wanted[position]);
+  }
+
+  async *watch(batches: AsyncIterable<TextBatch>): AsyncGenerator<TextBatch, void> {
+    const stride = 2 * this.wanted.length;
+    for await (const batch of batches) {
+      const { rows, bounds } = batch;
+      this.rows += rows;
+      this.positions = this.positions.filter((position) => {
+        for (let at = 2 * position; at < rows * stride; at += stride) if (bounds[at] < bounds[at + 1]) return false;
+        return true;
+      });
+      yield batch;
     }
-  });
+  }
 }
 
 /**
@@ -90,40 +138,10 @@ function isColumn(value: unknown): value is Column {
   return typeof value === "string" || (Number.isInteger(value) && (value as number) >= 0);
 }
 
-function checkFormat({ format }: TableOptions): void {
+function checkFormat({ format, records }: TableOptions): void {
+  if (records !== undefined && (typeof records !== "string" || records.split(".").includes(""))) {
+    throw new UsageError(`--records takes a path such as "data.*.paragraphs.*", not ${showValue(records)}.`);
+  }
   if (format === undefined || TABLE_FORMATS.includes(format)) return;
   throw new UsageError(`The format of a table is one of ${TABLE_FORMATS.join(", ")}, not ${showValue(format)}.`);
-}
-
-/** Picks the reader for a file, and closes whatever that took. */
-class TableFile {
-  private readonly opened: { close(): unknown }[] = [];
-
-  constructor(
-    private readonly path: string,
-    private readonly reading: Reading,
-  ) {}
-
-  /** Returns undefined for a file with no rows. */
-  async open(expected: readonly Column[], options: TableOptions): Promise<Table | undefined> {
-    const { path, reading } = this;
-    const bytes = this.keep(openBytes(path, reading));
-    const named = options.format ?? formatByExtension(path);
-    if (isParquet(await bytes.peek(HEAD_BYTES)) || named === "parquet") {
-      return openParquet(path, this.keep(await openSeekable(path, bytes)), reading);
-    }
-    const file = new TextFile(path, reading, bytes);
-    const start = (await this.keep(file.blocks).peek(HEAD_BYTES)).toString("latin1", 0, HEAD_BYTES);
-    const format = named === undefined || named === "text" ? jsonFormatByContent(start) : named;
-    return format === "json" || format === "jsonl" ? openJson(file) : openCsv(file, expected, { ...options, format });
-  }
-
-  async close(): Promise<void> {
-    for (const resource of this.opened) await resource.close();
-  }
-
-  private keep<Resource extends { close(): unknown }>(resource: Resource): Resource {
-    this.opened.unshift(resource);
-    return resource;
-  }
 }

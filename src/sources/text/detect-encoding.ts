@@ -49,18 +49,19 @@ export function unmarkedUtf16(head: Buffer): string | undefined {
 
 /* eslint-disable no-control-regex -- signatures are binary */
 const OTHER_FORMATS: [signature: RegExp, problem: string][] = [
-  [/^PK\x03\x04/, "a zip archive or an Office document. Unpack it, or save it as CSV or plain text"],
-  [/^\xd0\xcf\x11\xe0/, "an Office document. Save it as CSV or plain text"],
-  [/^BZh\d1AY&SY/, "packed with bzip2. Unpack it, or pack it with gzip"],
-  [/^\xfd7zXZ\0/, "packed with xz. Unpack it, or pack it with gzip"],
-  [/^\x28\xb5\x2f\xfd/, "packed with zstd. Unpack it, or pack it with gzip"],
-  [/^\x1f\x8b/, "packed with gzip twice. Unpack it once"],
-  [/^[^]{257}ustar(\0| {2}\0)/, "a tar archive. Unpack it"],
+  [
+    /^PK\x03\x04/,
+    "a zip archive or an Office document. Name a file in it, such as data.zip/train.txt, or save it as plain text",
+  ],
+  [/^\xd0\xcf\x11\xe0/, "an old Office document, or one with a password. Save it as .xlsx, CSV or plain text"],
+  [/^(\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ\0|\x28\xb5\x2f\xfd|[P-_]\*M\x18)/, "compressed twice. Unpack it once"],
+  [/^[^]{257}ustar(\0| {2}\0)/, "a tar archive. Name a file in it, such as data.tar.gz/train.txt"],
   [/^%PDF-\d\.\d\s*%[\x80-\xff]/, "a PDF document. Save it as plain text"],
   [
     /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(ext-.*\n)*oid /,
     "a Git LFS pointer, which stands for a file that was not fetched. Run `git lfs pull` in its repository",
   ],
+  [/^(ARROW1\0\0|\xff{4}[^]{3}\0)/, "an Arrow table. Read it as a table"],
   [/^PAR1\x15/, "a Parquet table. Read it as a table"],
 ];
 /* eslint-enable no-control-regex */

@@ -14,7 +14,7 @@ import {
   unmarkedUtf16,
 } from "./detect-encoding.js";
 import { guessLegacyEncoding } from "./legacy-encoding.js";
-import type { Reading } from "../read-options.js";
+import { reject, type Fault, type Reading } from "../read-options.js";
 import { CR, LF, UNDECODABLE } from "./utf8.js";
 
 /** How far past its first non-ASCII block a file is searched for enough evidence of its encoding. */
@@ -34,6 +34,10 @@ export class TextFile {
   readonly blocks = new BlockStream(this.read());
   /** The file's encoding, as far as the blocks so far tell. */
   encoding = "UTF-8";
+  /** The length of the byte-order mark that was taken off. */
+  markBytes = 0;
+  /** In a file with no `\n` at all, lines end at `\r`. */
+  readonly mayEndLinesAtReturn: boolean = true;
 
   constructor(
     readonly path: string,
@@ -42,23 +46,43 @@ export class TextFile {
     private readonly raw = openBytes(path, reading),
   ) {}
 
-  private async *read(): AsyncGenerator<Buffer, void> {
-    const { raw } = this;
-    try {
-      const head = await raw.peek(HEAD_BYTES);
-      const problem = otherFormat(head);
-      if (problem) throw new InputError({ file: this.path }, problem);
+  /** Throws an error that names the line, or counts the record as left out. */
+  reject(line: number, fault: Fault): void {
+    if (this.reading.onError === "skip") this.reading.dropped(fault.reason);
+    else reject(this.reading, { file: this.path, line: this.lineInFile(line) }, fault);
+  }
 
-      const mark = byteOrderMark(head);
-      raw.skip(mark?.length ?? 0);
-      const known = mark?.encoding ?? this.reading.encoding ?? unmarkedUtf16(head);
-      if (known === undefined) return yield* this.detect(raw);
-      if (namesUtf8(known)) return yield* raw;
-      if (known !== this.reading.encoding) this.reading.notice(`Read ${basename(this.path)} as ${known}.`);
-      yield* this.transcode(raw, known);
+  /** For a fault that cannot be skipped. */
+  error(line: number, problem: string): InputError {
+    return new InputError({ file: this.path, line: this.lineInFile(line) }, problem);
+  }
+
+  /** The number in the whole file of a line that is counted from the start of `blocks`. */
+  protected lineInFile(line: number): number {
+    return line;
+  }
+
+  private async *read(): AsyncGenerator<Buffer, void> {
+    try {
+      yield* this.decode(this.raw);
     } finally {
-      await raw.close();
+      await this.raw.close();
     }
+  }
+
+  protected async *decode(raw: BlockStream): AsyncGenerator<Buffer, void> {
+    const head = await raw.peek(HEAD_BYTES);
+    const problem = otherFormat(head);
+    if (problem) throw new InputError({ file: this.path }, problem);
+
+    const mark = byteOrderMark(head);
+    this.markBytes = mark?.length ?? 0;
+    raw.skip(this.markBytes);
+    const known = mark?.encoding ?? this.reading.encoding ?? unmarkedUtf16(head);
+    if (known === undefined) return yield* this.detect(raw);
+    if (namesUtf8(known)) return yield* raw;
+    if (known !== this.reading.encoding) this.reading.notice(`Read ${basename(this.path)} as ${known}.`);
+    yield* this.transcode(raw, known);
   }
 
   /** ASCII reads the same in every candidate, so the choice waits for the first block that has anything else. */
@@ -81,7 +105,10 @@ export class TextFile {
       const problem = "this looks like binary data, not text. If it is text, name its encoding with --encoding.";
       throw new InputError({ file: this.path }, problem);
     }
-    const guess = await guessLegacyEncoding(evidence);
+    yield* this.transcodeGuessed(raw, await guessLegacyEncoding(evidence));
+  }
+
+  protected async *transcodeGuessed(raw: BlockStream, guess: string): AsyncGenerator<Buffer, void> {
     this.reading.notice(
       `${basename(this.path)} is not UTF-8, and was read as ${guess}. If that is wrong, pass --encoding.`,
     );

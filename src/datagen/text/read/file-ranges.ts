@@ -1,13 +1,16 @@
 // The units of the `read` stage that take their samples straight from ranges of files, with no problem at hand.
-import { withoutEmptySides } from "../../../sources/lines/line-batches.js";
-import { planLineParts, readLinePart, type LinePart, type ScannedFile } from "../../../sources/lines/line-ranges.js";
+// src/sources/ranges/range-format.ts says how a source is cut, and nothing here knows a file format.
+import { ProblemError } from "../../../problem/errors.js";
+import type { PlannedRange } from "../../../sources/ranges/range-format.js";
+import { planRanges, readRange, weightOfCut } from "../../../sources/ranges/ranges.js";
+import type { TextBatch } from "../../../sources/text-source.js";
 import type { Job } from "../../job/job.js";
 import type { Attempt } from "../../job/stage.js";
 import { evenShare, sum } from "../../job/unit-sizes.js";
 import type { ChunkInfo } from "../chunks/chunk.js";
 import { callsOf } from "../plan.js";
-import { refuseIfTouched, scannedFiles } from "../scan-stage.js";
-import { CELL_WEIGHT, fromColumns } from "./sample-batch.js";
+import { refuseIfTouched, scanResults } from "../scan-stage.js";
+import { fromColumns } from "./sample-batch.js";
 import { SampleCollector, placeBefore } from "./sample-collector.js";
 
 const SMALLEST_RANGE_WEIGHT = 2 ** 20;
@@ -16,52 +19,90 @@ const LARGEST_RANGE_WEIGHT = 2 ** 24;
 export interface RangeUnit {
   kind: "range";
   call: number;
-  /** The call's lines before this range. */
-  rowsBefore: number;
-  range: LinePart;
+  /** The index of the range's cut, among those of the call. */
+  cut: number;
+  range: PlannedRange;
+  /** The call's samples before this range, if they are known without reading them. */
+  rowsBefore?: number;
 }
 
 /** For each of the job's calls, its units; or undefined if it has to be run as a generator. */
 export function planRangeUnits(job: Job): (RangeUnit[] | undefined)[] {
-  const scanned = scannedFiles(job);
-  return callsOf(job).map(({ lines }, call) => lines && planCall(job, call, scanned));
-}
-
-/** Undefined if the files turn out to need decoding, and must be streamed after all. */
-function planCall(job: Job, call: number, scanned: Map<string, ScannedFile>): RangeUnit[] | undefined {
   const { workers, maxSampleBytes } = job.spec.options;
-  const groups = callsOf(job)[call].lines!.groups.map((paths) => paths.map((path) => scanned.get(path)!));
-  const bytes = sum(groups.flat(), ({ size }) => size);
-  const weight = bytes + CELL_WEIGHT * sum(groups.flat(), ({ blocks }) => sum(blocks, ({ newlines }) => newlines));
-  const rangeWeight = evenShare(weight, workers, SMALLEST_RANGE_WEIGHT, LARGEST_RANGE_WEIGHT);
-  const rangeBytes = Math.ceil((rangeWeight * (bytes + 1)) / (weight + 1));
-  const units: RangeUnit[] = [];
-  let rowsBefore = 0;
-  for (const files of groups) {
-    const ranges = planLineParts(files, rangeBytes, maxSampleBytes);
-    if (!ranges) return undefined;
-    for (const range of ranges) {
-      units.push({ kind: "range", call, rowsBefore, range });
-      rowsBefore += range.rows;
+  const scansOf = scanResults(job);
+  return callsOf(job).map(({ files }, call) => {
+    if (!files) return undefined;
+    const scans = files.cuts.map(scansOf);
+    const total = sum([...files.cuts.entries()], ([index, cut]) => weightOfCut(cut, scans[index]));
+    const weight = evenShare(total, workers, SMALLEST_RANGE_WEIGHT, LARGEST_RANGE_WEIGHT);
+    const units: RangeUnit[] = [];
+    let rowsBefore: number | undefined = 0;
+    for (const [index, cut] of files.cuts.entries()) {
+      const ranges = planRanges(cut, scans[index], { weight, maxSampleBytes });
+      if (!ranges) return undefined;
+      for (const range of ranges) {
+        units.push({ kind: "range", call, cut: index, range, rowsBefore });
+        rowsBefore = rowsBefore === undefined || range.rows === undefined ? undefined : rowsBefore + range.rows;
+      }
     }
-  }
-  return units;
+    return units;
+  });
 }
 
 export async function runRangeUnit(unit: RangeUnit, attempt: Attempt): Promise<ChunkInfo[]> {
-  const { job, recorder } = attempt;
+  attempt.recorder.countsDrops = callsOf(attempt.job)[unit.call].forExamples;
+  try {
+    return await collectRange(unit, attempt, unit.rowsBefore ?? 0);
+  } catch (error) {
+    // A file that was written to would explain any error.
+    refuseTouchedFiles(attempt.job, unit);
+    if (!(error instanceof ProblemError) || unit.rowsBefore !== undefined) throw error;
+    // The message has the number of a sample. It is worth counting the samples before this range to get that right.
+    await collectRange(unit, attempt, await countRowsBefore(attempt.job, unit));
+    throw error;
+  }
+}
+
+/** Gives the chunks of ranges their places in the whole call, which most ranges did not know as they were read. */
+export function withPlacesInCall(job: Job, chunks: readonly ChunkInfo[]): ChunkInfo[] {
+  const calls = callsOf(job);
+  const rowsSoFar = calls.map(() => 0);
+  return chunks.map((chunk) => {
+    const sample = rowsSoFar[chunk.call] + 1;
+    rowsSoFar[chunk.call] += chunk.rows;
+    return calls[chunk.call].files ? { ...chunk, place: { ...chunk.place, sample } } : chunk;
+  });
+}
+
+function batchesOf(job: Job, { call, cut, range }: RangeUnit): AsyncIterable<TextBatch> {
+  return readRange(callsOf(job)[call].files!.cuts[cut], range);
+}
+
+/** A range of whole files needs no check, since it rests on nothing that planning saw in them. */
+function refuseTouchedFiles(job: Job, { range }: RangeUnit): void {
+  if (range.span !== null) for (const path of range.paths) refuseIfTouched(job, path);
+}
+
+async function collectRange(unit: RangeUnit, attempt: Attempt, rowsBefore: number): Promise<ChunkInfo[]> {
+  const { job } = attempt;
   const call = callsOf(job)[unit.call];
-  const checkFiles = (): void => unit.range.ranges.forEach(({ path }) => refuseIfTouched(job, path));
-  checkFiles();
-  const all = readLinePart(unit.range);
-  checkFiles();
-  recorder.countsDrops = call.forExamples;
-  const batch = call.lines!.dropEmpty ? withoutEmptySides(all, recorder.context.dropped) : all;
-  const place = placeBefore(job, call, unit.rowsBefore);
-  const collector = new SampleCollector(attempt, unit.call);
-  await collector.add(
-    fromColumns(batch, call.lines!.columns, call.fields, place, job.spec.options.maxSampleBytes),
-    place,
-  );
+  const place = placeBefore(job, call, rowsBefore);
+  const collector = new SampleCollector(attempt, unit.call, { startsSmall: false });
+  refuseTouchedFiles(job, unit);
+  for await (const batch of batchesOf(job, unit)) {
+    const samples = fromColumns(batch, call.files!.columns, call.fields, place, job.spec.options.maxSampleBytes);
+    await collector.add(samples, place);
+  }
+  refuseTouchedFiles(job, unit);
   return collector.finish();
+}
+
+async function countRowsBefore(job: Job, unit: RangeUnit): Promise<number> {
+  let rows = 0;
+  for (const earlier of planRangeUnits(job)[unit.call]!) {
+    if (earlier.cut === unit.cut && JSON.stringify(earlier.range) === JSON.stringify(unit.range)) break;
+    if (earlier.range.rows !== undefined) rows += earlier.range.rows;
+    else for await (const batch of batchesOf(job, earlier)) rows += batch.rows;
+  }
+  return rows;
 }

@@ -91,8 +91,8 @@ export async function inspectCall(call: GeneratorCall, { problem, recorder, reci
   const samples = await runUserCode<unknown>(failed(method), () => provider[method]!(context));
   opened.set(openedKey(call), samples);
   if (!(samples instanceof TextSource) || !columnsSuffice(samples.columns, call.fields)) return;
-  call.lines = samples.lineFiles();
-  call.lines?.groups.flat().forEach(context.dependsOn);
+  const cuts = await samples.cuts();
+  if (cuts) call.files = { columns: samples.columns, cuts };
 }
 
 function checkedPart(part: Json, problem: string): Json {

@@ -29,6 +29,7 @@ export class SampleCollector {
   constructor(
     private readonly attempt: Attempt,
     private readonly call: number,
+    private readonly sizes = { startsSmall: true },
   ) {}
 
   /** Takes samples whose last one stands at `place`. */
@@ -37,7 +38,9 @@ export class SampleCollector {
     this.firstPlace ??= { ...place, sample: place.sample - batch.rows + 1 };
     this.batches.push(batch);
     this.weight += weightOf(batch);
-    const enough = Math.min(FIRST_CHUNK_WEIGHT * 2 ** this.chunks.length, LARGEST_CHUNK_WEIGHT);
+    const enough = this.sizes.startsSmall
+      ? Math.min(FIRST_CHUNK_WEIGHT * 2 ** this.chunks.length, LARGEST_CHUNK_WEIGHT)
+      : LARGEST_CHUNK_WEIGHT;
     if (this.weight >= enough) await this.orderChunk();
   }
 

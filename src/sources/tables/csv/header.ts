@@ -1,5 +1,5 @@
 // Finds the header among the first rows of CSV or TSV, below any title, or finds that there is none.
-import { foldName } from "./columns.js";
+import { foldName } from "../columns.js";
 
 /** One of the first rows that are not empty. */
 export interface SampleRow {
@@ -7,6 +7,8 @@ export interface SampleRow {
   /** What the scanner knows about each cell. */
   flags: number[];
   hasBadQuote: boolean;
+  /** Whether it is a proper row only if `\"` is a quote. */
+  needsBackslashes: boolean;
   /** The row's first byte and the next row's. */
   start: number;
   end: number;

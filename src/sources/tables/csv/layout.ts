@@ -1,24 +1,33 @@
 // Works out from the start of a CSV or TSV file how it is written, and where its rows begin.
-import { UsageError } from "../../support/errors.js";
-import { plural, showValue } from "../../support/format.js";
-import { positionNames, type TableOptions } from "./columns.js";
-import { guessHeader, isUsualName, rowWithNames, titleRows, usualCount, type SampleRow } from "./csv-header.js";
-import { INCOMPLETE, NEEDS_QUOTES, QUOTED, RowScanner, TAB, type Dialect } from "./csv-scanner.js";
-import { CR, LF } from "../text/utf8.js";
+import { UsageError } from "../../../support/errors.js";
+import { plural, showValue } from "../../../support/format.js";
+import { positionNames, type TableOptions } from "../columns.js";
+import { guessHeader, isUsualName, rowWithNames, titleRows, usualCount, type SampleRow } from "./header.js";
+import { BACKSLASH_NOTICE, INCOMPLETE, NEEDS_QUOTES, QUOTED, RowScanner, TAB, type Dialect } from "./scanner.js";
+import { CR, LF } from "../../text/utf8.js";
 
 const SAMPLE_ROWS = 500;
 /** On a tie the earlier wins: text is full of commas, but seldom has a tab in every line by chance. */
 const DELIMITERS = [..."\t;,|"].map((delimiter) => delimiter.charCodeAt(0));
 
+/** How a file is written, as JSON. */
 export interface CsvLayout {
   dialect: Dialect;
   columns: string[];
   hasHeader: boolean;
-  /** The most cells in a row. Those past the columns must be empty. */
+  /** The header as the file has it, with any nameless cells, and its length. */
+  header?: { cells: string[]; bytes: number };
+  /** The most cells in a row. Those past the columns must be empty, or be under a nameless cell of the header. */
   maxCells: number;
-  /** The byte and the line at which the examples begin. */
-  start: number;
-  line: number;
+  /** The byte at which the examples begin. */
+  bodyStart: number;
+}
+
+/** What the start of a file shows. */
+export interface CsvStart {
+  layout: CsvLayout;
+  /** The line at which the examples begin. */
+  bodyLine: number;
   /** The cells of the first rows below the header. */
   firstRows: string[][];
   /** What was assumed, each the rest of a sentence that starts with the file's name. */
@@ -32,14 +41,19 @@ export interface Sample {
 }
 
 /** `names` are columns that the caller expects. Returns undefined if the sample has no complete row. */
-export function findCsvLayout(sample: Sample, names: readonly string[], options: TableOptions): CsvLayout | undefined {
+export function findCsvLayout(sample: Sample, names: readonly string[], options: TableOptions): CsvStart | undefined {
   const hint = /^"?sep=([^\r\n"\x80-\xff])"?[,;\t ]*(\r\n|\r|\n)/i.exec(sample.bytes.toString("latin1", 0, 200));
   const endsAtReturn = firstLineEndsAtReturn(sample.bytes);
   const read = (delimiter: number): { dialect: Dialect; rows: SampleRow[] } => {
-    const dialect: Dialect = { delimiter, endsAtReturn, quoting: options.quoting === false ? "none" : "all" };
-    return { dialect, rows: sampleRows(sample, dialect, hint?.[0].length ?? 0) };
+    const quoting = options.quoting === false ? "none" : "all";
+    const dialect: Dialect = { delimiter, endsAtReturn, quoting, trustsQuotes: options.quoting === true };
+    const start = hint?.[0].length ?? 0;
+    const rows = sampleRows(sample, dialect, start);
+    if (!rows.some(({ needsBackslashes }) => needsBackslashes)) return { dialect, rows };
+    dialect.escapesWithBackslash = true;
+    return { dialect, rows: sampleRows(sample, dialect, start) };
   };
-  const given = options.delimiter ?? hint?.[1];
+  const given = options.delimiter ?? hint?.[1] ?? (isSpacedHeader(sample.bytes) ? " " : undefined);
   const { dialect, rows } =
     given === undefined ? (likeliest(DELIMITERS.map(read), names, options) ?? read(-1)) : read(delimiterByte(given));
   if (rows.length === 0) return undefined;
@@ -72,23 +86,48 @@ export function findCsvLayout(sample: Sample, names: readonly string[], options:
     }
   }
 
+  if (dialect.escapesWithBackslash) notices.push(BACKSLASH_NOTICE);
+
+  const startsWithRowNames = hasHeader && hasRowNames(top, body, dialect);
+  if (startsWithRowNames)
+    notices.push("has one more cell in each row than in the header. The first was taken as the row's name.");
+  const headerCells = startsWithRowNames ? ["", ...top.cells] : top.cells;
   // Spreadsheets often save empty columns on the right.
-  const cells = hasHeader ? top.cells.length : usualCount(rows);
+  const cells = hasHeader ? headerCells.length : usualCount(rows);
   const isUnused = (column: number): boolean =>
-    !top.cells[column] && body.filter((row) => row.cells[column]).length <= (hasHeader ? body.length / 2 : 0);
+    !headerCells[column] && body.filter((row) => row.cells[column]).length <= (hasHeader ? body.length / 2 : 0);
   let width = cells;
   while (width > 1 && isUnused(width - 1)) width--;
-  return {
+  const layout = {
     dialect,
-    columns: hasHeader ? top.cells.slice(0, width) : positionNames(width),
+    columns: hasHeader ? headerCells.slice(0, width) : positionNames(width),
     hasHeader,
+    header: hasHeader ? { cells: top.cells, bytes: top.end - top.start } : undefined,
     // In CSV, one more empty cell in a single row suggests that a comma in the text has shifted the others.
-    maxCells: dialect.delimiter === TAB ? Infinity : Math.max(cells, usualCount(body)),
-    start: hasHeader ? top.end : top.start,
-    line: hasHeader ? top.nextLine : top.line,
-    firstRows: body.map((row) => Array.from({ length: width }, (_, column) => row.cells[column] ?? "")),
-    notices,
+    maxCells: dialect.delimiter === TAB ? Number.MAX_SAFE_INTEGER : Math.max(cells, usualCount(body)),
+    bodyStart: hasHeader ? top.end : top.start,
   };
+  const firstRows = body
+    .filter((row) => !hasHeader || String(row.cells) !== String(top.cells))
+    .map((row) => Array.from({ length: width }, (_, column) => row.cells[column] ?? ""));
+  return { layout, bodyLine: hasHeader ? top.nextLine : top.line, firstRows, notices };
+}
+
+/** R's `write.table` puts a space between cells by default, and quotes around every name. */
+function isSpacedHeader(bytes: Buffer): boolean {
+  return /^"[^"\r\n]+"( "[^"\r\n]+")+\r?\n"/.test(bytes.toString("latin1", 0, 2 ** 12));
+}
+
+/** R's `write.table` starts each row with its name or number, and gives that column no cell in the header. */
+function hasRowNames(header: SampleRow, body: readonly SampleRow[], { delimiter }: Dialect): boolean {
+  if (body.length === 0 || body.some(({ cells }) => cells.length !== header.cells.length + 1)) return false;
+  const isQuoted = ({ flags }: SampleRow): boolean => (flags[0] & QUOTED) !== 0;
+  // With no quotes and another delimiter, it is more likely that every text has a comma in it.
+  const areNumbered = delimiter === TAB && body.every(({ cells }, row) => cells[0] === String(row + 1));
+  const areNames = areNumbered || (isQuoted(header) && body.every(isQuoted));
+  const areDistinct = new Set(body.map(({ cells }) => cells[0])).size === body.length;
+  // A delimiter at the end of each row gives one more cell too, but an empty one.
+  return areNames && areDistinct && body.some(({ cells }) => cells.at(-1) !== "");
 }
 
 function delimiterByte(delimiter: string): number {
@@ -115,9 +154,19 @@ function sampleRows({ bytes, isWholeFile }: Sample, dialect: Dialect, start: num
       if (end === bytes.length) break;
     }
     const { hasBadQuote, flags, count, lines } = scanner;
+    const needsBackslashes = scanner.oddity === "backslashes";
     if (!scanner.isEmpty(bytes)) {
       const cells = scanner.texts(bytes);
-      rows.push({ cells, flags: flags.slice(0, count), hasBadQuote, start, end, line, nextLine: line + lines });
+      rows.push({
+        cells,
+        flags: flags.slice(0, count),
+        hasBadQuote,
+        needsBackslashes,
+        start,
+        end,
+        line,
+        nextLine: line + lines,
+      });
     }
     start = end;
     line += lines;

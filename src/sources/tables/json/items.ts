@@ -1,30 +1,21 @@
 // Cuts JSON into the texts of its records, without holding the file.
-import { InputError } from "../../support/errors.js";
-import { lineBatches } from "../lines/line-batches.js";
-import { faultError, tooLong, type Fault } from "../read-options.js";
-import type { TextFile } from "../text/text-file.js";
-import { CR, encodingFault, LF } from "../text/utf8.js";
+import { InputError } from "../../../support/errors.js";
+import { formatBytes } from "../../../support/format.js";
+import { tooLong, type Fault } from "../../read-options.js";
+import type { TextFile } from "../../text/text-file.js";
+import { CR, encodingFault, LF } from "../../text/utf8.js";
 
 export interface JsonText {
   line: number;
   text: string | Fault;
 }
 
-/** One record for each line that is not empty. */
-export async function* jsonLines(file: TextFile): AsyncGenerator<JsonText[], void> {
-  for await (const { rows, bytes, bounds, line, faults } of lineBatches(file)) {
-    const records: JsonText[] = [];
-    for (let row = 0; row < rows; row++) {
-      const text = faults.get(row) ?? bytes.toString(undefined, bounds[2 * row], bounds[2 * row + 1]);
-      if (text !== "") records.push({ line: line + row, text });
-    }
-    yield records;
-  }
-}
-
-/** The items of a top-level array, or top-level objects that follow one another over any number of lines. */
-export async function* jsonItems(file: TextFile): AsyncGenerator<JsonText[], void> {
-  const cutter = new ItemCutter(file);
+/**
+ * The items of a top-level array, or top-level objects that follow one another over any number of lines.
+ * `maxItemBytes` is for items that hold many records, and stands in for the limit on one sample.
+ */
+export async function* jsonItems(file: TextFile, maxItemBytes?: number): AsyncGenerator<JsonText[], void> {
+  const cutter = new ItemCutter(file, maxItemBytes);
   for await (const block of file.blocks) yield cutter.cut(block);
   cutter.finish();
 }
@@ -46,7 +37,10 @@ class ItemCutter {
   private pieces: Buffer[] = [];
   private size = 0;
 
-  constructor(private readonly file: TextFile) {}
+  constructor(
+    private readonly file: TextFile,
+    private readonly maxItemBytes: number | undefined,
+  ) {}
 
   cut(block: Buffer): JsonText[] {
     const items: JsonText[] = [];
@@ -100,19 +94,25 @@ class ItemCutter {
     return at;
   }
 
+  private get isTooLong(): boolean {
+    return this.size > (this.maxItemBytes ?? this.file.reading.maxSampleBytes);
+  }
+
   private hold(piece: Buffer): void {
     const { reading, path } = this.file;
     this.size += piece.length;
-    if (this.size <= reading.maxSampleBytes) this.pieces.push(piece);
-    else if (reading.onError === "fail")
-      throw faultError({ file: path, line: this.itemLine }, tooLong("record", reading));
+    if (!this.isTooLong) this.pieces.push(piece);
+    else if (this.maxItemBytes !== undefined) {
+      const problem = `this JSON value is over the limit of ${formatBytes(this.maxItemBytes)}. Save its records as JSON Lines.`;
+      throw new InputError({ file: path, line: this.itemLine }, problem);
+    } else if (reading.onError === "fail") this.file.reject(this.itemLine, tooLong("record", reading));
   }
 
   private takeItem(last: Buffer): JsonText {
     const { reading, encoding } = this.file;
     this.hold(last);
     const bytes = this.pieces.length === 1 ? this.pieces[0] : Buffer.concat(this.pieces);
-    const fault = this.size > reading.maxSampleBytes ? tooLong("record", reading) : encodingFault(bytes, encoding);
+    const fault = this.isTooLong ? tooLong("record", reading) : encodingFault(bytes, encoding);
     const item = { line: this.itemLine, text: fault ?? bytes.toString() };
     this.pieces = [];
     this.size = 0;
@@ -126,29 +126,5 @@ class ItemCutter {
       { file: this.file.path, line },
       `this is not valid JSON: ${cause}. Correct it, or export the file again.`,
     );
-  }
-}
-
-/** Valid JSON with each number in quotes, so that parsing keeps it as it is written. */
-export function quoteNumbers(json: string): string {
-  const token = /"|-?\d[\d.eE+-]*/g;
-  let quoted = "";
-  let copied = 0;
-  for (let found = token.exec(json); found; found = token.exec(json)) {
-    if (found[0] === '"') token.lastIndex = closingQuote(json, found.index) + 1;
-    else {
-      quoted += `${json.slice(copied, found.index)}"${found[0]}"`;
-      copied = token.lastIndex;
-    }
-  }
-  return quoted + json.slice(copied);
-}
-
-function closingQuote(json: string, opening: number): number {
-  for (let at = opening; ;) {
-    at = json.indexOf('"', at + 1);
-    let backslashes = 0;
-    while (json[at - backslashes - 1] === "\\") backslashes++;
-    if (backslashes % 2 === 0) return at;
   }
 }

@@ -1,0 +1,33 @@
+// What is said when an input cannot be read at all.
+import { errorCode, errorMessage, InputError, T2TError } from "../../support/errors.js";
+
+const SYSTEM_PROBLEMS: Record<string, string> = {
+  ENOENT: "there is no such file or folder. Check the path.",
+  ENOTDIR: "a file stands where this path needs a folder. Check the path.",
+  EISDIR: "this is a folder, where a file is needed. Name a file in it.",
+  EACCES: "there is no permission to read it. Check its owner and mode.",
+};
+
+/** A system error as one of ours. */
+export function unreadable(path: string, error: unknown): T2TError {
+  if (error instanceof T2TError) return error;
+  const problem = SYSTEM_PROBLEMS[errorCode(error) ?? ""] ?? `it cannot be read (${errorMessage(error)}).`;
+  return new InputError({ file: path }, problem, { cause: error });
+}
+
+/** The error that the system would give. */
+export function wrongPath(path: string, code: "ENOENT" | "ENOTDIR" | "EISDIR"): InputError {
+  return new InputError({ file: path }, SYSTEM_PROBLEMS[code]);
+}
+
+export function changedInput(path: string): InputError {
+  return new InputError({ file: path }, "it changed while it was being read. Run again once it is complete.");
+}
+
+/** A library's own words on a broken file, which may quote any of its bytes. */
+export function shortCause(error: unknown): string {
+  return errorMessage(error)
+    .replace(/\p{Cc}/gu, " ")
+    .slice(0, 200)
+    .toWellFormed();
+}

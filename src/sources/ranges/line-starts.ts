@@ -1,0 +1,30 @@
+// Finds and counts lines in the middle of a stored file.
+import { BLOCK_BYTES } from "../files/block-stream.js";
+import { changedInput } from "../files/input-errors.js";
+import { readStoredInto } from "../files/inputs.js";
+import { lineEnds } from "../lines/line-ends.js";
+import { LF } from "../text/utf8.js";
+
+const SEARCH_BYTES = 2 ** 16;
+
+/** The start of the first line that starts at `position` or later, or `limit` if there is none before that. */
+export function lineStartFrom(path: string, position: number, limit: number): number {
+  if (position === 0) return 0;
+  const space = Buffer.allocUnsafeSlow(SEARCH_BYTES);
+  for (let at = position - 1; at < limit - 1; at += SEARCH_BYTES) {
+    const block = readStoredInto(path, space, at);
+    if (block.length === 0) throw changedInput(path);
+    if (block.includes(LF)) return Math.min(limit, at + block.indexOf(LF) + 1);
+  }
+  return limit;
+}
+
+/** The count of `\n` before `position`. It reads all that comes before, so it is only for the message of an error. */
+export function linesBefore(path: string, position: number): number {
+  const space = Buffer.allocUnsafeSlow(Math.min(BLOCK_BYTES, position));
+  let lines = 0;
+  for (let at = 0; at < position; at += BLOCK_BYTES) {
+    lines += lineEnds(readStoredInto(path, space.subarray(0, position - at), at)).length;
+  }
+  return lines;
+}
