@@ -15,6 +15,7 @@ const LOADED_BY_URL = [
   "src/problem/loading/code-fingerprint.js",
   "src/cli/interrupt.js",
   "src/sources/files/unpacking-thread.js",
+  "src/own-files/own-files-problem.js",
   "encoders/t2t/subword/builder-thread.js",
   "encoders/huggingface/library-thread.js",
 ];
