@@ -3,7 +3,7 @@
 // and after an answer in that turn, and the answer is what lies between the two, however the template has changed it.
 import { ChatTemplateError, unclearAnswers } from "./errors.js";
 import { ANSWER, GENERATION_END, GENERATION_START, PROMPT, TURN_EDGE, type Span } from "./marks.js";
-import { REASONING_KEYS, type ChatMessage } from "./messages.js";
+import { LACKS_CONTENT, REASONING_KEYS, type ChatMessage } from "./messages.js";
 import type { ChatTemplate } from "./template.js";
 import type { TurnEnds } from "./turn-ends.js";
 
@@ -16,8 +16,13 @@ export interface RenderedChat {
 /** The keys that hold something that the assistant says. */
 const SAID_KEYS = ["tool_calls", "function_call", ...REASONING_KEYS];
 
+const ONE_EXCHANGE = [
+  { role: "user", content: PROMPT },
+  { role: "assistant", content: ANSWER },
+];
+
 function withPlaceholder(message: ChatMessage, placeholder: string): ChatMessage {
-  const kept = Object.entries(message).filter(([key]) => !SAID_KEYS.includes(key) && !key.startsWith("$"));
+  const kept = Object.entries(message).filter(([key]) => !SAID_KEYS.includes(key) && key !== LACKS_CONTENT);
   return { ...Object.fromEntries(kept), role: message.role, content: placeholder };
 }
 
@@ -41,13 +46,14 @@ function textsAfterAnswers(outline: string): string[] {
 }
 
 export class AnswerFinder {
-  private readonly generationPrompt: string;
+  private readonly generationPrompts: string[];
 
   constructor(
     private readonly template: ChatTemplate,
     private readonly turnEnds: TurnEnds,
   ) {
-    this.generationPrompt = template.generationPrompt();
+    const prompts = [template.generationPrompt(), template.generationPrompt({ enable_thinking: true })];
+    this.generationPrompts = prompts.filter((prompt) => prompt !== "");
   }
 
   render(messages: readonly ChatMessage[]): RenderedChat {
@@ -56,8 +62,8 @@ export class AnswerFinder {
 
   private byPlaceholders(messages: readonly ChatMessage[]): RenderedChat {
     const turns = this.template.renderMarked(messages).split(TURN_EDGE);
-    const frames = this.template.renderMarked(withoutAnswers(messages)).split(TURN_EDGE);
-    const outline = this.template.renderMarked(withoutContents(messages));
+    const frames = this.renderPlaceholders(withoutAnswers(messages)).split(TURN_EDGE);
+    const outline = this.renderPlaceholders(withoutContents(messages));
     const closings = textsAfterAnswers(outline).map((following) => this.turnEnds.closing(following));
     const answerCount = messages.filter(({ role }) => role === "assistant").length;
     if (closings.length > answerCount) throw unclearAnswers("it repeats an answer");
@@ -66,6 +72,8 @@ export class AnswerFinder {
     if (frames.length !== turns.length || frameCount > closings.length) {
       throw unclearAnswers("its turns depend on what the messages say");
     }
+
+    this.requireToolResultsApart(messages, turns, frames);
 
     const text = turns.join("");
     const spans: Span[] = [];
@@ -83,6 +91,26 @@ export class AnswerFinder {
       turnStart += turn.length;
     }
     return { text, spans: spans.filter(({ start, end }) => start < end) };
+  }
+
+  /** The real messages have been rendered, so the template's own complaint would mislead. */
+  private renderPlaceholders(messages: readonly ChatMessage[]): string {
+    try {
+      return this.template.renderMarked(messages);
+    } catch {
+      throw unclearAnswers("it stops when the answers and tool calls are left out");
+    }
+  }
+
+  /** Some templates print a tool's result inside the turn that called it, where it would be taken for an answer. */
+  private requireToolResultsApart(messages: readonly ChatMessage[], turns: string[], frames: string[]): void {
+    const isResult = ({ role }: ChatMessage): boolean => !["system", "user", "assistant"].includes(role);
+    if (!messages.some(isResult)) return;
+    const withoutResults = messages.map((message) => (isResult(message) ? withPlaceholder(message, PROMPT) : message));
+    const otherTurns = this.renderPlaceholders(withoutResults).split(TURN_EDGE);
+    if (turns.some((turn, index) => frames[index].includes(ANSWER) && turn !== otherTurns[index])) {
+      throw unclearAnswers("it prints a tool's result in the assistant's turn");
+    }
   }
 
   /** `frame` is the turn with a placeholder for its answer. */
@@ -106,8 +134,11 @@ export class AnswerFinder {
    */
   private headersOf(fullHeader: string): string[] {
     if (fullHeader.trim() === "") return [fullHeader, ""];
-    const promptAt = this.generationPrompt === "" ? -1 : fullHeader.lastIndexOf(this.generationPrompt);
-    return promptAt < 0 ? [fullHeader] : [fullHeader, fullHeader.slice(0, promptAt + this.generationPrompt.length)];
+    const shorter = this.generationPrompts.map((prompt) => {
+      const promptAt = Math.max(0, fullHeader.lastIndexOf(prompt));
+      return fullHeader.slice(0, promptAt) + prompt;
+    });
+    return [fullHeader, ...shorter];
   }
 
   private byMarks(messages: readonly ChatMessage[]): RenderedChat {
@@ -137,7 +168,13 @@ export class AnswerFinder {
 
   /** The texts from an `{% endgeneration %}` to the end of an end-of-turn token that the marks leave out. */
   private unmarkedClosings(messages: readonly ChatMessage[]): string[] {
-    const outline = this.template.renderMarked(withoutContents(messages));
+    let outline: string;
+    try {
+      outline = this.template.renderMarked(withoutContents(messages));
+    } catch {
+      // A template may refuse a tool's result once the call before it is gone.
+      outline = this.template.renderMarked(ONE_EXCHANGE);
+    }
     return textsAfterAnswers(outline).flatMap((following) => {
       const closing = this.turnEnds.closing(withoutGenerationMarks(following));
       const markedLength = following.replaceAll(TURN_EDGE, "").indexOf(GENERATION_END);

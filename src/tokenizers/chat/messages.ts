@@ -8,7 +8,7 @@ export interface ChatMessage {
 }
 
 /** The key that tells an empty content from none at all, which a message with tool calls may have. */
-const LACKS_CONTENT = "$lacksContent";
+export const LACKS_CONTENT = "$lacksContent";
 
 const SHAREGPT_ROLES = new Map([
   ["human", "user"],

@@ -25,13 +25,12 @@ export function strip(method: string, text: unknown, characters?: string | null)
   return all.slice(start, end);
 }
 
-/** What `{{ value }}` prints. */
+/** What `{{ value }}` prints for a value that is defined. */
 export function printed(value: unknown): string {
   if (typeof value === "string") return value;
   if (typeof value === "number") return String(value);
   if (typeof value === "boolean") return value ? "True" : "False";
-  if (value === undefined) return "";
-  if (value === null) return "None";
+  if (value === undefined || value === null) return "None";
   throw new Error("it prints a list or an object in Python's notation, which is not supported; use the tojson filter");
 }
 

@@ -15,6 +15,9 @@ export interface SyntaxNode {
   object?: SyntaxNode;
   property?: SyntaxNode;
   computed?: boolean;
+  operator?: { value: string };
+  left?: SyntaxNode;
+  right?: SyntaxNode;
 }
 
 /** The names of the functions that a changed tree calls. No template can spell them. */
@@ -37,10 +40,31 @@ function literal(value: string): SyntaxNode {
   return { type: "StringLiteral", value };
 }
 
+function identifier(value: string): SyntaxNode {
+  return { type: "Identifier", value };
+}
+
 /** The new node shares a prototype with `model`, since the library looks only into nodes of its own classes. */
+function nodeLike<Fields extends SyntaxNode>(model: SyntaxNode, fields: Fields): SyntaxNode {
+  return Object.assign(Object.create(Object.getPrototypeOf(model) as object) as object, fields);
+}
+
 function call(model: SyntaxNode, name: string, args: SyntaxNode[]): SyntaxNode {
-  const node = Object.create(Object.getPrototypeOf(model) as object) as SyntaxNode;
-  return Object.assign(node, { type: "CallExpression", callee: { type: "Identifier", value: name }, args });
+  return nodeLike(model, { type: "CallExpression", callee: identifier(name), args });
+}
+
+/** A function cannot tell an undefined value from `none`, so the `default` filter first makes it an empty text. */
+function asText(operand: SyntaxNode): SyntaxNode {
+  const filter = call(operand, "default", [literal("")]);
+  return call(operand, PRINT, [nodeLike(operand, { type: "FilterExpression", operand, filter })]);
+}
+
+/** Python refuses to add an object to a text, where the library would write "[object Map]". */
+function refusingObject(operand: SyntaxNode): SyntaxNode {
+  if (operand.type !== "Identifier" && operand.type !== "MemberExpression") return operand;
+  const condition = { type: "TestExpression", operand, negate: false, test: identifier("mapping") };
+  const trueExpr = call(operand, "raise_exception", [literal("it adds an object where a text is needed")]);
+  return nodeLike(operand, { type: "Ternary", condition, trueExpr, falseExpr: operand });
 }
 
 export function namesIn(program: SyntaxNode): Set<string> {
@@ -51,7 +75,7 @@ export function namesIn(program: SyntaxNode): Set<string> {
 /** The arguments of `strip`, if the node is a `trim` filter or a call of a method such as `lstrip`. */
 function stripArguments({ type, filter, operand, callee, args }: SyntaxNode): SyntaxNode[] | undefined {
   if (type === "FilterExpression" && (filter!.callee ?? filter!).value === "trim") {
-    return [literal("strip"), operand!, ...(filter!.args ?? [])];
+    return [literal("strip"), asText(operand!), ...(filter!.args ?? [])];
   }
   if (type !== "CallExpression" || callee!.type !== "MemberExpression" || callee!.computed) return undefined;
   const method = callee!.property!.value as string;
@@ -61,13 +85,20 @@ function stripArguments({ type, filter, operand, callee, args }: SyntaxNode): Sy
 /** Makes the template strip, print and tell the date through the functions of ./python.ts. */
 export function usePythonFunctions(program: SyntaxNode): void {
   for (const node of nodesIn(program)) {
+    const operator = node.type === "BinaryExpression" ? node.operator!.value : undefined;
+    if (operator === "+" || operator === "~") {
+      const convert = operator === "+" ? refusingObject : asText;
+      node.left = convert(node.left!);
+      node.right = convert(node.right!);
+    }
+    if (node.type === "FilterExpression" && node.filter!.value === "string") Object.assign(node, asText(node.operand!));
     if (node.type === "Identifier" && node.value === "strftime_now") node.value = FORMAT_DATE;
     const args = stripArguments(node);
     if (args) Object.assign(node, call(node, STRIP, args));
     for (const block of [node.body, node.alternate, node.defaultBlock]) {
       block?.forEach((item, index) => {
         const isPrinted = item.type !== "StringLiteral" && !STATEMENTS.includes(item.type);
-        if (isPrinted) block[index] = call(item, PRINT, [item]);
+        if (isPrinted) block[index] = asText(item);
       });
     }
   }

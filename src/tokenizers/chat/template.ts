@@ -96,11 +96,11 @@ export class ChatTemplate {
   }
 
   /** What the template adds to a question to make the model answer. It is empty if that cannot be found out. */
-  generationPrompt(): string {
+  generationPrompt(variables: { enable_thinking?: boolean } = {}): string {
     const messages = [{ role: "user", content: "Hello" }];
     try {
       const question = this.render(messages);
-      const prompted = this.run(this.plain, messages, { add_generation_prompt: true });
+      const prompted = this.run(this.plain, messages, { ...variables, add_generation_prompt: true });
       return prompted.startsWith(question) ? prompted.slice(question.length) : "";
     } catch {
       return "";

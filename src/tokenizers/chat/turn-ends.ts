@@ -28,14 +28,20 @@ export class TurnEnds {
     return closesTexts ? tag : "";
   }
 
-  /** Of several tags in a row, the first that is one token ends the turn. If none is, the first does. */
+  /**
+   * Of several tags in a row, the first that is one token ends the turn, or the first of all if none is. The
+   * tokenizer's own end token counts too if it comes straight after, since the model must write it to stop.
+   */
   private closingIn(restOfTurn: string): string {
     let tags = "";
     for (;;) {
       const tag = this.leadingTag(restOfTurn.slice(tags.length));
       if (tag === "") return this.leadingTag(restOfTurn);
       tags += tag;
-      if (this.isToken(tag.trim())) return tags;
+      if (!this.isToken(tag.trim())) continue;
+      const { eosToken = "" } = this;
+      const eosFollows = !tags.endsWith(eosToken) && restOfTurn.startsWith(eosToken, tags.length);
+      return eosFollows ? tags + eosToken : tags;
     }
   }
 
