@@ -9,6 +9,7 @@ import "./architectures/index.js";
 import { useBackend, type Backend } from "./backend/backend.js";
 import type { BackendChoice } from "./backend/choices.js";
 import { Codec } from "./data/codec.js";
+import { loadVocabulary } from "./data/vocabulary.js";
 import { predictSettings, type PredictOptions } from "./decoding/options.js";
 import { predict, type ModelInput, type Prediction } from "./decoding/predict.js";
 import { ModelError } from "./errors.js";
@@ -18,9 +19,9 @@ import { Network } from "./network/network.js";
 import { findModelFolder } from "./saved/checkpoints.js";
 import {
   WEIGHTS_FILE,
-  checkVocabularyFiles,
   readArrays,
   readDescription,
+  readVocabularyFiles,
   type ModelDescription,
 } from "./saved/model-folder.js";
 import type { Settings } from "./settings.js";
@@ -67,8 +68,8 @@ export function savedHparams({ model, hparams }: ModelDescription): Settings {
 export async function openModel(given: string, options: LoadModelOptions): Promise<OpenedModel> {
   const folder = findModelFolder(resolvePath(given));
   const description = readDescription(folder);
-  checkVocabularyFiles(folder, description);
-  const codec = Codec.load(folder, description.text);
+  const tokenizer = loadVocabulary(description.text, readVocabularyFiles(folder, description), folder);
+  const codec = new Codec(description.text, tokenizer);
   const saved = readArrays(folder, description, WEIGHTS_FILE);
   if (options.userDir) await loadUserDir(options.userDir);
   const { model, task } = description;
@@ -84,7 +85,7 @@ export async function openModel(given: string, options: LoadModelOptions): Promi
     description,
     codec,
     backend,
-    network: new Network(model, savedHparams(description), task, { saved }),
+    network: new Network(model, savedHparams(description), task, codec.specialIds, { saved }),
   };
 }
 

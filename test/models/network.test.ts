@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import "../../build/src/models/architectures/index.js";
 import { standardized } from "../../build/src/models/architectures/layers.js";
 import { tf, useBackend } from "../../build/src/models/backend/backend.js";
-import { padded, unpacked } from "../../build/src/models/network/batch.js";
+import * as batches from "../../build/src/models/network/batch.js";
 import { resolveHparams, valuesOf } from "../../build/src/models/network/hparams.js";
 import { modelRegistry } from "../../build/src/models/network/model.js";
 import { Network } from "../../build/src/models/network/network.js";
@@ -13,7 +13,11 @@ import { emptyTally, lossToMinimize } from "../../build/src/models/network/softm
 import { Adam } from "../../build/src/models/training/adam.js";
 
 const VOCAB = 12;
-const row = fc.array(fc.integer({ min: 1, max: VOCAB - 1 }), { minLength: 1, maxLength: 7 });
+/** As in GPT-2's vocabulary, 0 is a real token, and the id that fills the padding also ends texts. */
+const SPECIAL = { padId: undefined, endId: VOCAB - 1, fillerId: VOCAB - 1 };
+const padded = (rows: number[][]) => batches.padded(rows, SPECIAL);
+const unpacked = (ids: Int32Array, rows: number) => batches.unpacked(ids, rows, SPECIAL);
+const row = fc.array(fc.integer({ min: 0, max: VOCAB - 1 }), { minLength: 1, maxLength: 7 });
 const FEW = { numRuns: 8 };
 
 beforeAll(() => useBackend());
@@ -25,6 +29,7 @@ function networkOf(model: string, kind: string) {
     model,
     hparams,
     { kind, vocabSize: VOCAB, labels: kind === "class" ? ["a", "b", "c"] : [] },
+    SPECIAL,
     { seed: 1 },
   );
   onTestFinished(() => network.weights.dispose());
@@ -90,7 +95,10 @@ describe.each(["text", "language_model"])("the transformer on %s", (kind) => {
     const property = fc.property(row, row, (inputs, targets) => {
       const decoding = network.startDecoding(inputsOf([inputs]));
       const stepwise = targets.map(
-        (id, at) => network.logProbabilities(() => decoding.next(tf.tensor1d([targets[at - 1] ?? 0], "int32")))[id],
+        (id, at) =>
+          network.logProbabilities(() => decoding.next(tf.tensor1d([targets[at - 1] ?? SPECIAL.fillerId], "int32")))[
+            id
+          ],
       );
       decoding.dispose();
       expect(lossOf(network, batchOf([[inputs, targets]]))).toBeCloseTo(-stepwise.reduce((a, b) => a + b), 3);

@@ -5,6 +5,7 @@ import { BeamSearch, Sampling } from "../../src/models/decoding/searches.js";
 import { Random } from "../../src/models/network/random.js";
 
 const EOS = 1;
+const SPECIAL = { padId: 0, endId: EOS, fillerId: 0 };
 
 /** A made-up model of four ids, whose probabilities depend on all that went before. */
 const modelOf = (seed: number) => (ids: number[]) => {
@@ -27,7 +28,7 @@ test("a beam that is wide enough finds the best of all texts under the length pe
       ...(ids.length < 4 ? [2, 3].flatMap((id) => all([...ids, id], sum + model(ids)[id])) : []),
     ];
     const best = all([], 0).sort((a, b) => b.score - a.score);
-    const found = run(new BeamSearch(5, predictSettings({ beamSize: 24, alpha, returnBeams })), model);
+    const found = run(new BeamSearch(5, predictSettings({ beamSize: 24, alpha, returnBeams }), SPECIAL), model);
     expect(found).toEqual(best.slice(0, returnBeams ? 24 : 1));
   });
   fc.assert(property);
@@ -35,7 +36,10 @@ test("a beam that is wide enough finds the best of all texts under the length pe
 
 test("a text that never ends is cut at the limit", () => {
   const model = () => Float32Array.of(-1, -Infinity, -0.1, -3);
-  for (const search of [new BeamSearch(3, predictSettings("")), new Sampling(3, predictSettings(""), new Random(0, 0))])
+  for (const search of [
+    new BeamSearch(3, predictSettings(""), SPECIAL),
+    new Sampling(3, predictSettings(""), SPECIAL, new Random(0, 0)),
+  ])
     expect(run(search, model)[0].ids).toEqual([2, 2, 2]);
 });
 
@@ -47,6 +51,18 @@ test.each([
   const [settings, counts] = [predictSettings(text), [0, 0, 0, 0]];
   const model = () => Float32Array.of(0.4, 0.1, 0.2, 0.3).map(Math.log);
   for (let line = 0; line < 4000; line++)
-    counts[run(new Sampling(1, settings, new Random(3, line)), model)[0].ids[0] ?? EOS]++;
+    counts[run(new Sampling(1, settings, SPECIAL, new Random(3, line)), model)[0].ids[0] ?? EOS]++;
   shares.forEach((share, id) => expect(Math.abs(counts[id] / 4000 - share)).toBeLessThanOrEqual(share && 0.025));
+});
+
+test("without a padding id, 0 is written like any other, and the tokenizer's own id ends the text", () => {
+  const special = { padId: undefined, endId: 3, fillerId: 3 };
+  const model = (ids: number[]) => Float32Array.from([0, 1, 2, 3], (id) => (id === [0, 1, 0, 3][ids.length] ? 0 : -20));
+  for (const search of [
+    new BeamSearch(9, predictSettings(""), special),
+    new Sampling(9, predictSettings(""), special, new Random(0, 0)),
+    new Sampling(9, predictSettings("sampling_temp=1"), special, new Random(0, 0)),
+  ]) {
+    expect(run(search, model)[0].ids).toEqual([0, 1, 0]);
+  }
 });

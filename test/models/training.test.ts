@@ -374,11 +374,11 @@ describe("a checkpoint in format version 1", () => {
     const options = copy();
     const path = "model.ckpt-60/model.json";
     writeFiles(options.outputDir, {
-      [path]: readFileSync(join(options.outputDir, path), "utf8").replace('"formatVersion": 1', '"formatVersion": 2'),
+      [path]: readFileSync(join(options.outputDir, path), "utf8").replace('"formatVersion": 1', '"formatVersion": 3'),
     });
     const before = snapshot(options.outputDir);
     for (const use of [() => loadModel(options.outputDir), () => train(options)])
-      await expect(use()).rejects.toThrow(/format version 2.*Install a newer t2t-ts/);
+      await expect(use()).rejects.toThrow(/format version 3.*Install a newer t2t-ts/);
     expect(snapshot(options.outputDir)).toEqual(before);
   });
 });

@@ -1,7 +1,7 @@
 import type { Tensor } from "../backend/types.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";
-import { padded, tensorsOf, type Batch, type Sequences } from "../network/batch.js";
+import { NO_TOKEN, padded, tensorsOf, type Batch, type Sequences } from "../network/batch.js";
 import { Hparams, hparamsRegistry, type HparamsClass } from "../network/hparams.js";
 import { Model, modelRegistry } from "../network/model.js";
 import { FORBIDDEN, presence, weightedMean } from "./layers.js";
@@ -26,6 +26,17 @@ export class BagOfWordsBase extends Hparams {
 /** A rare id's embedding hardly changes in training, so it should start near zero. */
 const SMALL_NOISE = { deviation: 0.02 };
 
+/** Each row with only the first of each of its ids. */
+function withoutRepeats({ ids, segments }: Sequences): Sequences {
+  const segmentRows = segments.arraySync();
+  const rows = ids.arraySync().map((row, rowIndex) => {
+    const marked = row.map((id, at) => (segmentRows[rowIndex][at] === 0 ? NO_TOKEN : id));
+    return [...new Set(marked)];
+  });
+  // The mean gives padding no weight, so any id can fill it.
+  return tensorsOf(padded(rows, { padId: undefined, fillerId: 0 }));
+}
+
 /** A classifier that sees the mean of a text's embeddings. */
 @modelRegistry.registerBuiltIn
 export class BagOfWords<H extends BagOfWordsBase = BagOfWordsBase> extends Model<H> {
@@ -33,9 +44,7 @@ export class BagOfWords<H extends BagOfWordsBase = BagOfWordsBase> extends Model
 
   override body(batch: Batch): Tensor {
     const inputs = inputsToClassify(batch, "bag_of_words");
-    const { ids, segments } = this.hparams.countRepeats
-      ? inputs
-      : tensorsOf(padded(inputs.ids.arraySync().map((row) => [...new Set(row)])));
+    const { ids, segments } = this.hparams.countRepeats ? inputs : withoutRepeats(inputs);
     this.weight("embedding", [this.task.vocabSize, this.hparams.hiddenSize], SMALL_NOISE);
     return weightedMean(this.embed(ids), presence(segments));
   }

@@ -1,65 +1,80 @@
 // Between a model's ids and its users' text, in the way that its training data was encoded.
-import { join } from "node:path";
-import { EOS_ID } from "../../../encoders/core/text-encoder.js";
-import { loadTextEncoder } from "../../../encoders/tfds/index.js";
-import { openVocabulary } from "../../tokenizers/open-vocabulary.js";
-import { ByteTextEncoder } from "../../../encoders/t2t/byte-text-encoder.js";
-import type { TextFeatureEncoder } from "../../features/connectors/text.js";
-import type { VocabType } from "../../manifest/constants.js";
+import { VocabularyError } from "../../../encoders/core/errors.js";
+import { framed, type Tokenizer } from "../../../encoders/core/tokenizer.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
+import { specialIdsOf, type SpecialIds } from "../network/special-ids.js";
+import type { VocabularyFormat } from "./vocabulary.js";
 
-/** The vocabulary's files in a model's folder start with this. */
-export const VOCABULARY_FILE = "vocabulary";
-
-export interface TextFormat {
-  /** "tfds" is any of TensorFlow Datasets' encoders, which have no end-of-sequence id. */
-  vocabType: VocabType | "tfds";
-  oovToken?: string;
-  /** One text; several, joined by `$`; or a question and its context, each with its end-of-sequence id. */
+export interface TextFormat extends VocabularyFormat {
+  /** One text; several in one frame of special ids; or a question and its context, each in a frame of its own. */
   inputs: "text" | "texts" | "question";
   inputsPrefix: string;
   targetsPrefix: string;
 }
 
 export class Codec {
+  readonly specialIds: SpecialIds;
+
   constructor(
     readonly format: TextFormat,
-    private readonly encoder: Pick<TextFeatureEncoder, "encode" | "decode">,
-  ) {}
+    private readonly tokenizer: Tokenizer,
+  ) {
+    this.specialIds = specialIdsOf(tokenizer);
+  }
 
-  static load(folder: string, format: TextFormat): Codec {
-    const path = join(folder, VOCABULARY_FILE);
-    const { vocabType: type, oovToken } = format;
-    if (type === "character") return new Codec(format, new ByteTextEncoder());
-    return new Codec(
-      format,
-      type === "tfds" ? loadTextEncoder(path) : openVocabulary(path, { type, oovToken }).tokenizer,
-    );
+  /** The special ids that every target begins with, such as BERT's [CLS]. Decoding supplies them to the model. */
+  get startIds(): readonly number[] {
+    return this.tokenizer.framing("one").start;
   }
 
   encodeInputs(input: string | readonly string[]): number[] {
-    const { inputs: form, inputsPrefix, vocabType } = this.format;
-    const [first, ...rest] = textsOf(input, form).map((text, at) => this.encode(at === 0 ? inputsPrefix + text : text));
-    const joint = form === "texts" ? this.encode("$")[0] : EOS_ID;
-    return [...first, ...rest.flatMap((ids) => [joint, ...ids]), ...(vocabType === "tfds" ? [] : [EOS_ID])];
+    const { tokenizer } = this;
+    const { inputs: form, inputsPrefix } = this.format;
+    const encoded = textsOf(input, form).map((text, at) => tokenizer.encode(at === 0 ? inputsPrefix + text : text));
+    if (form === "texts") return framed(tokenizer.framing(encoded.length > 1 ? "several" : "one"), encoded);
+    return encoded.flatMap((ids) => framed(tokenizer.framing("one"), [ids]));
   }
 
-  /** The start of a language model's text. */
+  /** The ids that a language model is to continue, without `startIds`. */
   encodePrompt(prompt: string | readonly string[]): number[] {
     const text = this.format.targetsPrefix + textsOf(prompt, "text")[0];
-    // Between two words a space has no subword, so a model has not seen one there.
-    return this.encode(this.format.vocabType === "character" ? text : text.replace(/(?<=[\p{L}\p{N}]) $/u, ""));
+    const ids = this.tokenizer.encode(text);
+    if (!/[\p{L}\p{N}] $/u.test(text)) return ids;
+    // Most tokenizers give the space between two words no id of its own. A model has then never seen such an id before
+    // a word, so the prompt's last space is left out.
+    const withoutSpace = this.tokenizer.encode(text.slice(0, -1));
+    if (withoutSpace.length === ids.length) return withoutSpace;
+    const withNextWord = this.tokenizer.encode(`${text}a`);
+    const isSpaceKept = ids.every((id, at) => id === withNextWord[at]);
+    return isSpaceKept ? ids : withoutSpace;
   }
 
+  /** `ids` has neither `startIds` nor the id that ended the text. */
   decodeTargets(ids: number[]): string {
-    const text = this.encoder.decode(ids);
-    const { targetsPrefix } = this.format;
-    return text.startsWith(targetsPrefix) ? text.slice(targetsPrefix.length) : text;
+    // A text may be closed by several ids, of which only the last stops the decoding.
+    const closing = this.tokenizer.framing("one").end.slice(0, -1);
+    const textLength = ids.length - closing.length;
+    const isClosed = closing.every((id, at) => id === ids[textLength + at]);
+    return this.withoutPrefix(this.tokenizer.decode(isClosed ? ids.slice(0, textLength) : ids));
   }
 
-  private encode(text: string): number[] {
-    return Array.from(this.encoder.encode(text));
+  private withoutPrefix(text: string): string {
+    const { targetsPrefix } = this.format;
+    if (text.startsWith(targetsPrefix)) return text.slice(targetsPrefix.length);
+    const decodedPrefix = this.decodedPrefix();
+    return decodedPrefix && text.startsWith(decodedPrefix) ? text.slice(decodedPrefix.length).trimStart() : text;
+  }
+
+  /** A tokenizer may not give the prefix back as it was. BERT's turns "Answer: " into "answer :". */
+  private decodedPrefix(): string | undefined {
+    try {
+      return this.tokenizer.decode(this.tokenizer.encode(this.format.targetsPrefix));
+    } catch (error) {
+      // A list of words may know the prefix only as part of a longer word.
+      if (error instanceof VocabularyError) return undefined;
+      throw error;
+    }
   }
 }
 

@@ -1,7 +1,4 @@
 // What a stored dataset is to a model: a task, a way to encode text, and examples of ids.
-import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { readManifest } from "../../manifest/manifest.js";
 import type { AnyExample } from "../../dataset/read/as-dataset.js";
 import type { Dataset } from "../../dataset/operators/dataset.js";
@@ -10,12 +7,19 @@ import { shardRangesOf, type ShardRange } from "../../dataset/read/shard-ranges.
 import type { StoredDataset } from "../../dataset/open/stored-dataset.js";
 import { ClassLabel, FeaturesDict, Text } from "../../features/index.js";
 import type { NdArray } from "../../features/tensors/nd-array.js";
-import type { TextFeatureEncoder } from "../../features/connectors/text.js";
 import type { Field } from "../../problem/fields.js";
 import { parseProblemName } from "../../manifest/problem-names.js";
+import { tokenizerOptionsOf } from "../../tokenizers/stored.js";
 import { ModelError } from "../errors.js";
 import type { Task } from "../network/model.js";
-import { Codec, VOCABULARY_FILE, type TextFormat } from "./codec.js";
+import { Codec, type TextFormat } from "./codec.js";
+import {
+  filesOfEncoder,
+  filesOfTokenizer,
+  loadVocabulary,
+  vocabularyFormatOf,
+  type VocabularyFiles,
+} from "./vocabulary.js";
 
 /** Named as stored: `inputs`, `targets`, and in a pack their `_segmentation` and `_position`. A label is `targets[0]`. */
 export type IdExample = Record<string, Int32Array>;
@@ -24,8 +28,7 @@ export interface TrainingData {
   name: string;
   task: Task;
   codec: Codec;
-  /** The content of each of the vocabulary's files, by its name in a model's folder. */
-  vocabulary: Map<string, Uint8Array>;
+  vocabulary: VocabularyFiles;
   splitNames: string[];
   /** Set if the examples are packs. It is Infinity if the data does not say. */
   packedLength?: number;
@@ -48,11 +51,11 @@ export async function trainingDataOf(stored: StoredDataset): Promise<TrainingDat
     splitNames: stored.splits.map(({ name }) => name),
     packedLength: stored.isPacked ? ((settingsOf(stored)?.packedLength as number | undefined) ?? Infinity) : undefined,
     overlap(split, other) {
-      const parts = new Map<string, ShardRange[]>();
-      for (const part of shardRangesOf(stored, split))
-        parts.set(part.shard.path, [...(parts.get(part.shard.path) ?? []), part]);
+      const rangesByPath = new Map<string, ShardRange[]>();
+      for (const range of shardRangesOf(stored, split))
+        rangesByPath.set(range.shard.path, [...(rangesByPath.get(range.shard.path) ?? []), range]);
       return shardRangesOf(stored, other).some(({ shard, skip, take }) =>
-        parts.get(shard.path)?.some((part) => skip < part.skip + part.take && part.skip < skip + take),
+        rangesByPath.get(shard.path)?.some((range) => skip < range.skip + range.take && range.skip < skip + take),
       );
     },
     examples: (split, seed) => dataset.asDataset({ split, shuffleFiles: seed !== undefined, seed }).map(idsOf),
@@ -64,29 +67,26 @@ const idsIn = (value: unknown): Int32Array =>
 
 async function problemReading(stored: StoredDataset, dataset: PreparedDataset): Promise<Reading> {
   const { name, features, vocabulary, folder, isPacked } = stored;
-  const [inputs, targets] = [features.get("inputs"), features.get("targets")];
+  const inputs = features.get("inputs");
+  const targets = features.get("targets");
   const hasInputs = inputs?.kind === "text";
-  if (
-    !(targets?.kind === "text" && (hasInputs || !inputs || inputs.kind === "raw")) &&
-    !(targets?.kind === "class" && hasInputs)
-  )
+  const learnsText = targets?.kind === "text" && (hasInputs || !inputs || inputs.kind === "raw");
+  const learnsClasses = targets?.kind === "class" && hasInputs;
+  if (!learnsText && !learnsClasses)
     throw new ModelError(`Models learn text or classes from text, and the examples of ${name} are neither.`);
   if (!vocabulary)
     throw new ModelError(`${name} has no vocabulary. Put its file into ${folder}, as vocab.${name}.SIZE.subwords.`);
 
-  const kind = targets.kind === "class" ? "class" : hasInputs ? "text" : "language_model";
-  const labels = kind === "class" ? (targets.labels ?? (await numberedLabels(dataset))) : [];
-  const format = {
-    vocabType: vocabulary.type as TextFormat["vocabType"],
-    oovToken: vocabulary.oovToken,
-    ...textFormOf(stored),
-  };
+  const textKind = hasInputs ? "text" : "language_model";
+  const kind = learnsClasses ? "class" : textKind;
+  const labels = learnsClasses ? (targets.labels ?? (await numberedLabels(dataset))) : [];
+  const format = { ...vocabularyFormatOf(vocabulary.type, tokenizerOptionsOf(vocabulary)), ...textFormOf(stored) };
   const sides = hasInputs ? ["inputs", "targets"] : ["targets"];
   const keys = isPacked ? sides.flatMap((side) => [side, `${side}_segmentation`, `${side}_position`]) : sides;
   return {
     task: { kind, vocabSize: vocabulary.size, labels },
     codec: new Codec(format, vocabulary.tokenizer),
-    vocabulary: new Map(vocabulary.file ? [[VOCABULARY_FILE, readFileSync(join(folder, vocabulary.file))]] : []),
+    vocabulary: filesOfTokenizer(vocabulary.tokenizer),
     idsOf(example) {
       const ids = Object.fromEntries(keys.map((key) => [key, idsIn(example[key])]));
       if (format.inputs === "question") ids.inputs = Int32Array.from([...ids.inputs, ...idsIn(example.context)]);
@@ -106,8 +106,9 @@ function textFormOf(stored: StoredDataset): Pick<TextFormat, "inputs" | "inputsP
   const prefixOf = (field: Field | undefined): string => (field?.type === "text" ? field.prefix : "");
   const inputs = fieldOf(reversed ? "targets" : "inputs");
   const hasContext = stored.features.get("context")?.kind === "text" && !stored.isPacked;
+  const singleForm = hasContext ? "question" : "text";
   return {
-    inputs: inputs?.type === "texts" ? "texts" : hasContext ? "question" : "text",
+    inputs: inputs?.type === "texts" ? "texts" : singleForm,
     inputsPrefix: prefixOf(inputs),
     targetsPrefix: prefixOf(copied ? inputs : fieldOf(reversed ? "inputs" : "targets")),
   };
@@ -123,10 +124,11 @@ async function numberedLabels(dataset: PreparedDataset): Promise<string[]> {
 
 const numbered = (count: number): string[] => Array.from({ length: count }, (_, label) => String(label));
 
-function builderReading({ name }: StoredDataset, { info }: PreparedDataset): Reading {
+function builderReading({ name, folder }: StoredDataset, { info }: PreparedDataset): Reading {
   const [textKey, labelKey] = (info.supervisedKeys ?? []) as string[];
   const features = info.features instanceof FeaturesDict ? (info.features as FeaturesDict).features : {};
-  const [text, label] = [features[textKey], features[labelKey]];
+  const text = features[textKey];
+  const label = features[labelKey];
   if (!(text instanceof Text) || !(label instanceof ClassLabel) || !label.numClasses)
     throw new ModelError(
       `To be trained on, a builder's supervisedKeys must name a Text and a ClassLabel. Those of ${name} do not.`,
@@ -138,20 +140,12 @@ function builderReading({ name }: StoredDataset, { info }: PreparedDataset): Rea
     );
   }
   const labels = label.names.length > 0 ? label.names : numbered(label.numClasses);
+  const format: TextFormat = { vocabType: "tfds", inputs: "text", inputsPrefix: "", targetsPrefix: "" };
+  const vocabulary = filesOfEncoder(text.encoder);
   return {
     task: { kind: "class", vocabSize: text.encoder.vocabSize, labels },
-    codec: new Codec({ vocabType: "tfds", inputs: "text", inputsPrefix: "", targetsPrefix: "" }, text.encoder),
-    vocabulary: filesOf(text.encoder),
+    codec: new Codec(format, loadVocabulary(format, vocabulary, folder)),
+    vocabulary,
     idsOf: (example) => ({ inputs: idsIn(example[textKey]), targets: idsIn(example[labelKey]) }),
   };
-}
-
-function filesOf(encoder: TextFeatureEncoder): Map<string, Uint8Array> {
-  const folder = mkdtempSync(join(tmpdir(), "t2t-vocabulary-"));
-  try {
-    encoder.saveToFile(join(folder, VOCABULARY_FILE));
-    return new Map(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
 }

@@ -80,7 +80,7 @@ export async function predict(inputs: readonly ModelInput[], run: PredictRun): P
 
 function classify(rows: number[][], { network }: PredictRun): Candidate[][] {
   const { labels } = network.task;
-  const logProbabilities = network.classify(padded(rows));
+  const logProbabilities = network.classify(padded(rows, network.specialIds));
   return rows.map((_, row) =>
     labels
       .map((output, label) => ({ output, score: Math.exp(logProbabilities[row * labels.length + label]) }))
@@ -90,17 +90,18 @@ function classify(rows: number[][], { network }: PredictRun): Candidate[][] {
 
 async function generate(rows: number[][], indices: number[], run: PredictRun): Promise<Candidate[][]> {
   const { network, codec, settings, firstIndex = 0 } = run;
+  const { specialIds } = network;
   const hasInputs = network.task.kind === "text";
   const prompts = rows.map((ids) => (hasInputs ? [] : ids));
   const searches = rows.map((ids, at) => {
     const limit = Math.max(1, (hasInputs ? ids.length : 0) + settings.extraLength);
     const search =
       settings.samplingTemp > 0 || settings.beamSize === 1
-        ? new Sampling(limit, settings, new Random(settings.randomSeed, firstIndex + indices[at]))
-        : new BeamSearch(limit, settings);
-    return afterPrompt(prompts[at], search);
+        ? new Sampling(limit, settings, specialIds, new Random(settings.randomSeed, firstIndex + indices[at]))
+        : new BeamSearch(limit, settings, specialIds);
+    return afterPrompt([...codec.startIds, ...prompts[at]], search);
   });
-  await runSearches(network, network.startDecoding(hasInputs ? padded(rows) : undefined), searches);
+  await runSearches(network, network.startDecoding(hasInputs ? padded(rows, specialIds) : undefined), searches);
   return searches.map((search, at) =>
     search.results().map(({ ids, score }) => ({ output: codec.decodeTargets([...prompts[at], ...ids]), score })),
   );

@@ -1,6 +1,5 @@
 import { setImmediate } from "node:timers/promises";
 import type { Tensor1D } from "../backend/types.js";
-import { PAD_ID } from "../../../encoders/core/text-encoder.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";
 import type { Decoding } from "../network/model.js";
@@ -13,7 +12,7 @@ const tensorOf = (values: number[]): Tensor1D => tf.tensor1d(values, "int32");
 export async function runSearches(network: Network, decoding: Decoding, searches: Search[]): Promise<void> {
   const { vocabSize } = network.task;
   let running = searches.map((search) => ({ search, rows: 1 }));
-  let ids = searches.map(() => PAD_ID);
+  let ids = searches.map(() => network.specialIds.fillerId);
   try {
     while (running.length > 0) {
       const all = network.logProbabilities(() => decoding.next(tensorOf(ids)));

@@ -1,10 +1,10 @@
 // Two ways to choose one text's ids from a model's probabilities: beam search, and one id at a time.
-import { EOS_ID, PAD_ID } from "../../../encoders/core/text-encoder.js";
 import type { Random } from "../network/random.js";
+import type { SpecialIds } from "../network/special-ids.js";
 import type { PredictSettings } from "./options.js";
 
 interface Hypothesis {
-  /** Those that the model wrote, without the end-of-sequence id. */
+  /** Those that the model wrote, without the id that ended the text. */
   ids: number[];
   score: number;
 }
@@ -24,14 +24,19 @@ export interface Search {
 
 const lengthPenalty = (length: number, alpha: number): number => ((5 + length) / 6) ** alpha;
 
-/** The `count` moves whose log-probabilities, added to their rows' `sums`, are greatest. Padding is no move. */
-function bestMoves(rows: Float32Array[], sums: number[], count: number): (Move & { sum: number })[] {
+/** The `count` moves whose log-probabilities, added to their rows' `sums`, are greatest. `padId` is never one. */
+function bestMoves(
+  rows: Float32Array[],
+  sums: number[],
+  count: number,
+  padId: number | undefined,
+): (Move & { sum: number })[] {
   const best: (Move & { sum: number })[] = [];
   let floor = -Infinity;
   for (const [row, logProbabilities] of rows.entries()) {
-    for (let id = PAD_ID + 1; id < logProbabilities.length; id++) {
+    for (let id = 0; id < logProbabilities.length; id++) {
       const sum = sums[row] + logProbabilities[id];
-      if (!(sum > floor)) continue;
+      if (!(sum > floor) || id === padId) continue;
       let at = best.length;
       while (at > 0 && best[at - 1].sum < sum) at--;
       best.splice(at, 0, { row, id, sum });
@@ -51,21 +56,23 @@ export class BeamSearch implements Search {
   constructor(
     private readonly limit: number,
     private readonly settings: PredictSettings,
+    private readonly specialIds: SpecialIds,
   ) {
     this.wanted = settings.returnBeams ? settings.beamSize : 1;
   }
 
   advance(rows: Float32Array[]): Move[] {
     const { alive, limit, settings, wanted } = this;
+    const { padId, endId } = this.specialIds;
     const length = alive[0].ids.length + 1;
     const sums = alive.map(({ score }) => score);
     // Twice the beam, so that it stays full even if every row ends here.
-    const moves = bestMoves(rows, sums, 2 * settings.beamSize);
+    const moves = bestMoves(rows, sums, 2 * settings.beamSize, padId);
     const ended = moves
-      .filter(({ id }) => id === EOS_ID)
+      .filter(({ id }) => id === endId)
       .map(({ row, sum }) => this.scored(alive[row].ids, sum, length));
     this.finished = [...this.finished, ...ended].sort((a, b) => b.score - a.score).slice(0, wanted);
-    const next = moves.filter(({ id }) => id !== EOS_ID).slice(0, settings.beamSize);
+    const next = moves.filter(({ id }) => id !== endId).slice(0, settings.beamSize);
     this.alive = next.map(({ row, id, sum }) => ({ ids: [...alive[row].ids, id], score: sum }));
     // A log-probability only falls as a text grows, and the length penalty favours the longest text most.
     const bestPossible = (next[0]?.sum ?? -Infinity) / lengthPenalty(limit, settings.alpha);
@@ -92,6 +99,7 @@ export class Sampling implements Search {
   constructor(
     private readonly limit: number,
     private readonly settings: PredictSettings,
+    private readonly specialIds: SpecialIds,
     private readonly random: Random,
   ) {}
 
@@ -99,8 +107,9 @@ export class Sampling implements Search {
     const id = this.choose(logProbabilities);
     this.sum += logProbabilities[id];
     this.length++;
-    if (id !== EOS_ID) this.ids.push(id);
-    return id === EOS_ID || this.length >= this.limit ? [] : [{ row: 0, id }];
+    const { endId } = this.specialIds;
+    if (id !== endId) this.ids.push(id);
+    return id === endId || this.length >= this.limit ? [] : [{ row: 0, id }];
   }
 
   results(): Hypothesis[] {
@@ -109,11 +118,12 @@ export class Sampling implements Search {
 
   private choose(logProbabilities: Float32Array): number {
     const { samplingTemp: temperature, samplingKeepTopK: keep } = this.settings;
-    const best = bestMoves([logProbabilities], [0], temperature > 0 ? Math.max(1, keep) : 1);
+    const { padId } = this.specialIds;
+    const best = bestMoves([logProbabilities], [0], temperature > 0 ? Math.max(1, keep) : 1, padId);
     if (temperature === 0) return best[0].id;
     const least = keep > 0 ? best.at(-1)!.sum : -Infinity;
     const odds = logProbabilities.map((value, id) =>
-      id === PAD_ID || value < least ? 0 : Math.exp((value - best[0].sum) / temperature),
+      id === padId || value < least ? 0 : Math.exp((value - best[0].sum) / temperature),
     );
     let rest = this.random.uniform() * odds.reduce((sum, each) => sum + each, 0);
     for (let id = 0; id < odds.length; id++) {

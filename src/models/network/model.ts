@@ -31,7 +31,7 @@ export interface ModelContext<H extends Hparams = Hparams> {
 
 /** Writes several texts side by side, an id at a time. The tensors that it keeps between calls need `tf.keep`. */
 export interface Decoding {
-  /** Takes the latest id of each row, 0 at first. Gives what `body` would for that place: [rows, hiddenSize]. */
+  /** Takes the latest id of each row's `history`. Gives what `body` would for that place: [rows, hiddenSize]. */
   next(ids: Tensor1D): Tensor2D;
   /** Goes on with these rows, in this order. A row may be named twice, or not at all. */
   select(rows: Tensor1D): void;

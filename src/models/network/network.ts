@@ -1,6 +1,5 @@
 // A model with its weights and its last layer: from batches to losses, gradients and probabilities.
 import type { Tensor, Tensor2D } from "../backend/types.js";
-import { EOS_ID } from "../../../encoders/core/text-encoder.js";
 import { fromUserCode } from "../../problem/errors.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";
@@ -10,6 +9,7 @@ import type { Hparams } from "./hparams.js";
 import { embeddingTable, modelRegistry, type Decoding, type Model, type ModelContext, type Task } from "./model.js";
 import type { Random } from "./random.js";
 import { lossToMinimize, score, type Tally } from "./softmax-loss.js";
+import type { SpecialIds } from "./special-ids.js";
 import { UncachedDecoding } from "./uncached-decoding.js";
 import { Weights, type NamedArrays } from "./weights.js";
 
@@ -26,6 +26,7 @@ export class Network {
     private readonly name: string,
     hparams: Settings,
     readonly task: Task,
+    readonly specialIds: SpecialIds,
     start: { seed?: number; saved?: NamedArrays },
   ) {
     const modelClass = modelRegistry.get(name).value;
@@ -122,7 +123,7 @@ export class Network {
   private outputsOf({ inputs, targets, labels }: BatchArrays): [Tensor2D, Tensor2D, Int32Array] {
     const output = this.body({
       inputs: inputs && tensorsOf(inputs),
-      history: targets && tensorsOf(historyOf(targets)),
+      history: targets && tensorsOf(historyOf(targets, this.specialIds)),
     });
     if (!targets) return [...this.lastLayer(output), labels!];
     const places = targets.ids.map((_, at) => at).filter((at) => targets.segments[at] !== 0);
@@ -145,9 +146,11 @@ export class Network {
   }
 }
 
-/** Its sizes all differ, so that a model that mixes up its dimensions fails at once. */
-function smallBatch({ kind }: Task): BatchArrays {
-  const rowsOf = (length: number): SequenceArrays => padded([Array(length).fill(EOS_ID), [EOS_ID]]);
+/** A made-up batch on which a model creates its weights. Its sizes all differ, so that a model that mixes up its dimensions fails at once. */
+function smallBatch({ kind, vocabSize }: Task): BatchArrays {
+  const id = vocabSize - 1;
+  const rowsOf = (length: number): SequenceArrays =>
+    padded([Array(length).fill(id), [id]], { padId: undefined, fillerId: 0 });
   return {
     inputs: kind === "language_model" ? undefined : rowsOf(5),
     ...(kind === "class" ? { labels: new Int32Array(2) } : { targets: rowsOf(3) }),

@@ -2,19 +2,22 @@
 import { createHash } from "node:crypto";
 import { fsyncSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { VocabType } from "../../manifest/constants.js";
+import { TOKENIZER_KINDS } from "../../../encoders/kinds.js";
 import { errorMessage } from "../../support/errors.js";
 import { syncFolder, temporaryPathFor, unlessMissing, withFile, writeAll } from "../../support/files.js";
-import { aCount, aString, holds, listOf, mapOf, objectWith, oneOf, optional } from "../../support/shape.js";
+import { showValue } from "../../support/format.js";
+import { aCount, aString, anything, holds, listOf, mapOf, objectWith, oneOf, optional } from "../../support/shape.js";
 import { PACKAGE_VERSION } from "../../support/version.js";
-import { VOCABULARY_FILE, type TextFormat } from "../data/codec.js";
+import type { TextFormat } from "../data/codec.js";
+import { isVocabularyFile, type VocabularyFiles } from "../data/vocabulary.js";
 import { ModelError } from "../errors.js";
 import type { Task } from "../network/model.js";
 import type { NamedArrays } from "../network/weights.js";
 import type { Settings } from "../settings.js";
 import { fromSafetensors, toSafetensors } from "./safetensors.js";
 
-const FORMAT_VERSION = 1;
+/** Version 2 adds `text.tokenizerOptions`. A model without those is written as version 1, which any release reads. */
+const FORMAT_VERSION = 2;
 export const DESCRIPTION_FILE = "model.json";
 export const WEIGHTS_FILE = "weights.safetensors";
 export const OPTIMIZER_FILE = "optimizer.safetensors";
@@ -50,21 +53,22 @@ export interface ModelDescription extends ModelFacts {
 
 export interface ModelContent {
   facts: ModelFacts;
-  vocabulary: Map<string, Uint8Array>;
+  vocabulary: VocabularyFiles;
   weights: NamedArrays;
   optimizer?: NamedArrays;
 }
 
 const checkDescription = objectWith({
-  formatVersion: oneOf(FORMAT_VERSION),
+  formatVersion: oneOf(1, FORMAT_VERSION),
   problem: aString,
   model: aString,
   hparamsSet: aString,
   hparams: mapOf(holds((value) => ["number", "string", "boolean"].includes(typeof value))),
   task: objectWith({ kind: oneOf("text", "language_model", "class"), vocabSize: aCount, labels: listOf(aString) }),
   text: objectWith({
-    vocabType: oneOf("tfds", ...Object.values(VocabType)),
+    vocabType: aString,
     oovToken: optional(aString),
+    tokenizerOptions: optional(mapOf(anything)),
     inputs: oneOf("text", "texts", "question"),
     inputsPrefix: aString,
     targetsPrefix: aString,
@@ -81,7 +85,7 @@ const checkDescription = objectWith({
   ),
   // These names are joined to the folder, so none may lead out of it.
   files: (files, path) =>
-    mapOf(aString)(files, path) ?? (Object.keys(files!).every((name) => /^\w[\w.]*$/.test(name)) ? undefined : path),
+    mapOf(aString)(files, path) ?? (Object.keys(files!).every((name) => /^\w[\w.-]*$/.test(name)) ? undefined : path),
 });
 
 export function hashOf(pieces: Uint8Array[]): string {
@@ -112,7 +116,12 @@ export function readDescription(folder: string): ModelDescription {
     throw new ModelError(`${path} is one of TensorFlow.js's own models. Name a folder that t2t-trainer wrote.`);
   const misfit = checkDescription(value, "model");
   if (misfit !== undefined) throw damaged(path, `${misfit} is missing or wrong`);
-  return value as ModelDescription;
+  const description = value as ModelDescription;
+  const { vocabType } = description.text;
+  if (TOKENIZER_KINDS.has(vocabType)) return description;
+  throw new ModelError(
+    `${path} names the kind of tokenizer ${showValue(vocabType)}, which is unknown. Install a newer t2t-ts.`,
+  );
 }
 
 function readChecked(folder: string, { files }: ModelDescription, name: string): Buffer {
@@ -128,11 +137,11 @@ export function readArrays(folder: string, description: ModelDescription, name: 
 }
 
 export function vocabularyFilesOf({ files }: ModelDescription): string[] {
-  return Object.keys(files).filter((name) => name.startsWith(VOCABULARY_FILE));
+  return Object.keys(files).filter(isVocabularyFile);
 }
 
-export function checkVocabularyFiles(folder: string, description: ModelDescription): void {
-  for (const name of vocabularyFilesOf(description)) readChecked(folder, description, name);
+export function readVocabularyFiles(folder: string, description: ModelDescription): VocabularyFiles {
+  return new Map(vocabularyFilesOf(description).map((name) => [name, readChecked(folder, description, name)]));
 }
 
 /** The folder appears whole or not at all, and takes the place of one that is there. */
@@ -141,7 +150,7 @@ export function writeModelFolder(folder: string, { facts, vocabulary, weights, o
   files.set(WEIGHTS_FILE, toSafetensors(weights));
   if (optimizer) files.set(OPTIMIZER_FILE, toSafetensors(optimizer));
   const description: ModelDescription = {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: facts.text.tokenizerOptions ? FORMAT_VERSION : 1,
     writtenBy: `t2t-ts ${PACKAGE_VERSION}`,
     ...facts,
     files: Object.fromEntries([...files].map(([name, pieces]) => [name, hashOf(pieces)])),

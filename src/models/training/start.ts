@@ -121,7 +121,10 @@ export function refuseOtherModel(folder: string, saved: ModelDescription, choice
 export function refuseOtherData(folder: string, saved: ModelDescription, data: TrainingData, advice: string): void {
   const hashes = new Map([...data.vocabulary].map(([name, content]) => [name, hashOf([content])]));
   const savedHashes = new Map(vocabularyFilesOf(saved).map((name) => [name, saved.files[name]]));
-  if (!isDeepStrictEqual(hashes, savedHashes) || saved.text.vocabType !== data.codec.format.vocabType) {
+  const { vocabType, tokenizerOptions } = data.codec.format;
+  const isSameKind =
+    saved.text.vocabType === vocabType && isDeepStrictEqual(saved.text.tokenizerOptions, tokenizerOptions);
+  if (!isSameKind || !isDeepStrictEqual(hashes, savedHashes)) {
     throw new ModelError(
       `${folder} was trained with another vocabulary than the one that ${data.name} has now, so their ids mean ` +
         `different things. ${advice}`,

@@ -69,7 +69,10 @@ async function runFrom(
   const backend = await useBackend(options.backend);
   if (backend.notice) onNotice(backend.notice);
 
-  const network = new Network(model, hparams, task, { seed: place.seed, saved: start.checkpoint?.weights });
+  const network = new Network(model, hparams, task, data.codec.specialIds, {
+    seed: place.seed,
+    saved: start.checkpoint?.weights,
+  });
   try {
     const evaluate = await prepareEvaluation(network, data, { ...options, ...place }, onNotice);
     const what = `${model} (${hparamsSet}, ${plural(network.weights.count, "weight")}) on the ${backend.name} back end`;
