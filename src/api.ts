@@ -24,12 +24,14 @@ export {
 export type { Register } from "./problem/registry/registry.js";
 export type { TextProblem, TextSettings } from "./problem/kinds/text-problem.js";
 export {
+  ChatProblem,
   QuestionAndContext2TextProblem,
   Text2ClassProblem,
   Text2RealProblem,
   Text2SelfProblem,
   Text2TextProblem,
   TextConcat2ClassProblem,
+  type ChatSample,
   type ClassSettings,
   type QuestionAndContext2TextSample,
   type Text2ClassSample,

@@ -2,8 +2,14 @@
 export const DatasetSplit = { TRAIN: "train", EVAL: "eval", TEST: "test" } as const;
 export type DatasetSplit = (typeof DatasetSplit)[keyof typeof DatasetSplit];
 
-/** How text becomes ids: by Tensor2Tensor's subwords, by UTF-8 bytes, by whole words, or by byte-level BPE. */
-export const VocabType = { SUBWORD: "subwords", CHARACTER: "character", TOKEN: "tokens", BPE: "bpe" } as const;
+/** How text becomes ids: by Tensor2Tensor's subwords, by UTF-8 bytes, by whole words, or by byte-level BPE. With NONE, it stays text. */
+export const VocabType = {
+  SUBWORD: "subwords",
+  CHARACTER: "character",
+  TOKEN: "tokens",
+  BPE: "bpe",
+  NONE: "none",
+} as const;
 export type VocabType = (typeof VocabType)[keyof typeof VocabType];
 
 /** What kind of thing a feature holds, with Tensor2Tensor's numbers. It is recorded in the manifest. */

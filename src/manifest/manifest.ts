@@ -66,9 +66,12 @@ export interface Manifest extends Partial<ProblemFacts> {
   inputs: InputInfo[];
 }
 
-/** What a feature holds: the ids of a text, a class, `length` real values, or a column of the input as it was. */
+/**
+ * What a feature holds: the ids of a text, a class, `length` real values, or a column of the input as it was. A
+ * text with a loss mask comes with a `targets_loss_mask`, which has 1 for each id that a model is to learn.
+ */
 export type FeatureInfo =
-  | { type: "text" }
+  | { type: "text"; hasLossMask?: boolean }
   | { type: "class"; labels: string[] }
   | { type: "real"; length: number }
   | { type: "column"; dtype: ColumnType };
@@ -277,8 +280,15 @@ export function listedFiles(manifest: Manifest | undefined): string[] {
 }
 
 /** The oldest version that can describe a dataset, so that an older release reads whatever it would read right. */
-export function versionNeededFor({ format, vocabulary }: Pick<Manifest, "format" | "vocabulary">): number {
+export function versionNeededFor({
+  format,
+  vocabulary,
+  features,
+}: Pick<Manifest, "format" | "vocabulary" | "features">): number {
   const isFirstKind = ["subwords", "character", "tokens", undefined].includes(vocabulary?.type);
   const isPlain = vocabulary?.origin !== "copied" && vocabulary?.specialTokens === undefined;
-  return format === undefined && isFirstKind && isPlain ? 1 : 2;
+  const hasNewFeature = Object.values(features).some(
+    (feature) => feature.type === "column" || "hasLossMask" in feature,
+  );
+  return format === undefined && isFirstKind && isPlain && !hasNewFeature ? 1 : 2;
 }

@@ -19,6 +19,7 @@ export function chooseVocabulary({
   dataDir,
 }: VocabularyFlags): SettingOverrides & { vocabFile?: string } {
   if (given === undefined) return vocabType === VocabType.TOKEN ? { vocabType, oovToken: UNKNOWN_WORDS[0] } : {};
+  if (vocabType === VocabType.NONE) throw new UsageError("Pass --vocab_file or --vocab_type=none, not both.");
   if (vocabType !== undefined && !tokenizerKind(vocabType).training)
     throw new UsageError("A character vocabulary has no file. Leave out --vocab_file.");
   const vocabFile = resolvePath(given);

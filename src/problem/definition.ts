@@ -1,19 +1,21 @@
 // A problem as plain data, checked. Everything after this point works from the definition, not from the class.
-import { DEFAULT_FORMAT } from "../formats/formats.js";
 import type { Schema } from "../formats/shard-format.js";
 import type { ProblemFacts } from "../manifest/manifest.js";
 import { faultOfName } from "../manifest/problem-names.js";
 import type { StepChoice } from "../steps/step.js";
 import { chooseSteps } from "../steps/steps.js";
 import { ProblemError, fromUserCode } from "./errors.js";
-import { featuresOfFields, type Field } from "./fields.js";
+import type { ColumnField, Field } from "./fields.js";
 import { KeyedProblem, type Needs, type TfdsIdentity } from "./kinds/keyed-problem.js";
 import type { Problem, ProblemSettings } from "./kinds/problem.js";
 import { TextProblem, type VocabularySettings } from "./kinds/text-problem.js";
-import { checkSpelling, findConflict, overridesMethod, unusedPrefixes } from "./mistakes.js";
+import { checkSpelling, overridesMethod, unusedPrefixes } from "./mistakes.js";
 import { FACT_RULES, FIELD_RULES, PROBLEM_RULES, readSettings } from "./setting-rules.js";
 import { textIdentity } from "./tfds-identity.js";
 import { defineVocabulary, type VocabularyDefinition } from "./vocabulary-definition.js";
+import { furtherColumns, storedFeatures } from "./stored-features.js";
+import { findConflict } from "./conflicts.js";
+import { DEFAULT_FORMAT, schemaFor, shardFormat } from "../formats/formats.js";
 
 /** Settings that a run may give in place of the problem's own. */
 export type SettingOverrides = Partial<ProblemSettings & VocabularySettings>;
@@ -39,6 +41,9 @@ export interface Definition extends Placement {
   settings: ProblemSettings;
   /** Empty for a problem that is no text problem. */
   fields: Field[];
+  /** What is read of each sample beside its fields. */
+  columns: ColumnField[];
+  /** A text problem has none if its text is stored as it is. */
   vocabulary: VocabularyDefinition | undefined;
   /** Whether the examples come from the problem's own `generateEncodedSamples`. */
   encodesItself: boolean;
@@ -93,6 +98,7 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
     ...placementOf(described, layout),
     pipeline: "text",
     settings,
+    columns: furtherColumns(settings, described.fields),
     vocabulary: isText ? defineVocabulary(problem, overrides, warnings) : undefined,
     encodesItself: overridesMethod(problem, "generateEncodedSamples"),
     steps: chooseSteps(settings),
@@ -127,6 +133,7 @@ function defineBuilder(problem: KeyedProblem, overrides: SettingOverrides, layou
     facts: readSettings(problem, FACT_RULES, {}),
     settings: readSettings(problem, PROBLEM_RULES, { datasetSplits }),
     fields: [],
+    columns: [],
     vocabulary: undefined,
     encodesItself: true,
     steps: [],
@@ -138,6 +145,13 @@ function defineBuilder(problem: KeyedProblem, overrides: SettingOverrides, layou
 }
 
 /** What a format is told of the problem's examples. */
-export function schemaOf({ fields, settings }: Definition, vocabSize: number | undefined): Schema {
-  return { features: featuresOfFields(fields), vocabSize, packedLength: settings.packedLength };
+export function schemaOf(definition: Definition, vocabSize: number | undefined): Schema {
+  return schemaFor(storedFeatures(definition), vocabSize, definition.settings.packedLength);
+}
+
+/** `vocabSize` is undefined while the vocabulary is not known. */
+export function refuseUnfitFormat(definition: Definition, vocabSize: number | undefined): void {
+  const refusal = shardFormat(definition.format).refusal?.(schemaOf(definition, vocabSize));
+  if (refusal)
+    throw new ProblemError(`Problem ${definition.name} cannot be written as ${definition.format}. ${refusal}`);
 }

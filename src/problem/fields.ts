@@ -6,26 +6,31 @@ import type { EncodedSample } from "./context.js";
 import { SampleError, type SamplePlace } from "./errors.js";
 import { framed, type Framing, type Tokenizer } from "../../encoders/core/tokenizer.js";
 import { tensor2TensorFraming } from "../../encoders/t2t/framing.js";
-import type { FeatureInfo } from "../manifest/manifest.js";
+import type { ColumnType } from "../manifest/manifest.js";
 
 /** `key` is the field's name in a sample, and `name` its name in the stored example. */
 export type Field = { name: string; key: string } & (
   | { type: "text"; prefix: string }
   | { type: "texts" }
+  /** A conversation, which is one cell of JSON. */
+  | { type: "messages" }
+  /** A further column, which is carried through if it is kept, and else only decides the split. */
+  | { type: "column"; dtype: ColumnType; isKept: boolean }
   | { type: "class"; labels: string[] }
   | { type: "real"; length: number }
 );
 
 export type ClassField = Field & { type: "class" };
 
-function featureOf(field: Field): FeatureInfo {
-  if (field.type === "class") return { type: "class", labels: field.labels };
-  return field.type === "real" ? { type: "real", length: field.length } : { type: "text" };
-}
+export type ColumnField = Field & { type: "column" };
 
-/** The fields as the manifest describes them. */
-export function featuresOfFields(fields: readonly Field[]): Record<string, FeatureInfo> {
-  return Object.fromEntries(fields.map((field) => [field.name, featureOf(field)]));
+export const isNumeric = ({ type }: Field): boolean => type === "class" || type === "real";
+export const isConversation = (fields: readonly Field[]): boolean => fields[0]?.type === "messages";
+
+/** What a text field is called in a dataset with no vocabulary. A sample's only text is "text", as on the Hub. */
+export function textColumnName(field: Field, fields: readonly Field[]): string {
+  if (field.type === "messages") return field.key;
+  return field.type === "text" && fields.filter((each) => !isNumeric(each)).length === 1 ? "text" : field.name;
 }
 
 export function fieldValue(sample: unknown, key: string, place: SamplePlace): unknown {
@@ -53,6 +58,16 @@ export function checkedText(value: unknown, key: string | undefined, place: Samp
 export function checkedTexts(value: unknown, key: string, place: SamplePlace): string[] {
   if (Array.isArray(value)) return Array.from(value, (text, index) => checkedText(text, `${key}[${index}]`, place));
   throw new SampleError({ ...place }, key, `it must be a list of strings, not ${showValue(value)}.`);
+}
+
+export function checkedJson(value: unknown, key: string, place: SamplePlace): string {
+  try {
+    const json = typeof value === "bigint" ? String(value) : (JSON.stringify(value) as string | undefined);
+    if (json !== undefined) return json;
+  } catch {
+    // It is refused below.
+  }
+  throw new SampleError({ ...place }, key, `it must be something that JSON can hold, not ${showValue(value)}.`);
 }
 
 const labelIds = new WeakMap<ClassField, Map<string, number>>();
@@ -106,6 +121,8 @@ export function encodeSample(
         return [checkedLabel(value, field, place)];
       case "real":
         return Float32Array.from(checkedReals(value, field, place));
+      default:
+        throw new SampleError({ ...place }, field.key, "only generateSamples can give this field.");
     }
   };
   return Object.fromEntries(fields.map((field) => [field.name, encodeField(field)]));

@@ -1,6 +1,6 @@
 // What each setting may hold. A user folder is loaded without type checks, so these are all that stand in the way.
 import { withoutForbidden } from "../support/files.js";
-import { DatasetSplit } from "../manifest/constants.js";
+import { DatasetSplit, VocabType } from "../manifest/constants.js";
 import type { ProblemSettings } from "./kinds/problem.js";
 import type { VocabularySettings } from "./kinds/text-problem.js";
 import type { ClassSettings } from "./kinds/text-kinds.js";
@@ -38,6 +38,10 @@ const optional = ({ wanted, holds }: Rule): Rule => ({ wanted, holds: (value) =>
  */
 const later = (rule: Rule): Rule => ({ ...optional(rule), isLater: true });
 const word: Rule = { wanted: "a string that is not empty", holds: (value) => isText(value) && value !== "" };
+const fraction: Rule = {
+  wanted: "a number above 0 and below 1",
+  holds: (value) => typeof value === "number" && value > 0 && value < 1,
+};
 const names: Rule = {
   wanted: "a list of different strings",
   holds: (value) => Array.isArray(value) && value.every(isText) && isUnique(value),
@@ -62,15 +66,24 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
       isUnique(value.map((entry) => entry.split)),
   },
   isGeneratePerSplit: flag,
-  evalFraction: optional({
-    wanted: "a number above 0 and below 1",
-    holds: (value) => typeof value === "number" && value > 0 && value < 1,
-  }),
+  evalFraction: optional(fraction),
+  testFraction: later(fraction),
+  splitBy: later(word),
+  stratify: later(flag),
+  shuffle: later(flag),
   alreadyShuffled: flag,
   packedLength: optional(whole(1)),
+  packing: later({
+    wanted: '"t2t", "concat" or "best_fit"',
+    holds: (value) => ["t2t", "concat", "best_fit"].includes(value as string),
+  }),
   packedSpacing: whole(0),
   dedupe: flag,
   maxLength: optional(whole(1)),
+  truncate: later(flag),
+  decoderOnly: later(flag),
+  keepColumns: later(names),
+  chatTemplate: later(word),
   format: later({ wanted: "the name of a format", holds: (value) => SHARD_FORMATS.has(value as string) }),
   filters: later({
     wanted: "a list of the names of filters",
@@ -87,8 +100,9 @@ export const VOCABULARY_RULES: Record<keyof VocabularySettings, Rule> = {
   splitSpecialTokens: later(flag),
   specialTokens: later(names),
   vocabType: {
-    wanted: "VocabType.SUBWORD, VocabType.CHARACTER, VocabType.TOKEN or VocabType.BPE",
+    wanted: "VocabType.SUBWORD, VocabType.CHARACTER, VocabType.TOKEN, VocabType.BPE or VocabType.NONE",
     holds(value) {
+      if (value === VocabType.NONE) return true;
       // A kind that has a file, and cannot build it, is not chosen by its type.
       const kind = TOKENIZER_KINDS.get(value as string);
       return kind !== undefined && (kind.training !== undefined || kind.recognizes === undefined);

@@ -7,6 +7,7 @@ import { VOCABULARY_RULES, readSettings } from "./setting-rules.js";
 import { tokenizerKind } from "../../encoders/kinds.js";
 import { PUBLISHED_OPTIONS } from "../tokenizers/stored.js";
 import type { Training } from "../../encoders/core/tokenizer.js";
+import { VocabType } from "../manifest/constants.js";
 
 export interface VocabularyDefinition extends VocabularySettings {
   /** The problem whose vocabulary it is: this one, or the one from `useVocabFromOtherProblem`. */
@@ -39,10 +40,11 @@ export function defineVocabulary(
   problem: TextProblem<unknown>,
   overrides: Partial<VocabularySettings>,
   warnings: string[],
-): VocabularyDefinition {
+): VocabularyDefinition | undefined {
   const owner = vocabularyOwner(problem);
   const settings = readSettings<VocabularySettings>(owner, VOCABULARY_RULES, overrides, warnings);
   checkTokenizerSettings(problem.name, settings, overrides, warnings);
+  if (settings.vocabType === VocabType.NONE) return undefined;
   const hasDefaultName =
     owner.vocabFilename === defaultVocabFilename(owner.name, owner.vocabType, owner.approxVocabSize);
   const vocabFilename =
@@ -75,6 +77,11 @@ function checkTokenizerSettings(
   if (settings.tokenizer === undefined) {
     const stray = PUBLISHED_OPTIONS.find((name) => settings[name] !== undefined);
     if (stray) throw new ProblemError(`Problem ${problem} sets ${stray}, which needs a tokenizer (--tokenizer).`);
+    if (settings.vocabType === VocabType.NONE) {
+      const unused = BUILDING_SETTINGS.find((name) => name !== "vocabType" && overrides[name] !== undefined);
+      if (unused) throw new ProblemError(`Problem ${problem} is to have no vocabulary, so leave out ${unused}.`);
+      return;
+    }
     if (settings.specialTokens && !tokenizerKind(settings.vocabType).training)
       throw new ProblemError(`Problem ${problem} sets specialTokens, which its vocabType has no room for.`);
     return;

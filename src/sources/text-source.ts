@@ -35,3 +35,6 @@ export abstract class TextSource<Sample> implements AsyncIterable<Sample> {
   /** Opens the files, and starts a pass over the samples. */
   abstract [Symbol.asyncIterator](): AsyncIterator<Sample>;
 }
+
+/** The key of a column whose cells are JSON, so that a value keeps its type and its white space. */
+export const jsonKey = (key: string): string => `\0json ${key}`;

@@ -9,7 +9,7 @@ import { absolutePath, joinPath, parentOf } from "../storage/paths.js";
 import { writeFileAtomic } from "../support/files.js";
 import { sha256 } from "../support/hash.js";
 import { DOWNLOADS_FOLDER, defaultTmpDir } from "../support/own-output.js";
-import { currentSession } from "../support/session.js";
+import { currentSession, withSession } from "../support/session.js";
 import { isHubName } from "./hub/names.js";
 import { SETTINGS_FILES, TOKENIZER_JSON } from "./model-files.js";
 import { readTokenizerFile } from "./stored.js";
@@ -28,9 +28,10 @@ export async function locateTokenizer(given: string, downloads?: DownloadManager
     import("./hub.js"),
     import("../download/download-manager.js"),
   ]);
-  const { files, commit } = await fetchHubTokenizer(given, {
-    downloads: downloads ?? new DownloadManager({ downloadDir }),
-  });
+  // A job depends on the copies below. The files may come from Hugging Face's cache, whose paths are this machine's.
+  const { files, commit } = await withSession({ ...currentSession(), dependsOn() {} }, () =>
+    fetchHubTokenizer(given, { downloads: downloads ?? new DownloadManager({ downloadDir }) }),
+  );
   const folder = join(downloadDir, "tokenizers", sha256(`${given} ${commit}`).slice(0, 16));
   mkdirSync(folder, { recursive: true });
   for (const [name, fetched] of Object.entries(files)) {

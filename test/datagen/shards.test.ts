@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { EvalPicker } from "../../src/datagen/text/shards/eval-picker.js";
-import { Packer } from "../../src/datagen/text/shards/packer.js";
+import { EvenPicker } from "../../src/datagen/text/splits/even-picker.js";
+import { Tensor2TensorPacker } from "../../src/datagen/text/packing/t2t-packer.js";
 import { PythonRandom } from "../../src/support/python-random.js";
 import { SpillWriter, locateSegments } from "../../src/datagen/work/spill-file.js";
 import { shuffleOnDisk } from "../../src/datagen/text/shards/shuffling.js";
@@ -82,7 +82,10 @@ test("a shard that is shuffled on disk has the same order, however it was cut in
 
 function pack(examples: Record<string, number[]>[], length: number, spacing: number) {
   const sink = collector();
-  const packer = new Packer(length, spacing, 1e6, sink);
+  const packer = new Tensor2TensorPacker(
+    { sink, schema: { packedLength: length }, maxRecordBytes: 1e6, tallies: {} },
+    spacing,
+  );
   const records = new ByteBuffer();
   for (const example of examples) packer.add(records, write(records, example), records.length);
   packer.finish();
@@ -132,15 +135,15 @@ test("without inputs, a long sequence is cut, and an empty rest adds nothing", (
   expect(packs[3]).toMatchObject({ inputs: [0], targets_segmentation: [1, 0, 2] });
 });
 
-test("the eval share is exact, and the same from any starting point", () => {
+test("a picker's share is exact, and the same from any starting point", () => {
   const picks = (total: number, fraction: number, from: number) => {
-    const picker = new EvalPicker(total, fraction, "1", from);
+    const picker = new EvenPicker(total, Math.round(total * fraction), 1, from);
     return Array.from({ length: total - from }, () => picker.next());
   };
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 500 }), fc.integer({ min: 1, max: 99 }), fc.nat(), (total, percent, from) => {
       const all = picks(total, percent / 100, 0);
-      expect(all.filter(Boolean)).toHaveLength(Math.min(total - 1, Math.max(1, Math.round(total * (percent / 100)))));
+      expect(all.filter(Boolean)).toHaveLength(Math.round(total * (percent / 100)));
       expect(picks(total, percent / 100, from % total)).toEqual(all.slice(from % total));
     }),
   );

@@ -4,11 +4,12 @@ import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlag
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
 import { last, numberFlag, parsedFlag } from "./parsed-flags.js";
 import { TOKENIZER_FLAGS, specialTokensFlag } from "./tokenizer-flags.js";
+import { SHAPE_FLAGS } from "./shape-flags.js";
 
 export const vocabTypeFlag = parsedFlag(
   "vocab_type",
-  "subword (the default), bpe, character or token",
-  "subword, bpe, character or token",
+  "subword (the default), bpe, character or token; none keeps the text as text",
+  "subword, bpe, character, token or none",
   (text) => Object.values(VocabType).find((type) => type.replace(/s$/, "") === text.toLowerCase().replace(/s$/, "")),
 );
 
@@ -52,12 +53,12 @@ export const FLAG_GROUPS = {
     ),
     num_shards: wholeNumberFlag("num_shards", "The number of train shards. Default with --from: by the size", 1),
     dedupe: switchFlag("Drop exact duplicates, and training examples that are also in eval"),
-    max_length: wholeNumberFlag("max_length", "Drop examples with more ids than this in a feature", 1),
     max_cases: wholeNumberFlag("max_cases", "Stop each split's generator after this many samples; 0 for no limit"),
     random_seed: numberFlag("random_seed", "Seeds the shuffle. Default: 429459", "a whole number", (text) =>
       /^-?\d+$/.test(text) ? BigInt(text) : undefined,
     ),
   },
+  "The shape and the order of the examples:": SHAPE_FLAGS,
   "Reading and downloading:": {
     encoding: textFlag("The encoding of text files. Default: detected"),
     on_error: {

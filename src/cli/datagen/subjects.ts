@@ -17,6 +17,7 @@ import { UsageError } from "../../support/errors.js";
 import type { DatagenFlags } from "./flags.js";
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
 import { tokenizerOverrides } from "./tokenizer-flags.js";
+import { shapeOverrides } from "./shape-flags.js";
 
 const commaList = (text = ""): string[] =>
   text
@@ -78,7 +79,7 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
     maxVocabTokens: flags.max_vocab_tokens,
     maxSamplesForVocab: flags.max_samples_for_vocab,
     dedupe: flags.dedupe,
-    maxLength: flags.max_length,
+    ...shapeOverrides(flags),
     datasetSplits: splits?.map((entry) => (entry.split === DatasetSplit.TRAIN ? { ...entry, shards: shards! } : entry)),
   };
 }

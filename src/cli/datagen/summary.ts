@@ -44,10 +44,12 @@ export function summaryText(
     ];
   });
   if (vocabulary) rows.push(["vocabulary", describeVocabulary(vocabulary)]);
-  const { unknownShare, vocabularyTextShare } = statistics;
+  const { unknownShare, vocabularyTextShare, fill, truncated } = statistics;
   if (vocabularyTextShare !== undefined && vocabularyTextShare < 1)
     rows.push(["", `built from ${formatShare(vocabularyTextShare)} of the text`]);
   if (unknownShare) rows.push(["unknown", `${formatShare(unknownShare)} of the tokens`]);
+  if (fill !== undefined) rows.push(["packs", `${formatShare(fill)} full`]);
+  if (truncated) rows.push(["truncated", plural(truncated, "example")]);
   if (features.targets?.type === "class") {
     const { labels } = features.targets;
     rows.push([

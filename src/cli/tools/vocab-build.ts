@@ -26,6 +26,8 @@ type Settings = typeof TEXT_DEFAULTS & TokenizerOptions;
 
 function settingsOf(flags: VocabFlags): Settings {
   const { exact_vocab_size: exact = false, vocab_type: vocabType = TEXT_DEFAULTS.vocabType } = flags;
+  if (vocabType === VocabType.NONE)
+    throw new UsageError("--vocab_type=none means no vocabulary, so there is none to build.");
   const { training } = tokenizerKind(vocabType);
   if (!training) throw new UsageError("A character vocabulary is the 256 bytes, and needs no file.");
   if (exact && !training.canBeExact) throw new UsageError("--exact_vocab_size is for subword and BPE vocabularies.");

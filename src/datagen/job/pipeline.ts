@@ -33,8 +33,12 @@ export interface SettledVocabulary {
   paths: string[];
 }
 
-/** Figures for the summary. Each is a share from 0 to 1. */
+/** Figures for the summary. A share is from 0 to 1. */
 export interface JobStatistics {
+  /** Of the packs' room, the share that their targets take. */
+  fill?: number;
+  /** The number of examples that were cut to the greatest length. */
+  truncated?: number;
   /** Of the texts' ids, those of the unknown token. */
   unknownShare?: number;
   /** Of the text, what the vocabulary was built from. */

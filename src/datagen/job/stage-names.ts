@@ -13,6 +13,7 @@ export const STAGE_ACTIVITIES = {
   build: "generating examples",
   fingerprint: "hashing the inputs",
   shuffle: "shuffling and writing shards",
+  write: "writing shards",
   sort: "sorting and writing shards",
   publish: "publishing",
 } as const;

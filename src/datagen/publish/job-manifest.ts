@@ -1,7 +1,7 @@
 import { DEFAULT_FORMAT } from "../../formats/formats.js";
 import { UNREPEATABLE } from "../../manifest/fingerprints.js";
 import { versionNeededFor, type Manifest, type SplitInfo } from "../../manifest/manifest.js";
-import { featuresOfFields } from "../../problem/fields.js";
+import { storedFeatures } from "../../problem/stored-features.js";
 import { asJson } from "../../support/json.js";
 import { WRITTEN_BY } from "../../support/version.js";
 import type { Job } from "../job/job.js";
@@ -34,7 +34,7 @@ export function manifestOf(job: Job, output: JobOutput): Manifest {
     problem: definition.home.name,
     ...definition.facts,
     format: definition.format === DEFAULT_FORMAT ? undefined : definition.format,
-    features: featuresOfFields(definition.fields),
+    features: storedFeatures(definition),
     vocabulary: output.vocabulary?.info,
     splits: splitsOf(output.shards),
     dropped: Object.fromEntries(Object.entries(log.dropped).sort(([a], [b]) => (a < b ? -1 : 1))),

@@ -9,6 +9,9 @@ import { releasePieceTable } from "./chunks/chunk-writer.js";
 import { droppedRows, survivorsOf } from "./dedupe-stage.js";
 import { callsOf } from "./plan.js";
 import { readStage } from "./read-stage.js";
+import { vocabularySkipsHeldOut } from "../../problem/splits.js";
+import { holdOutOf } from "./splits/hold-out.js";
+import { Held } from "./splits/marks.js";
 
 /** Up to this many chunks are one unit's work, which spares the vocabulary unit a merge. */
 const FEW_CHUNKS = 4;
@@ -17,6 +20,19 @@ interface CountedChunk {
   chunk: ChunkInfo;
   /** How many of its samples count. */
   samples: number;
+}
+
+/** Has 1 for each of a chunk's rows that the vocabulary must not see. */
+function uncountedRows(job: Job, chunk: ChunkInfo): Uint8Array {
+  const dropped = droppedRows(job, chunk);
+  if (!vocabularySkipsHeldOut(job.spec.definition.settings)) return dropped;
+  const splits = holdOutOf(job, () => job.results(readStage).flat()).splitsOf(chunk, dropped);
+  return splits ? dropped.map((isDropped, row) => Number(isDropped || splits[row] !== Held.TRAIN)) : dropped;
+}
+
+function countable(job: Job, chunk: ChunkInfo): number {
+  if (!vocabularySkipsHeldOut(job.spec.definition.settings)) return survivorsOf(job, chunk);
+  return chunk.rows - total(uncountedRows(job, chunk));
 }
 
 export const countStage: Stage<CountedChunk[], string> = {
@@ -28,7 +44,7 @@ export const countStage: Stage<CountedChunk[], string> = {
     const counted: CountedChunk[] = [];
     let left = method === "generateSamples" ? maxSamplesForVocab : Infinity;
     for (const chunk of job.results(readStage).flat()) {
-      const samples = callsOf(job)[chunk.call].forVocabulary ? Math.min(left, survivorsOf(job, chunk)) : 0;
+      const samples = callsOf(job)[chunk.call].forVocabulary ? Math.min(left, countable(job, chunk)) : 0;
       if (samples > 0) counted.push({ chunk, samples });
       left -= samples;
     }
@@ -50,19 +66,19 @@ export const countStage: Stage<CountedChunk[], string> = {
   },
 };
 
-function total(counts: Float64Array): number {
+function total(counts: Float64Array | Uint8Array): number {
   let sum = 0;
   for (let piece = 0; piece < counts.length; piece++) sum += counts[piece];
   return sum;
 }
 
-/** The counts in only the first `samples` of a chunk's rows that are not dropped. */
+/** The counts in only the first `samples` of a chunk's rows that count. */
 function recount(job: Job, chunk: ChunkInfo, samples: number): TokenCounts {
-  const dropped = droppedRows(job, chunk);
+  const uncounted = uncountedRows(job, chunk);
   const { bytes, offsets, counts, stream, cellStarts, rowStarts } = readPieceChunk(job, countedFileOf(chunk));
   counts.fill(0);
   for (let row = 0, left = samples; left > 0; row++) {
-    if (dropped[row]) continue;
+    if (uncounted[row]) continue;
     const end = cellStarts[rowStarts[row + 1]];
     for (let at = cellStarts[rowStarts[row]]; at < end; at++) counts[stream[at]]++;
     left--;

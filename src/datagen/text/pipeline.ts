@@ -19,10 +19,18 @@ import { settledVocabulary, vocabStage } from "./vocab-stage.js";
 import { chooseOrigin, refuseChangedVocabulary, type VocabularyOrigin } from "./vocabulary/origin.js";
 import { readyVocabulary } from "./vocabulary/ready.js";
 import { spelledTokenNotices, statisticsOf } from "./statistics.js";
+import { isOneStream } from "./shards/ordered-spills.js";
+import { writeStage } from "./write-stage.js";
+import { refuseUnfitFormat } from "../../problem/definition.js";
+import { VocabType } from "../../manifest/constants.js";
+import { isConversation } from "../../problem/fields.js";
+import { chooseChatTemplate } from "./examples/conversations.js";
+import { ExampleMaker } from "./examples/example-maker.js";
 
 export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
   recipeSettings({ settings, vocabulary, fields }, { seed }) {
     const { fields: _, owner, method, ...vocabularySettings } = vocabulary ?? {};
+    if (fields.length > 0 && !vocabulary) return { ...settings, vocabType: VocabType.NONE, fields, randomSeed: seed };
     return { ...settings, ...vocabularySettings, vocabOwner: owner, vocabSource: method, fields, randomSeed: seed };
   },
 
@@ -35,9 +43,15 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
 
   async plan(planning, origin) {
     const ready = origin ? undefined : await readyVocabulary(planning);
-    const calls = listCalls(planning.definition, origin?.origin === "built", planning.options.maxCases);
+    const { definition, options } = planning;
+    refuseUnfitFormat(definition, ready?.tokenizer.vocabSize);
+    // Making one shows what the tokenizer cannot do, such as ending a text, before any text is read.
+    if (ready && !definition.encodesItself) new ExampleMaker(definition, ready.tokenizer, options.maxRecordBytes);
+    const isChat = ready && isConversation(definition.fields);
+    const chatTemplate = isChat ? chooseChatTemplate(planning, ready.tokenizer) : undefined;
+    const calls = listCalls(definition, origin?.origin === "built", options.maxCases);
     for (const call of calls) await inspectCall(call, planning);
-    return { calls, readyVocabulary: ready };
+    return { calls, readyVocabulary: ready?.settled, chatTemplate };
   },
 
   stages({ definition, premise, plan: { calls } }) {
@@ -48,27 +62,32 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     if (calls.some(({ forVocabulary }) => forVocabulary)) stages.push(countStage);
     if (premise) stages.push(vocabStage);
     if (definition.encodesItself) stages.push(generateStage);
-    return [...stages, encodeStage, fingerprintStage, shuffleStage];
+    stages.push(encodeStage, fingerprintStage);
+    const isShuffled = definition.settings.shuffle !== false;
+    if (isShuffled) stages.push(shuffleStage);
+    if (!isShuffled || isOneStream(definition.settings)) stages.push(writeStage);
+    return stages;
   },
 
   output(job) {
-    const shards = job.results(shuffleStage).flat();
+    const shards = [...job.results(shuffleStage).flatMap((result) => result.shards), ...job.results(writeStage).flat()];
     const { tallies } = job.logBefore();
-    const isPublished = job.spec.definition.vocabulary?.tokenizer !== undefined;
+    const { vocabulary, fields } = job.spec.definition;
+    const canSplit = vocabulary?.tokenizer !== undefined && !isConversation(fields);
     return {
       shards,
       dropped: droppedByCorpusSteps(job),
-      notices: [...emptySplits(job, shards), ...spelledTokenNotices(tallies, isPublished)],
-      statistics: statisticsOf(tallies),
+      notices: [...emptySplits(job, shards), ...spelledTokenNotices(tallies, canSplit)],
+      statistics: statisticsOf(tallies, job.spec.definition.settings),
       ...vocabularyOutput(job),
     };
   },
 };
 
 function emptySplits({ spec }: Job, shards: WrittenShard[]): string[] {
-  const advice = spec.definition.settings.isGeneratePerSplit
-    ? ""
-    : " There are fewer samples than shards; see datasetSplits.";
+  const { settings } = spec.definition;
+  const isDealt = !settings.isGeneratePerSplit && settings.splitBy === undefined && !isOneStream(settings);
+  const advice = isDealt ? " There are fewer samples than shards; see datasetSplits." : "";
   return [...new Set(shards.map(({ split }) => split))]
     .filter((split) => !shards.some((shard) => shard.split === split && shard.examples > 0))
     .map((split) => `The ${split} split has no examples.${advice}`);

@@ -29,6 +29,8 @@ export interface TextPlan {
   calls: GeneratorCall[];
   /** Set if the tokenizer is known before any text is read. Samples are then encoded as they are read. */
   readyVocabulary?: SettledVocabulary;
+  /** For conversations, the text of the template. */
+  chatTemplate?: string;
 }
 
 /** The premise is null unless the job has a `vocab` stage. */

@@ -1,20 +1,18 @@
 // Gathers each shard from the spill files, shuffles and packs it, and writes it to the staging folder.
-import { schemaOf } from "../../problem/definition.js";
 import { ByteBuffer } from "../../records/byte-buffer.js";
 import { PythonRandom } from "../../support/python-random.js";
 import type { Job } from "../job/job.js";
 import type { WrittenShard } from "../job/pipeline.js";
-import type { Attempt, Stage } from "../job/stage.js";
+import type { Stage } from "../job/stage.js";
 import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
-import { layoutOf } from "../publish/layouts.js";
-import { writeShard, type RecordSink } from "../work/shard-writer.js";
+import type { RecordSink } from "../work/shard-writer.js";
 import { GATHERED_BYTES, gather, locateSegments, type SpillInfo } from "../work/spill-file.js";
 import { encodeStage } from "./encode-stage.js";
 import { noExamples } from "./no-examples.js";
-import { Packer } from "./shards/packer.js";
-import { examplesInShard, shardGroupsOf, type Shard } from "./shards/shard-groups.js";
+import { examplesInShard, shardGroupsOf } from "./shards/shard-groups.js";
 import { shuffleInMemory, shuffleOnDisk, writeInOrder } from "./shards/shuffling.js";
-import { settledVocabulary } from "./vocab-stage.js";
+import { OrderedSpills, isOneStream, type GroupSpill } from "./shards/ordered-spills.js";
+import { writePackedShard } from "./shards/packed-shard.js";
 
 /** Making a file costs about as much as writing this many bytes. */
 const SHARD_WEIGHT = 2 ** 16;
@@ -31,6 +29,12 @@ interface ShuffleUnit {
   random: string;
 }
 
+/** A stream that is cut into blocks runs on from shard to shard. It goes to spill files again, for the `write` stage. */
+interface Shuffled {
+  shards: WrittenShard[];
+  spills: GroupSpill[];
+}
+
 function spillsOf(job: Job, group: number): SpillInfo[] {
   // They are listed in one file, so that each task need not open the result of every unit that encoded.
   return job.shared("spills", () => job.results(encodeStage).flat()).filter((spill) => spill.group === group);
@@ -42,7 +46,7 @@ function shardsInAUnit(job: Job, spills: SpillInfo[], shards: number): number {
   return Math.max(1, Math.min(Math.ceil((shards * share) / weight), Math.floor(MOST_SEGMENTS / spills.length)));
 }
 
-export const shuffleStage: Stage<ShuffleUnit, WrittenShard[]> = {
+export const shuffleStage: Stage<ShuffleUnit, Shuffled> = {
   name: "shuffle",
 
   plan(job) {
@@ -80,31 +84,22 @@ export const shuffleStage: Stage<ShuffleUnit, WrittenShard[]> = {
     }));
 
     const gathered = job.once("gathered records", () => new ByteBuffer());
-    return inGroups(work, ({ bytes }) => bytes, GATHERED_BYTES).flatMap((together) => {
+    const stream = isOneStream(definition.settings) ? new OrderedSpills(group, attempt.newFile) : undefined;
+    const written: WrittenShard[] = [];
+    for (const together of inGroups(work, ({ bytes }) => bytes, GATHERED_BYTES)) {
       const fits = sum(together, ({ bytes }) => bytes) <= 2 * GATHERED_BYTES;
       const segmentLists = together.map(({ segments }) => segments);
       const starts = fits ? gather(segmentLists, gathered) : [];
-      return together.map(({ segments, shard, examples }, at) =>
-        writePacked(attempt, shard, (sink) => {
+      for (const [at, { segments, shard, examples }] of together.entries()) {
+        const fill = (sink: RecordSink): void => {
           if (fits) shuffleInMemory(gathered, starts[at], examples, random, sink);
           else if (random) shuffleOnDisk(segments, examples, random, attempt.scratchFolder(), sink);
           else writeInOrder(segments, sink);
-        }),
-      );
-    });
+        };
+        if (stream) fill(stream);
+        else written.push(writePackedShard(attempt, shard, fill));
+      }
+    }
+    return { shards: written, spills: stream?.finish() ?? [] };
   },
 };
-
-/** Writes a shard, with a packer in front of it if the problem asks for one. */
-function writePacked(attempt: Attempt, shard: Shard, fill: (sink: RecordSink) => void): WrittenShard {
-  const { definition, options } = attempt.job.spec;
-  const { packedLength, packedSpacing } = definition.settings;
-  const place = { ...shard, split: layoutOf(definition).splitName(shard.split) };
-  const schema = schemaOf(definition, settledVocabulary(attempt.job)?.info.size);
-  return writeShard(attempt, place, schema, (sink) => {
-    if (!packedLength) return fill(sink);
-    const packer = new Packer(packedLength, packedSpacing, options.maxRecordBytes, sink);
-    fill(packer);
-    packer.finish();
-  });
-}

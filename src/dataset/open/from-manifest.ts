@@ -1,6 +1,6 @@
 // A dataset as its manifest describes it.
 import { VocabularyError } from "../../../encoders/core/errors.js";
-import { shardFormat } from "../../formats/formats.js";
+import { schemaFor, shardFormat } from "../../formats/formats.js";
 import { DatasetError } from "../../manifest/errors.js";
 import { manifestName } from "../../manifest/file-names.js";
 import {
@@ -75,10 +75,12 @@ export function contentsOf(
     return info.type === "class" ? classView(info.labels) : REAL_VIEW;
   };
   const packedLength = manifest.recipe.settings.packedLength as number | undefined;
-  const isPacked = packedLength !== undefined;
+  const format = shardFormat(manifest.format);
+  // A bare pack does not say where its examples end, and is read as one.
+  const isPacked = packedLength !== undefined && !format.hasBarePacks;
   return {
-    format: shardFormat(manifest.format),
-    schema: { features: manifest.features, vocabSize: manifest.vocabulary?.size, packedLength },
+    format,
+    schema: schemaFor(manifest.features, manifest.vocabulary?.size, packedLength),
     features: new Map(Object.entries(manifest.features).map(([name, info]) => [name, viewOf(info)])),
     vocabulary,
     isPacked,

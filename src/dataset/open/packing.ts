@@ -1,4 +1,5 @@
 import type { Example, Feature } from "../../records/example.js";
+import { LOSS_MASK } from "../../formats/shard-format.js";
 
 export const isPack = (record: Example): boolean => Object.hasOwn(record, "targets_segmentation");
 
@@ -8,9 +9,9 @@ export const isPack = (record: Example): boolean => Object.hasOwn(record, "targe
  */
 export function unpack(pack: Example): Example[] {
   const examples = new Map<unknown, Example>();
-  for (const name of ["inputs", "targets"]) {
+  for (const name of ["inputs", "targets", LOSS_MASK]) {
     const ids: Feature | undefined = pack[name];
-    const segments = pack[`${name}_segmentation`]?.values;
+    const segments = pack[`${name === LOSS_MASK ? "targets" : name}_segmentation`]?.values;
     if (!ids || !segments) continue;
     for (let start = 0, end = 0; start < segments.length; start = end) {
       while (end < segments.length && Object.is(segments[end], segments[start])) end++;

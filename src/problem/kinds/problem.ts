@@ -21,18 +21,42 @@ export interface ProblemSettings {
    * shards of all splits, so that the shard counts set the proportions.
    */
   readonly isGeneratePerSplit: boolean;
-  /** With `isGeneratePerSplit` false: the share of samples for the eval split, whatever the shard counts. */
+  /** The share of the train split's samples that is held out as the eval split, whatever the shard counts. */
   readonly evalFraction: number | undefined;
+  /** The share that is held out as the test split. With it, the vocabulary is built from the train split alone. */
+  readonly testFraction: number | undefined;
+  /** A key of the samples. Those with the same value go to the same split, by its hash, so adding samples moves none. */
+  readonly splitBy: string | undefined;
+  /** Holds out the same share of each class. Default: false. */
+  readonly stratify: boolean | undefined;
+  /** False keeps the samples' order across each split's shards, taken in the order of their names. Default: true. */
+  readonly shuffle: boolean | undefined;
   /** Keeps the samples' order within each shard. Default: false. */
   readonly alreadyShuffled: boolean;
   /** Packs short examples together, up to this many ids for each feature. Default: no packing. */
   readonly packedLength: number | undefined;
+  /**
+   * How examples are packed: "t2t" as Tensor2Tensor does, which is the default; "concat" as one stream that is cut into
+   * blocks of exactly `packedLength`; or "best_fit", which cuts only what is longer than that.
+   */
+  readonly packing: "t2t" | "concat" | "best_fit" | undefined;
   /** The zeros between packed examples. Default: 0. */
   readonly packedSpacing: number;
   /** Drops exact duplicates, and training samples that are in another split too. Default: false. */
   readonly dedupe: boolean;
   /** Drops examples with more ids than this in a feature, the end-of-sequence id included. Default: no limit. */
   readonly maxLength: number | undefined;
+  /** Cuts a text to `maxLength` in place of dropping its example. It keeps its closing special token. Default: false. */
+  readonly truncate: boolean | undefined;
+  /** Joins inputs and targets into one sequence, with a loss mask that covers the targets. Default: false. */
+  readonly decoderOnly: boolean | undefined;
+  /**
+   * Keys of the samples to carry through to the shards unchanged, such as `["url", "id:int64"]`. The types are string,
+   * which is the default, int64, float64, bool and json.
+   */
+  readonly keepColumns: readonly string[] | undefined;
+  /** For a `ChatProblem`, a Jinja template, or the path of a file with one. Default: the tokenizer's. */
+  readonly chatTemplate: string | undefined;
   /** @internal The name of the shards' format. Default: "tfrecord". */
   readonly format: string | undefined;
   /** @internal The names of the steps that clean the samples. */
@@ -77,11 +101,20 @@ const PROBLEM_DEFAULTS: ProblemSettings & ProblemFacts = {
   ],
   isGeneratePerSplit: false,
   evalFraction: undefined,
+  testFraction: undefined,
+  splitBy: undefined,
+  stratify: undefined,
+  shuffle: undefined,
   alreadyShuffled: false,
   packedLength: undefined,
+  packing: undefined,
   packedSpacing: 0,
   dedupe: false,
   maxLength: undefined,
+  truncate: undefined,
+  decoderOnly: undefined,
+  keepColumns: undefined,
+  chatTemplate: undefined,
   format: undefined,
   filters: undefined,
   inputSpaceId: SpaceID.GENERIC,

@@ -54,6 +54,12 @@ export interface QuestionAndContext2TextSample extends Text2TextSample {
   context: string;
 }
 
+/** What a `ChatProblem` yields. */
+export interface ChatSample {
+  /** The turns of a conversation, with `role` and `content`, or with ShareGPT's `from` and `value`. */
+  messages: readonly ({ role: string; content: string } | { from: string; value: string })[];
+}
+
 /** Give either or both. */
 export interface ClassSettings {
   /** Default: the length of `classLabels`. */
@@ -87,6 +93,14 @@ export abstract class Text2SelfProblem extends TextProblem<Text2SelfSample> {
   /** @internal */
   override sampleFields(): Field[] {
     return [text("targets", this.targetsPrefix)];
+  }
+}
+
+/** Conversations, for fine-tuning a chat model. It needs a `tokenizer`, and the loss is on what the assistant says. */
+export abstract class ChatProblem extends TextProblem<ChatSample> {
+  /** @internal */
+  override sampleFields(): Field[] {
+    return [{ type: "messages", name: "targets", key: "messages" }];
   }
 }
 

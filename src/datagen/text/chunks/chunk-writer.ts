@@ -10,20 +10,29 @@ import type { Job } from "../../job/job.js";
 import { sum } from "../../job/unit-sizes.js";
 import { writeSections } from "../../work/sections.js";
 import { callsOf, jobTokenizer, textSpec } from "../plan.js";
-import { weightOf } from "../read/sample-batch.js";
-import { PIECE_SECTIONS, RECORD_SECTIONS, bareFileOf, keyFileOf, skippedFileOf, type ChunkInfo } from "./chunk.js";
-import { encodeBatch, rowStartsOf } from "./encoding.js";
+import { weightOf, type ColumnBatch } from "../read/sample-batch.js";
+import {
+  PIECE_SECTIONS,
+  RECORD_SECTIONS,
+  bareFileOf,
+  keyFileOf,
+  markFileOf,
+  skippedFileOf,
+  type ChunkInfo,
+} from "./chunk.js";
+import { encodeBatch, rowStartsOf } from "../examples/encoding.js";
 import { hasPrefixes, withPrefixes } from "./prefixes.js";
 import { applySampleSteps, stepsOf } from "./sample-steps.js";
 import type { Tallies } from "../statistics.js";
-import type { RowSet } from "./example-maker.js";
+import type { RowSet } from "../examples/rows.js";
+import { marksOf } from "../splits/marks.js";
 
 /** A guess that spares the table most of its growing. */
 const WEIGHT_FOR_A_DISTINCT_PIECE = 64;
 const PIECE_TABLE = "piece table";
 
 export interface ChunkOrder extends Pick<ChunkInfo, "file" | "call" | "place"> {
-  batches: SampleBatch[];
+  batches: ColumnBatch[];
 }
 
 export interface WrittenChunk {
@@ -43,7 +52,16 @@ export function writeChunk({ batches: given, file, call: callIndex, place }: Chu
     return path;
   };
 
-  const { batches, skippedRows, dropped } = applySampleSteps(job, call, given, place);
+  // Steps see only a sample's own fields. They keep each row in its place, so its further columns still belong to it.
+  const ownFields = call.fields.filter(({ type }) => type !== "column");
+  const {
+    batches: stepped,
+    skippedRows,
+    dropped,
+  } = applySampleSteps(job, { ...call, fields: ownFields }, given, place);
+  const batches = stepped.map((batch, index) => ({ ...batch, columns: given[index].columns }));
+  const marks = call.forExamples ? marksOf(job, batches) : undefined;
+  if (marks) writeFileSync(beside(markFileOf(file)), marks);
   const skipped = sum([...dropped.values()], (count) => count);
   if (skipped > 0) writeFileSync(beside(skippedFileOf(file)), skippedRows);
   for (const [index, step] of call.forExamples ? stepsOf(job).entries() : []) {
@@ -55,7 +73,7 @@ export function writeChunk({ batches: given, file, call: callIndex, place }: Chu
   const written = { otherFiles, dropped, tallies: {} };
   const isPrefixed = call.forExamples && hasPrefixes(call.fields) && call.method !== "generateEncodedSamples";
   const prefixed = isPrefixed ? batches.map((batch) => withPrefixes(batch, call.fields)) : batches;
-  if (call.method === "generateEncodedSamples" || textSpec(job).plan.readyVocabulary) {
+  if (call.method === "generateEncodedSamples" || !job.stageNamed("vocab")) {
     const weight =
       call.method === "generateEncodedSamples"
         ? writeGivenRecords(job, file, batches)
@@ -69,7 +87,7 @@ export function writeChunk({ batches: given, file, call: callIndex, place }: Chu
 }
 
 /** Returns the number of distinct pieces. */
-function writePieces(job: Job, file: string, batches: SampleBatch[]): number {
+function writePieces(job: Job, file: string, batches: ColumnBatch[]): number {
   const vocabulary = job.spec.definition.vocabulary!;
   const training = tokenizerKind(vocabulary.vocabType).training!;
   // The table is kept from chunk to chunk, since fresh memory is slow to touch.
@@ -88,8 +106,19 @@ function writePieces(job: Job, file: string, batches: SampleBatch[]): number {
   }
   const pieces = table.result();
   const texts = { stream: table.numbers(), cellStarts: table.textStarts.view(), rowStarts: rowStartsOf(batches) };
-  writeSections(file, PIECE_SECTIONS, { ...pieces, ...texts, numbers });
+  writeSections(file, PIECE_SECTIONS, { ...pieces, ...texts, numbers, ...joinedColumns(batches) });
   return pieces.counts.length;
+}
+
+function joinedColumns(batches: ColumnBatch[]): { columnBytes: Uint8Array; columnBounds: Int32Array } {
+  const bytes = new ByteBuffer();
+  const bounds = new IntList();
+  for (const { columns } of batches) {
+    if (!columns) continue;
+    bounds.pushAll(columns.bounds.map((bound) => bound + bytes.length));
+    bytes.append(columns.bytes);
+  }
+  return { columnBytes: bytes.contents(), columnBounds: bounds.view() };
 }
 
 /** For when this thread has cut up the job's last chunk. */
@@ -116,14 +145,15 @@ function writeGivenRecords(job: Job, file: string, batches: SampleBatch[]): numb
   return records.length;
 }
 
-/** For a tokenizer that is ready. Returns the size of the records. */
+/** For a tokenizer that is ready, or for none. Returns the size of the records. */
 function writeEncodedRecords(
   job: Job,
   file: string,
   batches: SampleBatch[],
   { place, dropped, tallies }: RowSet,
 ): number {
-  const tokenizer = jobTokenizer(job, textSpec(job).plan.readyVocabulary!);
+  const { readyVocabulary } = textSpec(job).plan;
+  const tokenizer = readyVocabulary && jobTokenizer(job, readyVocabulary);
   const records = recordBuffer(job);
   const sizes = new Int32Array(dropped.length);
   let row = 0;

@@ -34,10 +34,13 @@ export const PIECE_SECTIONS = {
   rowStarts: Int32Array,
   /** The samples' labels or real targets. */
   numbers: Float64Array,
+  /** The JSON of the samples' further columns, and where each cell of it starts and ends. */
+  columnBytes: Uint8Array,
+  columnBounds: Int32Array,
 };
 
 export const RECORD_SECTIONS = {
-  /** The size of each row's record. It is 0 for a row that has none. */
+  /** The size of each row's record. A row that has none has a `NoRecord`. */
   sizes: Int32Array,
   records: Uint8Array,
 };
@@ -47,6 +50,7 @@ export type PieceChunk = Sections<typeof PIECE_SECTIONS>;
 // The files that may lie beside a chunk.
 export const bareFileOf = (chunkFile: string): string => `${chunkFile}.bare`;
 export const skippedFileOf = (chunkFile: string): string => `${chunkFile}.skipped`;
+export const markFileOf = (chunkFile: string): string => `${chunkFile}.marks`;
 export const keyFileOf = (chunkFile: string, step: number): string => `${chunkFile}.keys-${step}`;
 
 /** The file whose pieces the vocabulary is built from. */

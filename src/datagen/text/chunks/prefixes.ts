@@ -10,7 +10,7 @@ export function hasPrefixes(fields: readonly Field[]): boolean {
 }
 
 /** A field with a prefix is one cell, and no field of several cells stands before it. */
-export function withPrefixes(batch: SampleBatch, fields: readonly Field[]): SampleBatch {
+export function withPrefixes<Batch extends SampleBatch>(batch: Batch, fields: readonly Field[]): Batch {
   const prefixes = fields.map((field) => Buffer.from(prefixOf(field)));
   const out = new ByteBuffer(batch.bytes.length + batch.rows * Buffer.concat(prefixes).length);
   const bounds = new Int32Array(batch.bounds.length);

@@ -13,6 +13,7 @@ import { asJson } from "../../../support/json.js";
 import type { Planning } from "../../job/pipeline.js";
 import type { GeneratorCall } from "../plan.js";
 import { columnsSuffice } from "./sample-batch.js";
+import { generatedSplits } from "../../../problem/splits.js";
 
 /** The problem whose method is called. */
 export function providerOf(call: GeneratorCall, problem: Problem): TextProblem<unknown> {
@@ -26,11 +27,12 @@ export function openedKey({ forExamples, split }: GeneratorCall): string {
 
 /** The calls, in the order in which they are made. */
 export function listCalls(
-  { name, settings, vocabulary, fields, encodesItself }: Definition,
+  { name, settings, vocabulary, fields: ownFields, columns, encodesItself }: Definition,
   buildsVocabulary: boolean,
   maxCases: number | undefined,
 ): GeneratorCall[] {
-  const splits = settings.isGeneratePerSplit ? settings.datasetSplits.map(({ split }) => split) : [DatasetSplit.TRAIN];
+  const fields = [...ownFields, ...columns];
+  const splits = generatedSplits(settings);
   const method = encodesItself ? "generateEncodedSamples" : "generateSamples";
   const calls = splits.map((split): GeneratorCall => ({
     method,

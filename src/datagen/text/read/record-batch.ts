@@ -10,10 +10,7 @@ import { showValue } from "../../../support/format.js";
 import type { Job } from "../../job/job.js";
 import { BATCH_WEIGHT, CELL_WEIGHT, type BatchBuilder } from "./sample-batch.js";
 import type { SampleBatch } from "../../../steps/step.js";
-
-export function tooLongReason(maxLength: number): string {
-  return `longer than ${maxLength} ids`;
-}
+import { NoRecord, reasonFor } from "../examples/rows.js";
 
 const isInt64 = (value: unknown): value is number | bigint =>
   typeof value === "bigint" ? value === BigInt.asIntN(64, value) : Number.isSafeInteger(value);
@@ -61,7 +58,7 @@ export class RecordBatchBuilder implements BatchBuilder {
     for (const { name } of definition.fields) fieldValue(example, name, place);
     if (packedLength) checkPackable(example, place);
     if (maxLength && Object.values(example).some(({ kind, values }) => kind === "int64" && values.length > maxLength)) {
-      return this.onDropped(tooLongReason(maxLength));
+      return this.onDropped(reasonFor(NoRecord.TOO_LONG, maxLength));
     }
     const start = this.writer.out.length;
     this.writer.writeExample(example);

@@ -2,6 +2,7 @@
 import { IntList } from "../../../../encoders/core/growing.js";
 import { SampleError, type SamplePlace } from "../../../problem/errors.js";
 import {
+  checkedJson,
   checkedLabel,
   checkedReals,
   checkedText,
@@ -12,12 +13,20 @@ import {
 import type { TextBatch } from "../../../sources/text-source.js";
 import { formatCount } from "../../../support/format.js";
 import type { SampleBatch, StepSample } from "../../../steps/step.js";
+import type { Utf8Texts } from "../../../../encoders/core/tokenizer.js";
+import { JsonCells } from "./json-cells.js";
+import { jsonKey } from "../../../sources/text-source.js";
+
+/** A batch with the further columns of its samples, which are as many cells of JSON for each. */
+export interface ColumnBatch extends SampleBatch {
+  columns?: Utf8Texts;
+}
 
 /** What a cell costs in memory apart from its bytes, so that a batch of empty samples is full at some point too. */
 export const CELL_WEIGHT = 16;
 
-export function weightOf({ bytes, bounds }: TextBatch): number {
-  return bytes.length + (bounds.length / 2) * CELL_WEIGHT;
+export function weightOf({ bytes, bounds, columns }: ColumnBatch): number {
+  return bytes.length + (columns?.bytes.length ?? 0) + (bounds.length / 2) * CELL_WEIGHT;
 }
 
 function refuseLargeSample(bytes: number, limit: number, place: SamplePlace): never {
@@ -30,7 +39,7 @@ export interface BatchBuilder {
   readonly weight: number;
   add(sample: unknown, place: SamplePlace): void;
   /** Gives what was added, and starts anew. */
-  take(): SampleBatch;
+  take(): ColumnBatch;
 }
 
 export const BATCH_WEIGHT = 2 ** 19;
@@ -41,6 +50,7 @@ export class TextBatchBuilder implements BatchBuilder {
   private readonly bounds = new IntList();
   private readonly cellCounts = new IntList();
   private numbers: number[] = [];
+  private readonly columns = new JsonCells();
   private sampleStart = 0;
 
   /** With no fields, a sample is a bare string. */
@@ -50,7 +60,7 @@ export class TextBatchBuilder implements BatchBuilder {
   ) {}
 
   get weight(): number {
-    return this.length + (this.bounds.length / 2 + this.cellCounts.length) * CELL_WEIGHT;
+    return this.length + (this.bounds.length / 2 + this.cellCounts.length) * CELL_WEIGHT + this.columns.bytes;
   }
 
   add(sample: unknown, place: SamplePlace): void {
@@ -63,6 +73,8 @@ export class TextBatchBuilder implements BatchBuilder {
       else if (field.type === "texts")
         for (const text of checkedTexts(value, field.key, place)) this.addText(text, place);
       else if (field.type === "class") this.numbers.push(checkedLabel(value, field, place));
+      else if (field.type === "messages") this.addText(checkedJson(value, field.key, place), place);
+      else if (field.type === "column") this.columns.add(checkedJson(value, field.key, place));
       else for (const real of checkedReals(value, field, place)) this.numbers.push(real);
     }
     this.cellCounts.push((this.bounds.length - firstBound) / 2);
@@ -77,13 +89,14 @@ export class TextBatchBuilder implements BatchBuilder {
     this.cellCounts.push(0);
   }
 
-  take(): SampleBatch {
+  take(): ColumnBatch {
     const batch = {
       rows: this.cellCounts.length,
       bytes: new Uint8Array(this.bytes.buffer, 0, this.length),
       bounds: this.bounds.view().slice(),
       cellCounts: this.cellCounts.view().slice(),
       numbers: Float64Array.from(this.numbers),
+      columns: this.columns.take(),
     };
     this.bytes = Buffer.allocUnsafeSlow(0);
     this.length = 0;
@@ -113,7 +126,11 @@ export class TextBatchBuilder implements BatchBuilder {
 /** Whether a reader's columns can fill these fields without a sample object in between. */
 export function columnsSuffice(columns: readonly string[], fields: readonly Field[]): boolean {
   if (fields.length === 0) return columns.length === 0;
-  return fields.every(({ type, key }) => (type === "text" || type === "class") && columns.includes(key));
+  return fields.every(({ type, key }) => {
+    if (type === "messages") return columns.includes(jsonKey(key));
+    if (type === "column") return columns.includes(jsonKey(key)) || columns.includes(key);
+    return (type === "text" || type === "class") && columns.includes(key);
+  });
 }
 
 /** The first `rows` of a reader's batch as samples. `place` is moved on past them. */
@@ -123,11 +140,11 @@ export function fromColumns(
   fields: readonly Field[],
   place: SamplePlace,
   maxSampleBytes: number,
-): SampleBatch {
+): ColumnBatch {
   const { rows, bytes } = batch;
   const width = Math.max(1, columns.length);
-  const textColumns =
-    fields.length === 0 ? [0] : fields.filter(({ type }) => type === "text").map(({ key }) => columns.indexOf(key));
+  const textKeys = fields.flatMap(({ type, key }) => (type === "text" ? key : type === "messages" ? jsonKey(key) : []));
+  const textColumns = fields.length === 0 ? [0] : textKeys.map((key) => columns.indexOf(key));
   const label = fields.find((field) => field.type === "class");
   const labelColumn = label ? columns.indexOf(label.key) : 0;
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -148,7 +165,30 @@ export function fromColumns(
       numbers[row] = checkedLabel(text.toString("utf8", batch.bounds[cell], batch.bounds[cell + 1]), label, place);
     }
   }
-  return { rows, bytes, bounds, cellCounts: new Int32Array(rows).fill(textColumns.length), numbers };
+  return {
+    rows,
+    bytes,
+    bounds,
+    cellCounts: new Int32Array(rows).fill(textColumns.length),
+    numbers,
+    columns: furtherColumns(batch, columns, fields),
+  };
+}
+
+function furtherColumns(batch: TextBatch, columns: readonly string[], fields: readonly Field[]): Utf8Texts | undefined {
+  const wanted = fields
+    .filter(({ type }) => type === "column")
+    .map(({ key }) => ({ asJson: columns.indexOf(jsonKey(key)), asText: columns.indexOf(key) }));
+  const cells = new JsonCells();
+  const text = Buffer.from(batch.bytes.buffer, batch.bytes.byteOffset, batch.bytes.length);
+  for (let row = 0; wanted.length > 0 && row < batch.rows; row++) {
+    for (const { asJson, asText } of wanted) {
+      const cell = 2 * (row * columns.length + (asJson >= 0 ? asJson : asText));
+      const value = text.toString("utf8", batch.bounds[cell], batch.bounds[cell + 1]);
+      cells.add(asJson >= 0 ? value : JSON.stringify(value));
+    }
+  }
+  return cells.take();
 }
 
 /** A batch's samples as objects again. A label is its number. */
@@ -162,6 +202,8 @@ export function* samplesIn(batch: SampleBatch, fields: readonly Field[]): Genera
   };
   const valueOf = (field: Field, row: number): unknown => {
     if (field.type === "text") return nextText();
+    if (field.type === "messages") return JSON.parse(nextText());
+    if (field.type === "column") return undefined;
     if (field.type === "texts") return Array.from({ length: cellCounts[row] }, nextText);
     if (field.type === "class" || field.length === 1) return numbers[row];
     return Array.from(numbers.subarray(row * field.length, (row + 1) * field.length));

@@ -1,6 +1,7 @@
 // A group is a list of shards that examples are dealt over in turn: example i goes to shard i mod n.
 import { DatasetSplit } from "../../../manifest/constants.js";
 import type { Definition } from "../../../problem/definition.js";
+import { generatedSplits, heldOutSplits } from "../../../problem/splits.js";
 
 /** Shard `index` of the `total` that a split has. */
 export interface Shard {
@@ -21,10 +22,10 @@ export function shardGroupsOf({ settings }: Definition): ShardGroup[] {
   const splits = settings.datasetSplits.map(({ split, shards: total }) =>
     Array.from({ length: total }, (_, index) => ({ split, index, total })),
   );
-  const hasGroupPerSplit = settings.isGeneratePerSplit || settings.evalFraction !== undefined;
+  const hasGroupPerSplit = settings.isGeneratePerSplit || heldOutSplits(settings).length > 0;
   return (hasGroupPerSplit ? splits : [splits.flat()]).map((shards, index) => ({
     index,
-    fedBy: settings.isGeneratePerSplit ? shards[0].split : DatasetSplit.TRAIN,
+    fedBy: generatedSplits(settings).includes(shards[0].split) ? shards[0].split : DatasetSplit.TRAIN,
     shards,
   }));
 }

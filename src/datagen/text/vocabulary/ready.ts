@@ -13,23 +13,27 @@ import { openVocabulary } from "../../../tokenizers/open-vocabulary.js";
 import { tokenizerOptionsOf } from "../../../tokenizers/stored.js";
 import type { Planning, SettledVocabulary } from "../../job/pipeline.js";
 import { homeFolder } from "../../publish/home.js";
+import type { Tokenizer } from "../../../../encoders/core/tokenizer.js";
 
-export async function readyVocabulary(planning: Planning): Promise<SettledVocabulary | undefined> {
+export interface ReadyVocabulary {
+  settled: SettledVocabulary;
+  tokenizer: Tokenizer;
+}
+
+export async function readyVocabulary(planning: Planning): Promise<ReadyVocabulary | undefined> {
   const { vocabulary } = planning.definition;
   if (!vocabulary) return undefined;
   if (vocabulary.tokenizer !== undefined) return pinTokenizer(planning, vocabulary.tokenizer);
-  const { vocabSize } = tokenizerKind(vocabulary.vocabType).load([], {}, planning.recorder.context.notice);
-  return { info: { type: vocabulary.vocabType, size: vocabSize }, paths: [] };
+  const tokenizer = tokenizerKind(vocabulary.vocabType).load([], {}, planning.recorder.context.notice);
+  return { tokenizer, settled: { info: { type: vocabulary.vocabType, size: tokenizer.vocabSize }, paths: [] } };
 }
 
 /** Copies the tokenizer's files to the job's folder, so that all units use the same ones, on whatever machine. */
-async function pinTokenizer(planning: Planning, source: string): Promise<SettledVocabulary> {
+async function pinTokenizer(planning: Planning, source: string): Promise<ReadyVocabulary> {
   const { definition, recorder, jobFolder } = planning;
   const path = await locateTokenizer(source, recorder.context.downloads);
   const options = { ...tokenizerOptionsOf(definition.vocabulary!), onWarning: recorder.context.notice };
   const { tokenizer, ...opened } = openVocabulary(path, options);
-  // This fails if the tokenizer does not say how a text ends, which is better known before any text is read.
-  tokenizer.framing("one");
 
   const folder = join(jobFolder, "tokenizer");
   mkdirSync(folder, { recursive: true });
@@ -41,7 +45,7 @@ async function pinTokenizer(planning: Planning, source: string): Promise<Settled
   }));
   const info: VocabularyInfo = { ...opened, ...main, otherFiles, origin: "copied" };
   refuseToOverwrite(planning, info);
-  return { info, paths: tokenizer.files.map(({ name }) => join(folder, name)) };
+  return { tokenizer, settled: { info, paths: tokenizer.files.map(({ name }) => join(folder, name)) } };
 }
 
 function refuseToOverwrite({ definition, options, previous }: Planning, info: VocabularyInfo): void {

@@ -6,8 +6,12 @@ import type { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { SampleBatch } from "../../../steps/step.js";
 import type { Job } from "../../job/job.js";
 import { sum } from "../../job/unit-sizes.js";
-import type { PieceChunk } from "./chunk.js";
-import { ExampleMaker, type RowSet } from "./example-maker.js";
+import type { PieceChunk } from "../chunks/chunk.js";
+import { isConversation, isNumeric } from "../../../problem/fields.js";
+import type { ColumnBatch } from "../read/sample-batch.js";
+import { encodeConversations } from "./conversations.js";
+import { ExampleMaker } from "./example-maker.js";
+import type { RowSet } from "./rows.js";
 import { addCounts } from "../../job/work-log.js";
 import { occurrences, talliesOf } from "../statistics.js";
 
@@ -26,26 +30,31 @@ export function rowStartsOf(batches: SampleBatch[]): Int32Array {
   return starts;
 }
 
-const makerOf = (job: Job, tokenizer: Tokenizer): ExampleMaker =>
+const makerOf = (job: Job, tokenizer: Tokenizer | undefined): ExampleMaker =>
   job.once("example maker", () => new ExampleMaker(job.spec.definition, tokenizer, job.spec.options.maxRecordBytes));
 
 /** Appends the records of a batch's samples to `out`, and returns each one's size. */
 export function encodeBatch(
   job: Job,
-  tokenizer: Tokenizer,
-  batch: SampleBatch,
+  tokenizer: Tokenizer | undefined,
+  batch: ColumnBatch,
   rows: RowSet,
   out: ByteBuffer,
 ): Int32Array {
   const rowStarts = rowStartsOf([batch]);
-  let cells: IdLists;
-  try {
-    cells = tokenizer.encodeTexts(batch);
-  } catch (error) {
-    throw error instanceof EncodingFailure ? failureInCell(job, error, error.index, rowStarts, rows) : error;
-  }
-  addCounts(rows.tallies, talliesOf(cells, tokenizer));
-  return makerOf(job, tokenizer).write({ cells, rowStarts, numbers: batch.numbers }, rows, out);
+  const encode = (): { cells: IdLists; lossMask?: Uint8Array } => {
+    if (!tokenizer) return { cells: { ids: new Int32Array(0), starts: new Int32Array(1) } };
+    try {
+      return isConversation(job.spec.definition.fields)
+        ? encodeConversations(job, tokenizer, batch)
+        : { cells: tokenizer.encodeTexts(batch) };
+    } catch (error) {
+      throw error instanceof EncodingFailure ? failureInCell(job, error, error.index, rowStarts, rows) : error;
+    }
+  };
+  const encoded = { ...encode(), rowStarts, numbers: batch.numbers, texts: batch, columns: batch.columns };
+  if (tokenizer) addCounts(rows.tallies, talliesOf(encoded.cells, tokenizer));
+  return makerOf(job, tokenizer).write(encoded, rows, out);
 }
 
 /** As `encodeBatch`. Each distinct piece is encoded once. */
@@ -71,7 +80,8 @@ export function encodePieceChunk(
   // A piece counts once, however often it occurs. The one special token that a user did not ask for is the end's.
   if (pieces.spelledSpecialTokens) cells.spelledSpecialTokens = occurrences(cells.ids, tokenizer.eosId);
   addCounts(rows.tallies, { ...talliesOf(cells, tokenizer), pieces: stream.length });
-  return makerOf(job, tokenizer).write({ cells, rowStarts, numbers }, rows, out);
+  const columns = { bytes: chunk.columnBytes, bounds: chunk.columnBounds };
+  return makerOf(job, tokenizer).write({ cells, rowStarts, numbers, columns }, rows, out);
 }
 
 /** The ids of each of a chunk's texts, from those of its pieces. */
@@ -111,7 +121,7 @@ function listHolding(starts: Int32Array, position: number): number {
 
 function failureInCell(job: Job, failure: Error, cell: number, rowStarts: Int32Array, { place }: RowSet): SampleError {
   const row = listHolding(rowStarts, cell);
-  const texts = job.spec.definition.fields.filter(({ type }) => type === "text" || type === "texts");
+  const texts = job.spec.definition.fields.filter((field) => !isNumeric(field));
   const field = texts[Math.min(cell - rowStarts[row], texts.length - 1)];
   return new SampleError({ ...place, sample: place.sample + row }, field.key, failure.message);
 }

@@ -1,0 +1,119 @@
+// Cuts examples that are in their final order into shards: those that are not shuffled, and a stream that is packed
+// into blocks. The shards of a split, in the order of their names, hold its examples in that order.
+import { formatCount, plural } from "../../support/format.js";
+import type { Job } from "../job/job.js";
+import type { WrittenShard } from "../job/pipeline.js";
+import type { Attempt, Stage } from "../job/stage.js";
+import { evenShare, sum } from "../job/unit-sizes.js";
+import { GATHERED_BYTES } from "../work/spill-file.js";
+import { ProblemError } from "../../problem/errors.js";
+import { encodeStage } from "./encode-stage.js";
+import { noExamples } from "./no-examples.js";
+import { isOneStream, visitStretch, type GroupSpill } from "./shards/ordered-spills.js";
+import { writePackedShard } from "./shards/packed-shard.js";
+import { shardGroupsOf, type Shard } from "./shards/shard-groups.js";
+import { shuffleStage } from "./shuffle-stage.js";
+
+const SMALLEST_UNIT_BYTES = 2 ** 20;
+
+/** The shards of a group from `first` up to `end`. */
+interface WriteUnit {
+  group: number;
+  first: number;
+  end: number;
+}
+
+function spillsOf(job: Job, group: number): GroupSpill[] {
+  const all = job.shared("ordered-spills", () =>
+    job.stages.includes(shuffleStage)
+      ? job.results(shuffleStage).flatMap(({ spills }) => spills)
+      : job.results(encodeStage).flat(),
+  );
+  return all.filter((spill) => spill.group === group);
+}
+
+const idsIn = (spills: GroupSpill[]): number => sum(spills, ({ ids = 0 }) => ids);
+
+/** Where shard `index` starts among `count` things. The first shards get what is left over, as when they are dealt. */
+function startOfShard(count: number, shards: number, index: number): number {
+  return index * Math.floor(count / shards) + Math.min(index, count % shards);
+}
+
+export const writeStage: Stage<WriteUnit, WrittenShard[]> = {
+  name: "write",
+
+  plan(job) {
+    const { definition, options } = job.spec;
+    const groups = shardGroupsOf(definition).map((group) => ({ ...group, spills: spillsOf(job, group.index) }));
+    const allSpills = groups.flatMap(({ spills }) => spills);
+    if (allSpills.every(({ examples }) => examples === 0)) throw noExamples(job, writeStage);
+    const { packedLength = 0 } = definition.settings;
+    if (isOneStream(definition.settings) && groups.every(({ spills }) => idsIn(spills) < packedLength)) {
+      throw new ProblemError(
+        `Problem ${definition.name} has only ${plural(idsIn(allSpills), "id")}, and no split fills a block of ` +
+          `${formatCount(packedLength)}. Lower --packed_length, or pass --packing=best_fit. Nothing was written.`,
+      );
+    }
+    job.prepareStaging(sum(allSpills, ({ bytes }) => bytes));
+    return groups.flatMap(({ index: group, shards, spills }) => {
+      const bytes = sum(spills, (spill) => spill.bytes) + 1;
+      const share = evenShare(bytes, options.workers, SMALLEST_UNIT_BYTES, GATHERED_BYTES);
+      const step = Math.max(1, Math.floor((shards.length * share) / bytes));
+      const firsts = Array.from({ length: Math.ceil(shards.length / step) }, (_, at) => at * step);
+      return firsts.map((first) => ({ group, first, end: Math.min(shards.length, first + step) }));
+    });
+  },
+
+  run({ group, first, end }, attempt) {
+    const { definition } = attempt.job.spec;
+    const { shards } = shardGroupsOf(definition)[group];
+    const spills = spillsOf(attempt.job, group);
+    const write = isOneStream(definition.settings) ? writeBlocks : writeExamples;
+    return shards.slice(first, end).map((shard, at) => write(attempt, shard, spills, first + at, shards.length));
+  },
+};
+
+function writeExamples(
+  attempt: Attempt,
+  shard: Shard,
+  spills: GroupSpill[],
+  index: number,
+  shards: number,
+): WrittenShard {
+  const examples = sum(spills, (spill) => spill.examples);
+  const stretch: [number, number] = [startOfShard(examples, shards, index), startOfShard(examples, shards, index + 1)];
+  return writePackedShard(attempt, shard, (sink) =>
+    visitStretch(attempt.job, spills, "examples", stretch, (records, start, end) => sink.add(records, start, end)),
+  );
+}
+
+function writeBlocks(
+  attempt: Attempt,
+  shard: Shard,
+  spills: GroupSpill[],
+  index: number,
+  shards: number,
+): WrittenShard {
+  const packedLength = attempt.job.spec.definition.settings.packedLength!;
+  const blocks = Math.floor(idsIn(spills) / packedLength);
+  const [from, to] = [index, index + 1].map((at) => startOfShard(blocks, shards, at) * packedLength);
+  const rest = idsIn(spills) - to;
+  if (index === shards - 1 && rest > 0) {
+    attempt.recorder.context.notice(
+      `The last ${plural(rest, "id")} of the ${shard.split} split fill no block of ${formatCount(packedLength)}, and are left out.`,
+    );
+  }
+  // The first example may start in the shard before, which has taken that part of it.
+  let skip = 0;
+  visitStretch(attempt.job, spills, "ids", [from, Math.min(to, from + 1)], (_records, _start, _end, place) => {
+    skip = from - place;
+  });
+  const share = { skip, blocks: (to - from) / packedLength };
+  return writePackedShard(
+    attempt,
+    shard,
+    (sink) =>
+      visitStretch(attempt.job, spills, "ids", [from, to], (records, start, end) => sink.add(records, start, end)),
+    share,
+  );
+}
