@@ -19,7 +19,6 @@ export interface StoredRecord {
   offset: number;
 }
 
-/** @internal */
 export interface RecordScanOptions extends RecordReadOptions {
   /** How many records to step over first. Only their lengths are verified. */
   skip?: number;

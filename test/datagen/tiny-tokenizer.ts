@@ -26,7 +26,7 @@ export const TOKENIZER_JSON = JSON.stringify({
   },
 });
 
-export const CHAT_TEMPLATE = "{% for m in messages %}<|turn|>{{ m.role }}:{{ m.content }}<|end|>\n{% endfor %}";
+export const CHAT_TEMPLATE = "{% for m in messages %}<|turn|>{{ m.role }}:{{ m.content }}<|end|>{% endfor %}";
 
 /** A model's folder. */
 export function tinyTokenizer(config: object = { eos_token: "<|end|>", chat_template: CHAT_TEMPLATE }) {

@@ -41,6 +41,8 @@ export function encodeBatch(
   rows: RowSet,
   out: ByteBuffer,
 ): Int32Array {
+  // The maker comes first, since making it may use the tokenizer, whose last result would then be lost.
+  const maker = makerOf(job, tokenizer);
   const rowStarts = rowStartsOf([batch]);
   const encode = (): { cells: IdLists; lossMask?: Uint8Array } => {
     if (!tokenizer) return { cells: { ids: new Int32Array(0), starts: new Int32Array(1) } };
@@ -54,7 +56,7 @@ export function encodeBatch(
   };
   const encoded = { ...encode(), rowStarts, numbers: batch.numbers, texts: batch, columns: batch.columns };
   if (tokenizer) addCounts(rows.tallies, talliesOf(encoded.cells, tokenizer));
-  return makerOf(job, tokenizer).write(encoded, rows, out);
+  return maker.write(encoded, rows, out);
 }
 
 /** As `encodeBatch`. Each distinct piece is encoded once. */
@@ -66,6 +68,7 @@ export function encodePieceChunk(
   out: ByteBuffer,
 ): Int32Array {
   const { stream, cellStarts, rowStarts, numbers } = chunk;
+  const maker = makerOf(job, tokenizer);
   let pieces: IdLists;
   try {
     pieces = tokenizer.encodePieces!(chunk);
@@ -81,7 +84,7 @@ export function encodePieceChunk(
   if (pieces.spelledSpecialTokens) cells.spelledSpecialTokens = occurrences(cells.ids, tokenizer.eosId);
   addCounts(rows.tallies, { ...talliesOf(cells, tokenizer), pieces: stream.length });
   const columns = { bytes: chunk.columnBytes, bounds: chunk.columnBounds };
-  return makerOf(job, tokenizer).write({ cells, rowStarts, numbers, columns }, rows, out);
+  return maker.write({ cells, rowStarts, numbers, columns }, rows, out);
 }
 
 /** The ids of each of a chunk's texts, from those of its pieces. */
