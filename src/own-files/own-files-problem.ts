@@ -1,106 +1,74 @@
 // The problem behind `--from`, made from a plain description, so that any process can make it again.
-import { basename } from "node:path";
 import {
-  DatasetSplit,
   Text2ClassProblem,
   Text2SelfProblem,
   Text2TextProblem,
-  readClassFolders,
-  readLines,
-  readParallelText,
-  readTable,
   type Problem,
   type ProblemContext,
   type SampleContext,
-  type SettingOverrides,
   type TextSource,
 } from "../api.js";
-import { sha256 } from "../support/hash.js";
-import type { Columns, TableFlags } from "./columns.js";
-import type { FileSet } from "./file-set.js";
+import { COMPRESSED_EXTENSION } from "../sources/files/compression.js";
+import { isInArchive } from "../sources/files/inputs.js";
+import type { OwnFiles, SplitName } from "./description.js";
+import { readSamples } from "./read-samples.js";
+import type { FileSet } from "./shapes/file-set.js";
+import { sourceVersionOf } from "./source-version.js";
 import { vocabularyMembers } from "./vocabulary.js";
-import { plural } from "../support/format.js";
-
-export interface OwnFiles {
-  name: string;
-  description: string;
-  train: FileSet;
-  eval?: FileSet;
-  columns?: Columns;
-  table: TableFlags;
-  classLabels?: string[];
-  /** A vocabulary to copy into the data folder. */
-  vocabFile?: string;
-  settings: SettingOverrides;
-  /** What the flags left open, and how it was taken. */
-  assumptions: string[];
-}
 
 export const OWN_FILES_MODULE = import.meta.url;
 
-export function readFileSet(
-  files: FileSet,
-  { columns, table }: Pick<OwnFiles, "columns" | "table">,
-): TextSource<object> {
-  if (files.layout === "lines") return readLines(files.paths).as("targets");
-  if (files.layout === "parallel") return readParallelText(files.paths, files.targets);
-  if (files.layout === "classes") return readClassFolders(files.folder);
-  return readTable<string>(files.paths, {
-    ...table,
-    columns: columns!,
-    label: "label" in columns! ? "label" : undefined,
-  });
-}
+/** The readers share out more compressed files than this by themselves. */
+const FEW_FILES = 8;
 
-/** Tables and compressed files cannot be cut into byte ranges, but several of them can be read side by side. */
-function isReadByFile(files: FileSet): boolean {
-  if (files.layout === "classes" || files.paths.length < 2) return false;
-
-  return files.layout === "table" || files.paths.some((path) => path.endsWith(".gz"));
+/** Whether each file is a part of the problem, so that several are read side by side where no reader sees to that. */
+function isReadByFile({ train, partitionColumns }: OwnFiles): boolean {
+  if (train.shape === "classes" || train.paths.length < 2 || train.paths.some(isInArchive)) return false;
+  if (!["lines", "parallel", "table"].includes(train.shape) || partitionColumns.length > 0) return true;
+  return train.paths.length <= FEW_FILES && train.paths.every((path) => COMPRESSED_EXTENSION.test(path));
 }
 
 function oneOf(files: FileSet, index: number): FileSet {
-  if (files.layout === "classes") return files;
+  if (files.shape === "classes") return files;
   const paths = [files.paths[index]];
-  return files.layout === "parallel" ? { ...files, paths, targets: [files.targets[index]] } : { ...files, paths };
+  return "targets" in files ? { ...files, paths, targets: [files.targets[index]] } : { ...files, paths };
+}
+
+function baseClassOf({ classLabels, columns, templates }: OwnFiles): typeof Text2TextProblem {
+  if (classLabels) return Text2ClassProblem as unknown as typeof Text2TextProblem;
+  const hasInputs = (columns.inputs ?? templates.inputs) !== undefined;
+  return hasInputs ? Text2TextProblem : (Text2SelfProblem as typeof Text2TextProblem);
 }
 
 export function makeProblem(own: OwnFiles): Problem {
-  const isLanguageModel = own.train.layout === "lines" || (own.columns !== undefined && !("inputs" in own.columns));
-  const Base = (
-    own.classLabels ? Text2ClassProblem : isLanguageModel ? Text2SelfProblem : Text2TextProblem
-  ) as typeof Text2TextProblem;
+  const filesOf = (split: SplitName): FileSet => own[split]!;
 
-  const filesOf = (split: DatasetSplit): FileSet => (split === DatasetSplit.TRAIN ? own.train : own.eval!);
-
-  class OwnFilesProblem extends Base {
+  class OwnFilesProblem extends baseClassOf(own) {
     override get name(): string {
       return own.name;
     }
 
-    override sourceVersion({ notice }: ProblemContext): string {
+    override sourceVersion({ notice }: ProblemContext, previous: string | undefined): Promise<string> {
       own.assumptions.forEach(notice);
-      const { train, columns, table, vocabFile } = own;
-      const paths = train.layout === "classes" ? [train.folder] : train.paths;
-      const files = paths.length === 1 ? basename(paths[0]) : plural(paths.length, "file");
-      return `${files} (${sha256(JSON.stringify([train, own.eval, columns, table, vocabFile])).slice(0, 8)})`;
+      return sourceVersionOf(own, previous);
     }
 
     override generateSamples({ split, part }: SampleContext<number | undefined>): TextSource<never> {
       const files = filesOf(split);
-      return readFileSet(part === undefined ? files : oneOf(files, part), own) as TextSource<never>;
+      return readSamples(part === undefined ? files : oneOf(files, part), own) as TextSource<never>;
     }
   }
 
-  const parts = ({ split }: SampleContext): number[] => [
-    ...(filesOf(split) as FileSet & { paths: string[] }).paths.keys(),
-  ];
+  const parts = ({ split }: SampleContext): number[] => {
+    const files = filesOf(split);
+    return files.shape === "classes" ? [0] : [...files.paths.keys()];
+  };
   const { description, classLabels, settings } = own;
   return Object.assign(
     new OwnFilesProblem(),
     { description, classLabels },
     settings,
     vocabularyMembers(own),
-    isReadByFile(own.train) ? { parts } : {},
+    isReadByFile(own) ? { parts } : {},
   );
 }

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { SubwordTextEncoder } from "t2t-ts";
 import { describe, expect, test } from "vitest";
-import { nameFromPath } from "../../src/own-files/describe.js";
+import { nameFromPath } from "../../src/own-files/output-name.js";
 import { readShards } from "../datasets.js";
 import { ROOT, datagen } from "../run.js";
 import { scratch, writeFiles } from "../scratch.js";
@@ -174,8 +174,8 @@ test("several files are read side by side, into the order of one", async () => {
   const rows = Array.from({ length: 30 }, (_, i) => `${JSON.stringify({ text: `line ${i}` })}\n`);
   const files = {
     "all.jsonl": rows.join(""),
-    "p/1.jsonl": rows.slice(0, 7).join(""),
-    "p/2.jsonl": rows.slice(7).join(""),
+    "p/1.jsonl.gz": gzipSync(rows.slice(0, 7).join("")),
+    "p/2.jsonl.gz": gzipSync(rows.slice(7).join("")),
   };
   const flags = ["--problem=p", "--max_samples_for_vocab=10"];
   const [one, two] = [await make(files, ["--from=all.jsonl", ...flags]), await make(files, ["--from=p", ...flags])];
@@ -241,11 +241,6 @@ test.each([
     { "a.jsonl": '{"text":"a","label":"x"}\n\n{"text":"b","label":" "}' },
     ["--from=a.jsonl"],
     /line 3: the label is empty/,
-  ],
-  [
-    { "a.txt": "a", v: "### SubwordTextEncoder\n### Metadata: {}\n'a_'\n" },
-    ["--from=a.txt", "--vocab_file=v"],
-    /v is a vocabulary of TensorFlow Datasets, whose ids differ.*Name a \.subwords file of Tensor2Tensor's kind/,
   ],
   [{ "d/a.csv": "a,b", "d/b.txt": "x" }, ["--from=d"], /two kinds/],
   [

@@ -1,6 +1,7 @@
 // The `t2t-datagen` command. What does the work is loaded only once the flags are found to be good.
 import { commandLine, parseGroups, runAndExit } from "../command.js";
 import { FLAG_GROUPS } from "./flags.js";
+import { refuseRepeatedFlags } from "./own-files-flags.js";
 
 export async function datagenCommand(args: string[]): Promise<void> {
   await runAndExit("t2t-datagen", async () => {
@@ -12,6 +13,8 @@ export async function datagenCommand(args: string[]): Promise<void> {
       .example("$0 --t2t_usr_dir=my_problems --problem=my_problem", "")
       .example("$0 --from=pairs.csv --inputs_column=en --targets_column=de", "");
     const flags = await parseGroups(parser, FLAG_GROUPS);
-    if (flags) await (await import("./run.js")).runDatagen(flags);
+    if (!flags) return;
+    refuseRepeatedFlags(args);
+    await (await import("./run.js")).runDatagen(flags);
   });
 }

@@ -9,7 +9,7 @@ import type { DatagenFlags } from "./flags.js";
 import { overridesFor } from "./subjects.js";
 
 export async function ownFilesName(flags: DatagenFlags): Promise<string> {
-  const name = flags.problem ?? (await import("../../own-files/describe.js")).nameFromPath(flags.from![0]);
+  const name = flags.problem ?? (await import("../../own-files/output-name.js")).nameFromPath(flags.from![0]);
   const fault = faultOfName(name);
   if (fault) throw new UsageError(`With --from, --problem names the output, and "${name}" cannot: ${fault}.`);
   return name;
@@ -32,13 +32,20 @@ export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions):
   const own = await withSession(quiet, () =>
     describeOwnFiles({
       name,
-      from: flags.from!,
-      targetsFrom: flags.targets_from,
-      evalFrom: flags.eval_from,
-      evalTargetsFrom: flags.eval_targets_from,
+      train: { from: flags.from!, targetsFrom: flags.targets_from },
+      eval: { from: flags.eval_from, targetsFrom: flags.eval_targets_from },
+      test: { from: flags.test_from, targetsFrom: flags.test_targets_from },
       evalFraction: flags.eval_fraction,
       columns: { inputs: flags.inputs_column, targets: flags.targets_column, label: flags.label_column },
-      table: { header: flags.header, quoting: flags.quoting, delimiter: flags.delimiter?.replace(/^(\\t|tab)$/, "\t") },
+      templates: { inputs: flags.inputs_template, targets: flags.targets_template },
+      table: {
+        header: flags.header,
+        quoting: flags.quoting,
+        delimiter: flags.delimiter?.replace(/^(\\t|tab)$/, "\t"),
+        sheet: flags.sheet,
+        records: flags.records,
+      },
+      text: { unit: flags.unit, trim: flags.trim },
       vocabFile: flags.vocab_file,
       vocabType: flags.vocab_type,
       numShards: flags.num_shards,

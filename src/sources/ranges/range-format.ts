@@ -12,6 +12,15 @@ export interface Cut<Settings = unknown> {
   format: "lines" | "whole line files" | "csv" | "jsonl" | "parquet" | "whole tables";
   files: { path: string; bytes: number }[];
   settings: Settings;
+  /** What is made of the rows once they are read. See ../rearrange.ts. */
+  rearrangements?: Rearrangement[];
+}
+
+/** New columns, made from rows that have `width` columns. */
+export interface Rearrangement {
+  width: number;
+  /** What goes into each new cell, in order. A string stands for itself, and a number for the old column there. */
+  recipes: (readonly (string | number)[])[];
 }
 
 /** The bytes of a file from `start` up to `end`. */

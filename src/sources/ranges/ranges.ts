@@ -1,5 +1,6 @@
 // The table of range formats, and what the pipeline calls. See ./range-format.ts.
 import { LINE_RANGES, WHOLE_LINE_FILES } from "../lines/line-formats.js";
+import { rearrangedBatches } from "../rearrange.js";
 import { CSV_RANGES, JSON_LINE_RANGES, PARQUET_RANGES, WHOLE_TABLES } from "../tables/table-ranges.js";
 import type { TextBatch } from "../text-source.js";
 import {
@@ -38,5 +39,5 @@ export function planRanges(cut: Cut, scans: unknown[][], limits: RangeLimits): P
 }
 
 export async function* readRange(cut: Cut, range: PlannedRange): AsyncGenerator<TextBatch, void> {
-  yield* FORMATS[cut.format].read(cut.settings, range);
+  yield* rearrangedBatches(FORMATS[cut.format].read(cut.settings, range), cut.rearrangements);
 }

@@ -1,0 +1,22 @@
+import { basename } from "node:path";
+import { exists } from "../storage/files.js";
+import { absolutePath, parentOf } from "../storage/paths.js";
+
+const LONGEST_NAME = 36;
+
+/** The default of `--problem`: `reviews.train.csv.gz` gives `reviews`, and a glob gives its folder's name. */
+export function nameFromPath(from: string): string {
+  let path = absolutePath(from);
+  while (/[*?[{]/.test(basename(path)) && !exists(path)) path = parentOf(path);
+  const stem = basename(path)
+    .replace(/(?<=.)\..*$/, "")
+    .normalize("NFC");
+  const words = stem
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}]+/gu, "_")
+    .replace(/^_|_$/g, "");
+  const name = [...words].slice(0, LONGEST_NAME).join("");
+  if (name === "") return "data";
+  // These endings ask for a variant of another problem.
+  return /_(rev|copy)$/.test(name) ? `${name}_data` : name;
+}
