@@ -6,7 +6,7 @@ const FLOOR_STEP = 4;
 
 /** Two 8-byte words, so that a pair lies in one cache line. */
 @unmanaged
-export class Pair {
+class Pair {
   /** How often it occurs in the corpus now. It is -1 or less for a pair that must not be taken. */
   count: i64;
   left: i32;
