@@ -21,9 +21,6 @@ const FLAG_FIELDS = {
   rstrip: AddedFlag.stripsAfter,
 };
 
-/** The engine's trie holds no more than this. */
-const MOST_CHARACTERS = 2 ** 21;
-
 /** The engine must have its vocabulary and its normalizers. */
 export function readAddedTokens(sections: Section[], engine: Engine): AddedToken[] {
   const tokens = new Map<string, AddedToken>();
@@ -60,7 +57,6 @@ export function readAddedTokens(sections: Section[], engine: Engine): AddedToken
 function requireDistinct(tokens: AddedToken[]): void {
   const spellings = new Set(tokens.map(({ spelling }) => spelling));
   if (spellings.size < tokens.length || spellings.has("")) throw new NotCovered("added tokens that normalize alike");
-  if ([...spellings].join("").length > MOST_CHARACTERS) throw new NotCovered("very many added tokens");
   // Such a token could lie inside the white space that the token before it has stripped.
   const stripsItself = ({ spelling, flags }: AddedToken): boolean => {
     return (flags & AddedFlag.stripsBefore) !== 0 && /^[\s\x85]/.test(spelling);

@@ -38,14 +38,13 @@ export enum CharacterClass {
 
 /** The steps that change a text before it is cut into words. Each takes a setting and up to two strings. */
 export enum Normalizer {
-  /** The setting is the form's `unstable` class. */
+  /** For these four, the setting is the class of the characters that the step may change. */
   normalForm,
-  lowercase,
-  /** The setting is the class to remove. */
   remove,
   /** Turns all white space into spaces. */
   plainSpaces,
   padChinese,
+  lowercase,
   /** Replaces the first string with the second. */
   replace,
   /** Replaces two or more spaces with the second string. */

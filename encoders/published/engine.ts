@@ -38,7 +38,7 @@ interface EngineExports extends BaseExports {
   normalizedEnd: { value: number };
   extendText(text: number, length: number): number;
   addPreTokenizer(kind: PreTokenizer, setting: number): void;
-  openAddedTokens(isNormalized: boolean, bytes: number): void;
+  closeAddedTokens(isNormalized: boolean): void;
   addAddedToken(isNormalized: boolean, start: number, end: number, id: number, flags: number): void;
   setCut(cut: Cut): void;
 
@@ -152,11 +152,12 @@ export class Engine {
 
   /** Sets the tokens to look for in the raw text, or those to look for in the normalized text. */
   setAddedTokens(isNormalized: boolean, tokens: readonly AddedSpelling[]): void {
-    const bytes = tokens.reduce((sum, { spelling }) => sum + spelling.length, 0);
-    this.call.openAddedTokens(isNormalized, bytes);
+    let [start] = this.stage(concatBytes(tokens.map(({ spelling }) => spelling)));
     for (const { spelling, id, flags } of tokens) {
-      this.call.addAddedToken(isNormalized, ...this.stage(spelling), id, flags);
+      this.call.addAddedToken(isNormalized, start, start + spelling.length, id, flags);
+      start += spelling.length;
     }
+    this.call.closeAddedTokens(isNormalized);
   }
 
   normalize(text: string): string {

@@ -9,8 +9,8 @@ import { readModelFile, type ModelFile, type NormalizerSpec, type TrainerSpec } 
 
 export type CheckedModel = ModelFile & { trainer: TrainerSpec; normalizer: NormalizerSpec };
 
-/** The engine's trie holds no more than this. */
-const MOST_TOKEN_BYTES = 2 ** 23;
+/** The engine's sums must not overflow. */
+const LARGEST_SCORE = 1e20;
 
 /** All tokens, each followed by a zero byte, so that a character cannot be made of two tokens' bytes. */
 function joinedTokens(bytes: Uint8Array, bounds: number[]): Uint8Array {
@@ -39,24 +39,24 @@ function faultOf(model: CheckedModel, tokens: Uint8Array): string | undefined {
   return maps.some((map) => map.length > 0 && !isCharacterMap(map)) ? "its character map cannot be read" : undefined;
 }
 
-function limitOf({ trainer, types }: CheckedModel, tokens: Uint8Array): string | undefined {
+function limitOf({ trainer, types, scores }: CheckedModel): string | undefined {
   if (trainer.modelType !== "unigram" && trainer.modelType !== "bpe") {
     return `is a model of the type ${trainer.modelType ?? "unknown"}, and only unigram and bpe are supported`;
   }
   if (trainer.modelType === "bpe" && types.includes(PieceType.unused)) {
     return "is a BPE model with tokens that are marked as unused, which is not supported";
   }
-  return tokens.length >= MOST_TOKEN_BYTES ? "has more than 8 MB of tokens, which is not supported" : undefined;
+  const overflows = trainer.modelType === "unigram" && scores.some((score) => Math.abs(score) > LARGEST_SCORE);
+  return overflows ? "has scores beyond 10^20, which is not supported" : undefined;
 }
 
 export function checkedModel(file: TokenizerFile): CheckedModel {
   const read = readModelFile(file.bytes);
   if (!read?.trainer || !read.normalizer) throw damagedFile(file, "it is cut short, or is no SentencePiece model");
   const model = { ...read, trainer: read.trainer, normalizer: read.normalizer };
-  const tokens = joinedTokens(file.bytes, model.bounds);
-  const fault = faultOf(model, tokens);
+  const fault = faultOf(model, joinedTokens(file.bytes, model.bounds));
   if (fault) throw damagedFile(file, fault);
-  const limit = limitOf(model, tokens);
+  const limit = limitOf(model);
   if (limit) throw new VocabularyError(`${pathOf(file)} ${limit}. Use the model's tokenizer.json if it has one.`);
   return model;
 }

@@ -46,6 +46,11 @@ export class SentencePieceCodec implements Codec {
     this.vocabSize = types.length;
     this.unknownId = types.includes(PieceType.unknown) ? types.indexOf(PieceType.unknown) : undefined;
 
+    // With byte fallback, the oracle spells U+0000 as a byte even if it has a token.
+    const nullId = types.findIndex(
+      (_, id) => file.bytes[bounds[2 * id]] === 0 && bounds[2 * id + 1] === bounds[2 * id] + 1,
+    );
+    if (trainer.hasByteFallback && nullId >= 0) types[nullId] = PieceType.unused;
     const columns = [file.bytes, new Int32Array(bounds), new Float64Array(scores), new Uint8Array(types)];
     const [bytesAt, boundsAt, scoresAt, typesAt] = columns.map((column) => engine.keep(column));
     engine.call.defineTokens(bytesAt, boundsAt, scoresAt, typesAt, types.length);

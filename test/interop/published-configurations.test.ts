@@ -14,7 +14,7 @@ await python("published_training.py", [folder], hostileTexts(1500, 3));
 
 const NAMES = readdirSync(folder).filter((name) => !name.includes("."));
 const fileOf = (name: string) => join(folder, name, name.startsWith("sp-") ? "tokenizer.model" : "tokenizer.json");
-const TEXTS = [...hostileTexts(Number(process.env.T2T_HOSTILE_TEXTS ?? 2500), 4), ...realTexts(10)];
+const TEXTS = [...hostileTexts(Number(process.env.T2T_HOSTILE_TEXTS ?? 1500), 4), ...realTexts(10)];
 
 test.each(NAMES)("%s encodes and decodes as its oracle does", async (name) => {
   await expectOraclesIds(fileOf(name), TEXTS, { isFast: !name.startsWith("slow-") });

@@ -51,3 +51,21 @@ test.each([
   ];
   await expectOraclesIds(fileOf(name, file), [...TEXTS, ...long]);
 });
+
+test.each([
+  [GPT2, "tokenizer.json"],
+  [T5, "tokenizer.json"],
+  [BERT, "tokenizer.json"],
+  [T5, "spiece.model"],
+])("%s's %s takes huge words", async (name, file) => {
+  const size = 2 ** 18;
+  const letters = hostileTexts(8000, 6).join("").replace(/\P{L}/gu, "");
+  const words = [
+    "a".repeat(4 * size),
+    letters,
+    " ".repeat(size),
+    "\n ".repeat(size / 2),
+    "\u0301\u0323".repeat(size / 4),
+  ];
+  await expectOraclesIds(fileOf(name, file), words);
+});

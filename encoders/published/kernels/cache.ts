@@ -11,7 +11,7 @@ import { ids } from "./state";
 class Entry {
   ids: usize;
   piece: usize;
-  unused: i32;
+  outcome: Recall;
   count: i32;
 }
 
@@ -23,12 +23,13 @@ const SLOT_BYTES = 32;
 export const LONGEST_PIECE = 96;
 const MOST_IDS = 256;
 
-/** What `recall` gives. The last two are also stored in place of a count. */
 export enum Recall {
-  emitted = 0,
-  absent = -1,
-  needsNext = -2,
-  needsScore = -3,
+  emitted,
+  absent,
+  /** The piece has no ids of its own. */
+  needsNext,
+  /** The ids were written with notes after them. See ./models/running-score.ts. */
+  needsScore,
 }
 
 const MOST_SLOT_BITS = 20;
@@ -90,17 +91,18 @@ export function recall(start: usize, end: usize, place: i32): Recall {
   for (let slot = homeSlot(hashOfKey(key)); !isFree(slot); slot = nextSlot(slot)) {
     const entry = changetype<Entry>(slot + KEY_BYTES);
     if (!hasKey(slot, key) || !(isShort || areEqual(entry.piece, start, end - start))) continue;
-    if (entry.count < 0) return entry.count;
-    const source = isShort && entry.count <= INLINE_IDS ? changetype<usize>(entry) : entry.ids;
-    copyBytes(changetype<usize>(ids.reserve(entry.count).from(ids.length)), source, 4 * entry.count);
+    if (entry.count < 0) return Recall.needsNext;
+    const isInline = isShort && entry.count <= INLINE_IDS;
+    const target = changetype<usize>(ids.reserve(entry.count).from(ids.length));
+    copyBytes(target, isInline ? changetype<usize>(entry) : entry.ids, 4 * entry.count);
     ids.length += entry.count;
-    return Recall.emitted;
+    return isInline ? Recall.emitted : entry.outcome;
   }
   return Recall.absent;
 }
 
-/** Stores the last `count` ids as those of a piece that is not in the cache. `count` may also be a `Recall`. */
-export function remember(start: usize, end: usize, place: i32, count: i32): void {
+/** Stores the last `count` ids as those of a piece that is not in the cache. Ids with notes are never inline. */
+export function remember(start: usize, end: usize, place: i32, count: i32, outcome: Recall): void {
   if (count > MOST_IDS) return;
   makeRoom();
   const key = keyOf(start, end, place);
@@ -111,11 +113,12 @@ export function remember(start: usize, end: usize, place: i32, count: i32): void
   v128.store(slot, key);
   size++;
   if (!isShort) entry.piece = addToPool(start, end - start);
+  entry.outcome = outcome;
   if (count > 0) {
     if (isShort && count <= INLINE_IDS) v128.store(changetype<usize>(entry), v128.load(source));
     else entry.ids = addToPool(source, 4 * count);
   }
-  entry.count = count;
+  entry.count = outcome == Recall.needsNext ? -1 : count;
 }
 
 function addToPool(source: usize, length: usize): usize {
@@ -126,7 +129,7 @@ function addToPool(source: usize, length: usize): usize {
 }
 
 function makeRoom(): void {
-  const isCrowded = size >= 1 << (slotBits - 1);
+  const isCrowded = size >= (slotBits == MOST_SLOT_BITS ? 6 : 5) << (slotBits - 3);
   const isPoolFull = poolEnd - pool > POOL_BYTES - 8 * MOST_IDS;
   if (isPoolFull || (isCrowded && slotBits == MOST_SLOT_BITS)) emptyCache();
   else if (isCrowded) growSlots();

@@ -5,7 +5,7 @@ import { INLINE_IDS, KEY_BYTES, LONGEST_PIECE, Recall } from "./cache";
 import { hasKey, hashOfKey, homeSlot, recall, remember, shortKey } from "./cache";
 import { BLOCK, cutsInBlock } from "./cutter";
 import { cacheWordsShorterThan, hasRunningScore } from "./models/model";
-import { runningScore, setRunningScore } from "./models/running-score";
+import { appendScoreNotes, runningScore, setRunningScore, settle } from "./models/running-score";
 import { endScore, startFromScore } from "./models/unigram";
 import { Place, findings, ids } from "./state";
 import { normalize, normalizedEnd } from "./text/normalizers";
@@ -87,16 +87,8 @@ function takeFour(bits: u64, block: usize, out: Column<usize>): u64 {
 
 /** Returns how many pieces it encoded. It stops at one that does not encode alone. */
 function encodeBatch(count: i32, firstPlace: i32): i32 {
-  let fetched = 0;
-  let place = firstPlace;
-  for (let index = 0; index < count; index++) {
-    const key = inline.always(shortKey(edges[index], edges[index + 1] - edges[index], place));
-    keys[index] = key;
-    hashes[index] = inline.always(hashOfKey(key));
-    place = Place.insideSegment;
-  }
-  for (let index = 0; index < count; index++) fetched ^= load<i32>(homeSlot(hashes[index]));
-  sink[0] = fetched;
+  makeKeys(count, firstPlace);
+  fetchSlots(count);
   let index = copyHits(0, count);
   while (index < count) {
     if (!encodePiece(edges[index], edges[index + 1], index == 0 ? firstPlace : Place.insideSegment)) break;
@@ -105,15 +97,40 @@ function encodeBatch(count: i32, firstPlace: i32): i32 {
   return index;
 }
 
+function makeKeys(count: i32, firstPlace: i32): void {
+  // Locals, since a global is read from memory again after every store.
+  const pieceEdges = edges;
+  const pieceKeys = keys;
+  const pieceHashes = hashes;
+  let place = firstPlace;
+  let start = pieceEdges[0];
+  for (let index = 0; index < count; index++) {
+    const end = pieceEdges[index + 1];
+    const key = inline.always(shortKey(start, end - start, place));
+    pieceKeys[index] = key;
+    pieceHashes[index] = inline.always(hashOfKey(key));
+    place = Place.insideSegment;
+    start = end;
+  }
+}
+
+function fetchSlots(count: i32): void {
+  let fetched = 0;
+  for (let index = 0; index < count; index++) fetched ^= load<i32>(homeSlot(hashes[index]));
+  sink[0] = fetched;
+}
+
 /** Writes the ids of short pieces that are in their home slots, and returns the index of the first that is not. */
 function copyHits(first: i32, count: i32): i32 {
+  const pieceKeys = keys;
+  const pieceHashes = hashes;
   const items = ids.reserve(INLINE_IDS * (count - first));
   let length = ids.length;
   let index = first;
   for (; index < count; index++) {
-    const slot = homeSlot(hashes[index]);
+    const slot = homeSlot(pieceHashes[index]);
     const idCount = load<u32>(slot, KEY_BYTES + 4 * INLINE_IDS);
-    if (!hasKey(slot, keys[index]) || idCount > <u32>INLINE_IDS) break;
+    if (!hasKey(slot, pieceKeys[index]) || idCount > <u32>INLINE_IDS) break;
     v128.store(changetype<usize>(items.from(length)), v128.load(slot, KEY_BYTES));
     length += idCount;
   }
@@ -124,9 +141,11 @@ function copyHits(first: i32, count: i32): i32 {
 /** Returns false, and writes nothing, if the piece does not encode alone. */
 function encodePiece(start: usize, end: usize, place: i32): bool {
   if (end - start > <usize>LONGEST_PIECE) return encodeInContext(start, end, place, false);
+  const first = ids.length;
   let known = recall(start, end, place);
   if (known == Recall.absent) known = learn(start, end, place);
-  return known == Recall.needsScore ? encodeInContext(start, end, place, false) : known == Recall.emitted;
+  if (known != Recall.needsScore) return known == Recall.emitted;
+  return settle(first) || encodeInContext(start, end, place, false);
 }
 
 /** Encodes a new piece, and stores its ids or the reason why it has none of its own. */
@@ -135,20 +154,17 @@ function learn(start: usize, end: usize, place: i32): Recall {
   startFromScore(0);
   cacheWordsShorterThan(end - start);
   runSteps(start, end, place);
-  if (!findings.needsNext && !findings.needsScore) {
-    remember(start, end, place, ids.length - first);
-    return Recall.emitted;
-  }
-  const reason = findings.needsNext ? Recall.needsNext : Recall.needsScore;
-  ids.length = first;
-  remember(start, end, place, reason);
-  return reason;
+  const outcome = findings.needsNext ? Recall.needsNext : findings.needsScore ? Recall.needsScore : Recall.emitted;
+  if (outcome == Recall.needsNext) ids.length = first;
+  if (outcome == Recall.needsScore) appendScoreNotes();
+  remember(start, end, place, ids.length - first, outcome);
+  return outcome;
 }
 
 /** Encodes a stretch as the sequel of the ids so far. Returns false, and writes nothing, if it needs what follows. */
 function encodeInContext(start: usize, end: usize, place: i32, endsSegment: bool): bool {
   const first = ids.length;
-  if (hasRunningScore) startFromScore(runningScore());
+  if (hasRunningScore) startFromScore(runningScore(first));
   cacheWordsShorterThan(usize.MAX_VALUE);
   runSteps(start, end, place);
   if (findings.needsNext && !endsSegment) {

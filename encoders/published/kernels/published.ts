@@ -13,7 +13,7 @@ export { locateLists, readMerges, readVocabulary, tokenCount } from "./models/to
 export { byteIdsAddress, defineTokens, findMarkerJoins, hasToken, idLimit, idOf } from "./models/vocabulary";
 export { indexTokens, tokenEnd, tokenStart } from "./models/vocabulary";
 export { setCut } from "./pieces";
-export { addAddedToken, openAddedTokens } from "./text/added-tokens";
+export { addAddedToken, closeAddedTokens } from "./text/added-tokens";
 export { markClass } from "./text/characters";
 export { addNormalizer, extendText, normalize, normalizedEnd, setLowercase } from "./text/normalizers";
 export { addPreTokenizer } from "./text/pre-tokenizers";

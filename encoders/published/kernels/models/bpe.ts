@@ -47,7 +47,7 @@ export function encodeBpe(start: usize, end: usize): void {
   else emitCharacterSymbols(start, end);
   const symbols = ids.items.from(first);
   const count = ids.length - first;
-  mergeAll(symbols, count);
+  mergeAll(symbols, count, flags & ModelFlag.byteLevel && count == <i32>(end - start) ? start : 0);
   const next = nextColumn.items;
   let kept = 0;
   for (let at = 0; at < count; at = next[at]) {
@@ -112,7 +112,7 @@ function encodeBySpelling(start: usize, end: usize): void {
     at = frozen[count] ? userDefined.matchEnd : after(at);
   }
   symbols[count] = <i32>end;
-  mergeAll(symbols, count);
+  mergeAll(symbols, count, 0);
   const next = nextColumn.items;
   let isAfterUnknown = false;
   for (let at = 0; at < count; at = next[at]) {
@@ -134,12 +134,25 @@ function rankBySpelling(symbols: Column<i32>, left: i32, right: i32): i32 {
   return bits < 0 ? bits & i32.MAX_VALUE : ~bits;
 }
 
-function rankOf(symbols: Column<i32>, left: i32, right: i32): i32 {
-  if (flags & ModelFlag.sentencePiece) return rankBySpelling(symbols, left, right);
-  return rankOfPair(symbols[left], symbols[right]);
+/** In a byte-level model, the rank + 1 of each pair of bytes, or 0 until it is first needed. */
+const bytePairRanks = Column.ofLength<u32>(1 << 16);
+
+function rankBytePairs(start: usize, symbols: Column<i32>, count: i32): void {
+  const ranks = rankColumn.items;
+  for (let at = 0; at < count - 1; at++) {
+    const pair = <i32>load<u16>(start + at);
+    if (bytePairRanks[pair] == 0) bytePairRanks[pair] = rankOfPair(symbols[at], symbols[at + 1]) + 1;
+    ranks[at] = bytePairRanks[pair] - 1;
+  }
 }
 
-function mergeAll(symbols: Column<i32>, count: i32): void {
+function rankOf(symbols: Column<i32>, left: i32, right: i32): i32 {
+  if (flags & ModelFlag.sentencePiece) return rankBySpelling(symbols, left, right);
+  return inline.always(rankOfPair(symbols[left], symbols[right]));
+}
+
+/** `bytes` is the word, if each symbol stands for one of its bytes, and otherwise 0. */
+function mergeAll(symbols: Column<i32>, count: i32, bytes: usize): void {
   const ranks = rankColumn.reserve(count + 4);
   const next = nextColumn.reserve(count + 1);
   const previous = previousColumn.reserve(count + 1);
@@ -148,7 +161,8 @@ function mergeAll(symbols: Column<i32>, count: i32): void {
     next[at] = at + 1;
     previous[at] = at - 1;
   }
-  for (let at = 0; at < count - 1; at++) ranks[at] = rankOf(symbols, at, at + 1);
+  if (bytes != 0) rankBytePairs(bytes, symbols, count);
+  else for (let at = 0; at < count - 1; at++) ranks[at] = rankOf(symbols, at, at + 1);
   v128.store(changetype<usize>(ranks.from(count - 1)), i32x4.splat(NO_MERGE));
   if (count > SHORT_WORD) {
     mergeWithHeap(symbols, count);
@@ -185,8 +199,8 @@ function mergeAt(symbols: Column<i32>, count: i32, left: i32): void {
   ranks[right] = NO_MERGE;
   next[left] = following;
   previous[following] = left;
-  ranks[left] = following < count ? rankOf(symbols, left, following) : NO_MERGE;
-  if (left > 0) ranks[previous[left]] = rankOf(symbols, previous[left], left);
+  ranks[left] = following < count ? inline.always(rankOf(symbols, left, following)) : NO_MERGE;
+  if (left > 0) ranks[previous[left]] = inline.always(rankOf(symbols, previous[left], left));
 }
 
 function offerPair(left: i32): void {

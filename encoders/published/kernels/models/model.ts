@@ -58,5 +58,5 @@ export function encodeWord(start: usize, end: usize): void {
   if (model == Model.bpe) encodeBpe(start, end);
   else if (model == Model.unigram) encodeUnigram(start, end);
   else encodeWordPiece(start, end);
-  if (isCached) remember(start, end, Place.word, ids.length - first);
+  if (isCached) remember(start, end, Place.word, ids.length - first, Recall.emitted);
 }

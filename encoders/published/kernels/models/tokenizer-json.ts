@@ -15,8 +15,8 @@ const VOCAB = memory.data<u8>([0x76, 0x6f, 0x63, 0x61, 0x62]);
 const MERGES = memory.data<u8>([0x6d, 0x65, 0x72, 0x67, 0x65, 0x73]);
 /** "#version", which starts a line of the old merges.txt that is no merge. */
 const VERSION: u64 = 0x6e6f697372657623;
-/** The most that a trie can hold. */
-const MOST_BYTES = 1 << 23;
+/** Sums of larger scores could overflow. */
+const LARGEST_SCORE = 1e20;
 
 const scratch = Text.empty();
 
@@ -66,7 +66,7 @@ export function readVocabulary(start: usize): Reading {
   }
   if (isFaulty) return Reading.damaged;
   const hasRepeats = indexTokens() > 0;
-  return spellings.length >= MOST_BYTES || (hasRepeats && bracket == OPEN_OBJECT) ? Reading.unusual : Reading.done;
+  return hasRepeats && bracket == OPEN_OBJECT ? Reading.unusual : Reading.done;
 }
 
 function readNumberedToken(): bool {
@@ -84,7 +84,9 @@ function readScoredToken(): bool {
   expect(COMMA);
   const score = readNumber();
   if (hasMore(OPEN_LIST)) fail();
-  return defineToken(tokenCount, offset, score, PieceType.normal);
+  return (
+    tokenCount < FIELD_LIMIT && abs(score) <= LARGEST_SCORE && defineToken(tokenCount, offset, score, PieceType.normal)
+  );
 }
 
 /** Reads a list of merges, each written as `"a b"` or as `["a", "b"]`. */

@@ -94,19 +94,13 @@ export function idOf(start: usize, end: usize): i32 {
 
 /** A trie from token to id, of the user-defined tokens or of all ordinary ones. */
 export function tokenTrie(onlyUserDefined: bool): Trie {
-  let bytes = 0;
+  const trie = Trie.empty();
   for (let id = 0; id < idLimit; id++) {
-    if (isListed(id, onlyUserDefined)) bytes += <i32>(tokenEnd(id) - tokenStart(id));
+    const isListed = onlyUserDefined ? types.items[id] == PieceType.userDefined : isOrdinary(id);
+    if (isListed) trie.add(tokenStart(id), tokenEnd(id), id);
   }
-  const trie = Trie.forBytes(bytes);
-  for (let id = 0; id < idLimit; id++) {
-    if (isListed(id, onlyUserDefined)) trie.set(tokenStart(id), tokenEnd(id), id);
-  }
+  trie.build();
   return trie;
-}
-
-function isListed(id: i32, onlyUserDefined: bool): bool {
-  return onlyUserDefined ? types.items[id] == PieceType.userDefined : isOrdinary(id);
 }
 
 /** Fills in the class `joinsMarker`. */

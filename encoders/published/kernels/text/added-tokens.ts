@@ -24,6 +24,7 @@ export class AddedTokens {
 
   static empty(): AddedTokens {
     const tokens = changetype<AddedTokens>(allocate(offsetof<AddedTokens>()));
+    tokens.trie = Trie.empty();
     tokens.entries = Ints.empty();
     tokens.lowHalves = Column.ofLength<u8>(16);
     tokens.highHalves = Column.ofLength<u8>(16);
@@ -34,13 +35,14 @@ export class AddedTokens {
     return this.entries.length == 0;
   }
 
-  /** Makes room for spellings of so many bytes in all. */
-  open(bytes: i32): void {
-    this.trie = Trie.forBytes(bytes);
+  /** Call it after the last `add`. */
+  close(): void {
+    this.trie.build();
   }
 
+  /** The spelling must stay where it is until `close`. */
   add(start: usize, end: usize, id: i32, flags: i32): void {
-    this.trie.set(start, end, this.entries.length);
+    this.trie.add(start, end, this.entries.length);
     this.entries.push(id);
     this.entries.push(flags);
     const first = byteAt(start);
@@ -94,8 +96,8 @@ export class AddedTokens {
 export const rawTokens = AddedTokens.empty();
 export const normalizedTokens = AddedTokens.empty();
 
-export function openAddedTokens(isNormalized: bool, bytes: i32): void {
-  (isNormalized ? normalizedTokens : rawTokens).open(bytes);
+export function closeAddedTokens(isNormalized: bool): void {
+  (isNormalized ? normalizedTokens : rawTokens).close();
 }
 
 export function addAddedToken(isNormalized: bool, start: usize, end: usize, id: i32, flags: i32): void {

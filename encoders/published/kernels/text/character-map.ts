@@ -3,11 +3,11 @@
 // The map is 4 bytes of length, a double-array trie of that length, and then replacements that each end in a zero
 // byte. A unit of the trie has its label in bits 0 to 7, "a key ends here" in bit 8, and the offset of its children in
 // bits 10 to 31, times 256 if bit 9 is set. The child for label 0 holds a replacement's offset, with bit 31 set.
-import { allocate } from "../../../kernels/memory";
+import { Column, allocate } from "../../../kernels/memory";
 import { CharacterClass, SpaceRule } from "../../codes";
 import { Text } from "../lists";
 import { Place, findings } from "../state";
-import { Trie } from "../trie";
+import { NO_NODE, ROOT, Trie } from "../trie";
 import { MARKER, MARKER_BYTES, SPACE, after, before, byteAt, isMarkerAt, isOf } from "./characters";
 import { endOfGrapheme } from "./graphemes";
 
@@ -58,10 +58,47 @@ function findKey(map: Text, start: usize, end: usize, takesShortest: bool): bool
   return true;
 }
 
+/** The node that a byte leads to from a node of the map's trie, or 0. */
+function childOf(map: Text, node: u32, byte: i32): u32 {
+  const child = node ^ childrenOffset(load<u32>(map.start + 4 + 4 * node)) ^ byte;
+  const isInside = child < load<u32>(map.start) >> 2;
+  return isInside && (load<u32>(map.start + 4 + 4 * child) & 0x800000ff) == byte ? child : 0;
+}
+
+function startsAsciiKey(map: Text, byte: i32): bool {
+  const node = map.length > 0 ? childOf(map, 0, byte) : 0;
+  if (node == 0) return false;
+  if (load<u32>(map.start + 4 + 4 * node) & 0x100) return true;
+  for (let next = 1; next < 0x80; next++) {
+    if (childOf(map, node, next) != 0) return true;
+  }
+  return false;
+}
+
+/** For each byte, whether it is visible ASCII that stays as it is whenever ASCII follows it. Most text is such. */
+export function plainBytesOf(map: Text): Column<bool> {
+  const isPlain = Column.ofLength<bool>(256);
+  for (let byte = 0x21; byte < 0x7f; byte++) {
+    const isProtected = changetype<usize>(protectedTokens) != 0 && protectedTokens.child(ROOT, byte) != NO_NODE;
+    isPlain[byte] = !isProtected && !startsAsciiKey(map, byte);
+  }
+  return isPlain;
+}
+
+function endOfPlainText(isPlain: Column<bool>, start: usize, end: usize): usize {
+  let at = start;
+  while (at < end && isPlain[byteAt(at)]) at++;
+  return at > start && at < end && byteAt(at) >= 0x80 ? at - 1 : at;
+}
+
 /** Hugging Face's way. The shortest key that a short grapheme starts with replaces all of that grapheme. */
-export function mapGraphemes(map: Text, start: usize, end: usize, out: Text): void {
+export function mapGraphemes(map: Text, isPlain: Column<bool>, start: usize, end: usize, out: Text): void {
   let at = start;
   while (at < end) {
+    const plainEnd = endOfPlainText(isPlain, at, end);
+    out.append(at, plainEnd);
+    at = plainEnd;
+    if (at == end) break;
     const graphemeEnd = endOfGrapheme(at, end);
     const isSingle = graphemeEnd == after(at);
     if (!isSingle && graphemeEnd - at < LONG_GRAPHEME && findKey(map, at, graphemeEnd, true)) {
@@ -93,7 +130,15 @@ function matchNext(map: Text, start: usize, end: usize): void {
 }
 
 /** SentencePiece's way: the longest key at each place, and its rules for spaces. */
-export function mapLongestKeys(map: Text, rules: i32, start: usize, end: usize, place: i32, out: Text): void {
+export function mapLongestKeys(
+  map: Text,
+  isPlain: Column<bool>,
+  rules: i32,
+  start: usize,
+  end: usize,
+  place: i32,
+  out: Text,
+): void {
   const removesExtra = (rules & SpaceRule.removeExtra) != 0;
   const space = rules & SpaceRule.escape ? MARKER : SPACE;
   let at = start;
@@ -107,6 +152,12 @@ export function mapLongestKeys(map: Text, rules: i32, start: usize, end: usize, 
   if (addsDummy && !(rules & SpaceRule.asSuffix)) out.pushCode(space);
   let dropsSpaces = removesExtra;
   for (; at < end; at = match.keyEnd) {
+    match.keyEnd = endOfPlainText(isPlain, at, end);
+    if (match.keyEnd > at) {
+      out.append(at, match.keyEnd);
+      dropsSpaces = false;
+      continue;
+    }
     matchNext(map, at, end);
     let from = match.start;
     while (dropsSpaces && from < match.end && byteAt(from) == SPACE) from++;

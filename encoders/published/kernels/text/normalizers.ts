@@ -1,11 +1,21 @@
 // The steps that change a text before it is cut into words.
 import { Column, allocate } from "../../../kernels/memory";
-import { CharacterClass, Normalizer } from "../../codes";
+import { CharacterClass, Normalizer, SpaceRule } from "../../codes";
 import { Ints, Text, areEqual } from "../lists";
 import { tokenTrie } from "../models/vocabulary";
 import { Place, findings } from "../state";
-import { mapGraphemes, mapLongestKeys, protectTokens } from "./character-map";
-import { SPACE, after, byteAt, codeAt, isOf, skipClass, skipClassBackwards, skipToClass } from "./characters";
+import { mapGraphemes, mapLongestKeys, plainBytesOf, protectTokens } from "./character-map";
+import {
+  SPACE,
+  after,
+  byteAt,
+  codeAt,
+  isBetween,
+  isOf,
+  skipClass,
+  skipClassBackwards,
+  skipToClass,
+} from "./characters";
 
 /** JavaScript puts the text into the normal form that has this `unstable` class, and writes it with `extendText`. */
 declare function writeNormalForm(form: i32, start: usize, end: usize, out: Text): void;
@@ -24,6 +34,8 @@ class Step {
   first: Text;
   second: Text;
   output: Text;
+  /** For a character map, what `plainBytesOf` gives. */
+  isPlain: Column<bool>;
 }
 
 const steps = Ints.empty();
@@ -40,6 +52,7 @@ export function addNormalizer(kind: i32, setting: i32, start: usize, middle: usi
   step.output = Text.empty();
   steps.push(changetype<i32>(step));
   if (kind == Normalizer.sentencePiece) protectTokens(tokenTrie(true));
+  if (kind == Normalizer.sentencePiece || kind == Normalizer.characterMap) step.isPlain = plainBytesOf(step.first);
 }
 
 export function hasNormalizers(): bool {
@@ -60,16 +73,29 @@ export function normalize(start: usize, end: usize, place: i32): usize {
     apply(step, current, normalizedEnd, place, step.output);
     current = step.output.start;
     normalizedEnd = step.output.end;
+    // If the first piece vanishes, the next one is the start of the text.
+    const isStartLost = current == normalizedEnd && place != Place.insideSegment;
+    if (isStartLost && !treatsPiecesAlike(step)) findings.needsNext = true;
   }
-  // What is done to the start of a text would have to be done to the next piece.
-  if (current == normalizedEnd && place != Place.insideSegment) findings.needsNext = true;
   return current;
 }
 
+function treatsPiecesAlike(step: Step): bool {
+  return step.kind == Normalizer.sentencePiece && (step.setting & SpaceRule.removeExtra) != 0;
+}
+
 function mayChange(step: Step, start: usize, end: usize): bool {
-  if (step.kind == Normalizer.padChinese) return skipToClass(start, end, CharacterClass.chinese) < end;
-  if (step.kind != Normalizer.normalForm && step.kind != Normalizer.remove) return true;
-  return skipToClass(start, end, step.setting) < end;
+  // The first steps of `Normalizer` change only characters of their class, and never printable ASCII.
+  if (step.kind > Normalizer.padChinese) return true;
+  return skipToClass(skipPrintableAscii(start, end), end, step.setting) < end;
+}
+
+function skipPrintableAscii(start: usize, end: usize): usize {
+  for (let at = start; at < end; at += 16) {
+    const others = i8x16.bitmask(isBetween(v128.load(at), 0x20, 0x7f - 0x20)) ^ 0xffff;
+    if (others != 0) return min(end, at + ctz(others));
+  }
+  return end;
 }
 
 function apply(step: Step, start: usize, end: usize, place: i32, out: Text): void {
@@ -98,9 +124,9 @@ function apply(step: Step, start: usize, end: usize, place: i32, out: Text): voi
       if (out.length < <i32>(end - start)) findings.needsNext = true;
       return;
     case Normalizer.characterMap:
-      return mapGraphemes(step.first, start, end, out);
+      return mapGraphemes(step.first, step.isPlain, start, end, out);
     case Normalizer.sentencePiece:
-      return mapLongestKeys(step.first, step.setting, start, end, place, out);
+      return mapLongestKeys(step.first, step.isPlain, step.setting, start, end, place, out);
   }
 }
 

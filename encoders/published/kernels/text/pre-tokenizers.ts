@@ -86,8 +86,12 @@ function prefixSpace(start: usize, end: usize, place: i32, out: Text): void {
 function markSpaces(prefix: i32, start: usize, end: usize, place: i32, out: Text): void {
   const wantsPrefix = prefix == Prefix.always || (prefix == Prefix.first && place == Place.textStart);
   if (wantsPrefix && byteAt(start) != SPACE && !isMarkerAt(start)) out.pushCode(MARKER);
-  for (let at = start; at < end; at++) {
-    if (byteAt(at) == SPACE) out.pushCode(MARKER);
-    else out.pushByte(byteAt(at));
+  let at = start;
+  while (at < end) {
+    const spaces = i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(<i8>SPACE)));
+    const stop = min(end, at + ctz(spaces | (1 << 16)));
+    if (stop == at) out.pushCode(MARKER);
+    else out.append(at, stop);
+    at = max(stop, at + 1);
   }
 }
