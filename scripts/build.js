@@ -1,6 +1,7 @@
 // Compiles the TypeScript and bundles it, and compiles the WebAssembly kernels if their source is newer than they are.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundle } from "./bundle.js";
 
@@ -23,22 +24,22 @@ const KERNELS = {
   records: ["src/formats/kernels/records.ts"],
   json: ["src/sources/kernels/json.ts"],
 };
-const sources = [
-  "asconfig.json",
-  KERNELS.records[0],
-  ...readdirSync("src/sources/kernels").map((name) => `src/sources/kernels/${name}`),
-  "encoders/published/codes.ts",
-  ...readdirSync("encoders/published/kernels", { recursive: true }).map((name) => `encoders/published/kernels/${name}`),
-  ...readdirSync("encoders/bpe/kernels").map((name) => `encoders/bpe/kernels/${name}`),
-  ...readdirSync("encoders/kernels").map((name) => `encoders/kernels/${name}`),
-];
+
+/** A kernel's file, and all that it imports. */
+function sourcesOf(file, found = new Set()) {
+  if (found.has(file)) return found;
+  found.add(file);
+  for (const [, path] of readFileSync(file, "utf8").matchAll(/from "(\.[^"]+)"/g))
+    sourcesOf(`${posix.join(posix.dirname(file), path)}.ts`, found);
+  return found;
+}
 
 // The compiler would not see that its declarations are gone.
 if (!existsSync("dist/src/entry/index.d.ts")) rmSync("build", { recursive: true, force: true });
 run("typescript/lib/tsc.js");
 for (const [name, args] of Object.entries(KERNELS)) {
   const output = `dist/kernels/${name}.wasm`;
-  if (sources.some((source) => changed(source) > changed(output)))
+  if (["asconfig.json", ...sourcesOf(args[0])].some((source) => changed(source) > changed(output)))
     run("assemblyscript/bin/asc.js", ...args, "--outFile", output);
 }
 // The bundle for browsers has the kernels inside.
