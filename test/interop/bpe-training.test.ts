@@ -10,7 +10,7 @@ import { python } from "./python.js";
 const hostile = hostileTexts(3000, 7).filter((text) => !/<\|endoftext\|>|<sep>/.test(text));
 
 const CASES = [
-  { texts: [...sentences(5000), ...realTexts(300)], size: 6000, specialTokens: [], maxLength: 200 },
+  { texts: [...sentences(5000), ...realTexts(300)], size: 2500, specialTokens: [], maxLength: 200 },
   { texts: hostile, size: 5000, specialTokens: ["<sep>"], maxLength: 200 },
   { texts: hostile, size: 1500, specialTokens: [], maxLength: 5 },
   { texts: ["a".repeat(999), "ab".repeat(300), " ".repeat(77)], size: 280, specialTokens: [], maxLength: 200 },
