@@ -18,7 +18,7 @@ export default {
     "encoders/bpe/kernels/merging.ts!",
     "encoders/huggingface/library-thread.ts!",
     "encoders/published/kernels/published.ts!",
-    "src/formats/kernels/records.ts!",
+    "src/formats/kernels/{records,highway}.ts!",
     "src/sources/kernels/json.ts!",
     "src/sources/files/unpacking-thread.ts!",
     "{bench,scripts}/*.js",

@@ -22,6 +22,7 @@ const KERNELS = {
   // Warning 112 is about passing SIMD values to JavaScript, but its files pass them only to each other.
   published: ["encoders/published/kernels/published.ts", "--disableWarning", "112"],
   records: ["src/formats/kernels/records.ts"],
+  highway: ["src/formats/kernels/highway.ts"],
   json: ["src/sources/kernels/json.ts"],
 };
 

@@ -12,6 +12,7 @@ export type {
   SampleContext,
   Samples,
 } from "./problem/context.js";
+export type { FormatName } from "./formats/formats.js";
 export type { Layout, SettingOverrides } from "./problem/definition.js";
 export type { BuilderClass } from "./problem/kinds/keyed-problem.js";
 export { Problem, type ProblemClass, type ProblemSettings, type SplitShards } from "./problem/kinds/problem.js";
@@ -51,6 +52,7 @@ export type {
   Manifest,
   ProblemFacts,
   ShardInfo,
+  StoredFile,
   SplitInfo,
   VocabularyInfo,
 } from "./manifest/manifest.js";

@@ -25,6 +25,7 @@ import { callingPlace } from "../problem/stack.js";
 import { AS_PROBLEM, type KeyedProblem } from "../problem/kinds/keyed-problem.js";
 import { nameOfClass } from "../problem/registry/class-names.js";
 import { BuilderProblem, chooseConfig, type BuilderConfig, type BuilderInfo } from "./builder-problem.js";
+import { chooseFormat } from "./file-format.js";
 import { DatasetSplit } from "../manifest/constants.js";
 
 /** Sets an example's place in the order on disk. It must be unique in its split, and the same on every run. */
@@ -50,6 +51,8 @@ export interface PrepareOptions extends Omit<
 > {
   /** The number of shards of the train split. Default: by its size, as in TensorFlow Datasets. */
   numShards?: number;
+  /** TensorFlow Datasets' `file_format`. Default: that of the data which is there, else "tfrecord". */
+  fileFormat?: "tfrecord" | "array_record" | "parquet";
 }
 
 type FeaturesOf<Builder extends { info(): BuilderInfo }> = ReturnType<Builder["info"]>["features"];
@@ -123,13 +126,15 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
   }
 
   /** Writes the dataset, unless it is there and current. One that TensorFlow Datasets wrote is left as it is. */
-  async downloadAndPrepare({ numShards, ...options }: PrepareOptions = {}): Promise<DatasetInfo> {
+  async downloadAndPrepare({ numShards, fileFormat, ...options }: PrepareOptions = {}): Promise<DatasetInfo> {
     const caller = callingPlace()?.file;
     const has = (file: string): boolean => existsSync(join(this.folder, file));
-    if (options.force || !has(DATASET_INFO_FILE) || has(manifestName(this.name))) {
+    const isOthers = !options.force && has(DATASET_INFO_FILE) && !has(manifestName(this.name));
+    const format = chooseFormat(this.folder, fileFormat, isOthers);
+    if (!isOthers) {
       const resolved = resolveOptions({ ...options, dataDir: this.#options.dataDir });
-      const settings =
-        numShards === undefined ? {} : { datasetSplits: [{ split: DatasetSplit.TRAIN, shards: numShards }] };
+      const datasetSplits = numShards === undefined ? undefined : [{ split: DatasetSplit.TRAIN, shards: numShards }];
+      const settings = { datasetSplits, format };
       await generate(
         { problem: this.#asProblem(), settings, caller, madeByCaller: "builder" },
         resolved,

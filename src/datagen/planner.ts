@@ -17,6 +17,7 @@ import { reasonsToRebuild } from "./publish/freshness.js";
 import { previousManifest, refuseForeignFiles, refuseUnservedLayout } from "./publish/home.js";
 import { completePublish } from "./publish/journal.js";
 import { makeRecipe } from "./publish/recipe.js";
+import { refuseInputsAtHome, refuseUsersFiles } from "./publish/users-files.js";
 
 const REASONS_SHOWN = 3;
 
@@ -89,6 +90,7 @@ export class Planner {
   /** The job that an earlier run left, or a new one. */
   async plan({ recipe, previous }: Assessment): Promise<Job> {
     const { options, definition, request, recorder, opened } = this;
+    refuseUsersFiles(definition, options, previous);
     const pipeline = pipelineOf(definition);
     const planning: Planning = {
       ...{ problem: request.problem, definition, options, recipe, previous, recorder, opened },
@@ -110,6 +112,7 @@ export class Planner {
     requireSpace(options.dataDir, datasetBytes, "the dataset", "--data_dir");
     try {
       const plan = await recorder.record(() => pipeline.plan(planning, premise));
+      refuseInputsAtHome(definition, options, Object.keys(recorder.log.inputs));
       return startJob({ ...intent, plan, log: recorder.log }, this.startedAt);
     } catch (error) {
       clearWork(definition.name, options);

@@ -4,6 +4,8 @@ import type { FeatureInfo } from "../manifest/manifest.js";
 import type { Example } from "../records/example.js";
 import type { RecordScanOptions } from "../records/record-reader.js";
 import type { ExampleBatch } from "./example-batch.js";
+import type { PythonCode } from "./python.js";
+import type { Column } from "./tables/columns.js";
 
 /** What a format is told of a dataset's examples. It is the same when they are written and when they are read. */
 export interface Schema {
@@ -15,6 +17,8 @@ export interface Schema {
   packedLength: number | undefined;
   /** Whether `targets` comes with `targets_loss_mask`, which has 1 for each id that a model is to learn, and else 0. */
   hasLossMask?: boolean;
+  /** How many zeros lie between the examples of a pack. A reader is not told. */
+  packedSpacing?: number;
 }
 
 export const LOSS_MASK = "targets_loss_mask";
@@ -33,6 +37,8 @@ export interface ShardEncoder {
   /** Batches are cut by their size, and at the same examples in every run. */
   write(batch: ExampleBatch): void;
   finish?(): void;
+  /** The size of the `tf.Example`s so far, in a format that TensorFlow Datasets has. */
+  readonly exampleBytes?: number;
 }
 
 /** An example that has been found in a shard, and is parsed only if it is wanted. */
@@ -42,6 +48,13 @@ export interface StoredExample {
   /** About how much of the file it takes. */
   bytes: number;
   parse(): Example;
+}
+
+/** What the Python that opens a dataset needs to know of it. */
+export interface OpenedDataset {
+  schema: Schema;
+  /** The pattern of one split's files, without the extension, such as `train-*-of-00010`. */
+  shards: string;
 }
 
 export interface ShardFormat {
@@ -56,6 +69,14 @@ export interface ShardFormat {
    * comes with a `<feature>_segmentation` and a `<feature>_position`.
    */
   hasBarePacks?: boolean;
-  /** Why the format cannot hold such examples, if it cannot. It is asked before any text is read. */
+  /** Whether `scan` notices any damage by itself. Otherwise a reader must compare the files' hashes. */
+  hasChecksums?: boolean;
+  /** Whether it holds any features at all. Otherwise an example may have only those that the schema lists. */
+  holdsAnyFeature?: boolean;
+  /** The columns that Hugging Face's `datasets` finds in it, if that library reads it. */
+  columns?(schema: Schema): Column[];
+  /** Lines of Python that open a dataset. They may use `folder`, which is a string. */
+  python?(dataset: OpenedDataset): PythonCode;
+  /** Why the format cannot hold such examples, if it cannot, as the end of a sentence. It is asked before any text is read. */
   refusal?(schema: Schema): string | undefined;
 }

@@ -1,3 +1,5 @@
+import type { FormatName } from "../formats/formats.js";
+
 /** The splits of a dataset. In file names, the eval split is spelled `dev`. */
 export const DatasetSplit = { TRAIN: "train", EVAL: "eval", TEST: "test" } as const;
 export type DatasetSplit = (typeof DatasetSplit)[keyof typeof DatasetSplit];
@@ -11,6 +13,9 @@ export const VocabType = {
   NONE: "none",
 } as const;
 export type VocabType = (typeof VocabType)[keyof typeof VocabType];
+
+/** The formats of shards. */
+export const FORMAT_NAMES: readonly FormatName[] = ["tfrecord", "parquet", "jsonl", "megatron", "flat", "arrayrecord"];
 
 /** What kind of thing a feature holds, with Tensor2Tensor's numbers. It is recorded in the manifest. */
 export const SpaceID = {

@@ -1,7 +1,8 @@
 // `<problem>.manifest.json`: enough to read and decode a dataset without its code, and to tell whether it is current.
 // It holds no time and nothing of the machine, so the same run gives the same manifest.
 import { TOKENIZER_KINDS } from "../../encoders/kinds.js";
-import { SHARD_FORMATS } from "../formats/formats.js";
+import { SHARD_FORMATS, schemaFor, type FormatName } from "../formats/formats.js";
+import type { Schema } from "../formats/shard-format.js";
 import { exists, namesIn, readStoredText } from "../storage/files.js";
 import { joinPath } from "../storage/paths.js";
 import { errorMessage } from "../support/errors.js";
@@ -46,8 +47,8 @@ export interface Manifest extends Partial<ProblemFacts> {
   writtenBy: string;
   /** The problem's name. For a builder, it is without the config. */
   problem: string;
-  /** @internal The format of the shards. Default: "tfrecord". */
-  format?: string;
+  /** The format of the shards. Default: "tfrecord". */
+  format?: FormatName;
   /** What each feature's numbers mean. Empty for a problem that is no text problem. */
   features: Record<string, FeatureInfo>;
   /** A text problem's vocabulary. */
@@ -126,10 +127,11 @@ export interface ShardInfo {
   bytes: number;
   /** The file's hash, in hexadecimal. */
   sha256: string;
-  /** @internal The shard's further files, in a format that has several for each. */
+  /** The shard's further files, in a format that has several for each. */
   otherFiles?: StoredFile[];
 }
 
+/** One of the files of a shard. */
 export interface StoredFile {
   /** Its name, in the manifest's folder. */
   file: string;
@@ -259,6 +261,11 @@ export function otherManifests(dataDir: string, problem: string): Manifest[] {
       throw error;
     }
   });
+}
+
+/** What a format is told of the examples, when they are read. */
+export function schemaOfManifest({ features, vocabulary, recipe }: Manifest): Schema {
+  return schemaFor(features, vocabulary?.size, recipe.settings.packedLength as number | undefined);
 }
 
 export function shardsOf(manifest: Manifest | undefined): ShardInfo[] {

@@ -1,5 +1,5 @@
 // Settings that are each fine, and make no sense together. A conflict is the end of the sentence "Problem NAME ...".
-import { DEFAULT_FORMAT } from "../formats/formats.js";
+import { DEFAULT_FORMAT, TFDS_FORMATS, tfdsFormat } from "../formats/formats.js";
 import { DatasetSplit } from "../manifest/constants.js";
 import type { Definition } from "./definition.js";
 import { isConversation, isNumeric } from "./fields.js";
@@ -117,10 +117,12 @@ function vocabularyConflict({ name, vocabulary, settings }: Definition): Conflic
   return undefined;
 }
 
-function layoutConflict({ format, layout }: Definition): Conflict {
-  return format !== DEFAULT_FORMAT && layout !== "folder"
-    ? `has the format ${format}, which the layout ${layout} lacks`
-    : undefined;
+export function layoutConflict({ format, layout }: Definition): Conflict {
+  const cannot = `cannot be written as ${format}`;
+  if (layout === "t2t" && format !== DEFAULT_FORMAT) return `${cannot} in the layout t2t. Leave out --layout`;
+  if (layout === "tfds" && !tfdsFormat(format))
+    return `${cannot}: TensorFlow Datasets' layout has only ${TFDS_FORMATS.map(({ name }) => name).join(", ")}`;
+  return undefined;
 }
 
 export function findConflict(problem: Problem, definition: Definition): Conflict {

@@ -14,8 +14,8 @@ import { FACT_RULES, FIELD_RULES, PROBLEM_RULES, readSettings } from "./setting-
 import { textIdentity } from "./tfds-identity.js";
 import { defineVocabulary, type VocabularyDefinition } from "./vocabulary-definition.js";
 import { furtherColumns, storedFeatures } from "./stored-features.js";
-import { findConflict } from "./conflicts.js";
-import { DEFAULT_FORMAT, schemaFor, shardFormat } from "../formats/formats.js";
+import { findConflict, layoutConflict } from "./conflicts.js";
+import { DEFAULT_FORMAT, schemaFor, shardFormat, type FormatName } from "../formats/formats.js";
 
 /** Settings that a run may give in place of the problem's own. */
 export type SettingOverrides = Partial<ProblemSettings & VocabularySettings>;
@@ -48,7 +48,7 @@ export interface Definition extends Placement {
   /** Whether the examples come from the problem's own `generateEncodedSamples`. */
   encodesItself: boolean;
   steps: StepChoice[];
-  format: string;
+  format: FormatName;
   needs: Needs;
   /** For a builder, the shard counts that a run asks for, by split. */
   fixedShards?: Record<string, number>;
@@ -85,7 +85,9 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
   const isText = problem instanceof TextProblem;
   if (isText) readSettings(problem, FIELD_RULES, {});
   const facts = readSettings<ProblemFacts>(problem, FACT_RULES, {});
-  const settings = readSettings<ProblemSettings>(problem, PROBLEM_RULES, overrides, warnings);
+  const chosen = readSettings<ProblemSettings>(problem, PROBLEM_RULES, overrides, warnings);
+  // Naming the default changes nothing, so it must not change the recipe.
+  const settings = chosen.format === DEFAULT_FORMAT ? { ...chosen, format: undefined } : chosen;
   const described = {
     name,
     facts,
@@ -118,7 +120,7 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
 
 function defineBuilder(problem: KeyedProblem, overrides: SettingOverrides, layout?: Layout): Definition {
   const { name } = problem;
-  const { datasetSplits, ...others } = overrides;
+  const { datasetSplits, format = DEFAULT_FORMAT, ...others } = overrides;
   const stray = Object.entries(others).find(([, value]) => value !== undefined)?.[0];
   if (stray || layout === "t2t") {
     throw new ProblemError(
@@ -126,7 +128,7 @@ function defineBuilder(problem: KeyedProblem, overrides: SettingOverrides, layou
     );
   }
   const identity = problem.identify();
-  return {
+  const definition: Definition = {
     name,
     ...inTfdsLayout(identity),
     pipeline: "keyed",
@@ -137,21 +139,25 @@ function defineBuilder(problem: KeyedProblem, overrides: SettingOverrides, layou
     vocabulary: undefined,
     encodesItself: true,
     steps: [],
-    format: DEFAULT_FORMAT,
+    format,
     needs: identity.needs ?? {},
     fixedShards: datasetSplits && Object.fromEntries(datasetSplits.map(({ split, shards }) => [split, shards])),
     warnings: [],
   };
+  const conflict = layoutConflict(definition);
+  if (conflict) throw new ProblemError(`${name} is a builder, and ${conflict}.`);
+  return definition;
 }
 
 /** What a format is told of the problem's examples. */
 export function schemaOf(definition: Definition, vocabSize: number | undefined): Schema {
-  return schemaFor(storedFeatures(definition), vocabSize, definition.settings.packedLength);
+  const { packedLength, packedSpacing } = definition.settings;
+  return { ...schemaFor(storedFeatures(definition), vocabSize, packedLength), packedSpacing };
 }
 
 /** `vocabSize` is undefined while the vocabulary is not known. */
 export function refuseUnfitFormat(definition: Definition, vocabSize: number | undefined): void {
-  const refusal = shardFormat(definition.format).refusal?.(schemaOf(definition, vocabSize));
+  const refusal = shardFormat(definition.format, definition.layout).refusal?.(schemaOf(definition, vocabSize));
   if (refusal)
-    throw new ProblemError(`Problem ${definition.name} cannot be written as ${definition.format}. ${refusal}`);
+    throw new ProblemError(`Problem ${definition.name} cannot be written as ${definition.format}: ${refusal}.`);
 }

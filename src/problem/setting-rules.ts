@@ -84,7 +84,10 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
   decoderOnly: later(flag),
   keepColumns: later(names),
   chatTemplate: later(word),
-  format: later({ wanted: "the name of a format", holds: (value) => SHARD_FORMATS.has(value as string) }),
+  format: later({
+    wanted: `one of ${[...SHARD_FORMATS.keys()].join(", ")}`,
+    holds: (value) => SHARD_FORMATS.has(value as string),
+  }),
   filters: later({
     wanted: "a list of the names of filters",
     holds: (value) => Array.isArray(value) && value.every((name) => STEPS.has(name)),

@@ -10,7 +10,7 @@ export const FOOTER_BYTES = 4;
 export const FRAMING_BYTES = HEADER_BYTES + FOOTER_BYTES;
 export const DEFAULT_MAX_RECORD_BYTES = 256 * 2 ** 20;
 
-/** A TFRecord file, or an example in it, is damaged. */
+/** A shard, or an example in it, is damaged. */
 export class RecordError extends T2TError {
   /** Where the damaged record starts, if it came from a file. */
   readonly place: { file: string; offset: number } | undefined;

@@ -137,7 +137,7 @@ test("a template names the shards, and the oldest folders are counted and typed 
 });
 
 test.each([
-  [{ fileFormat: "array_record" }, /holds ArrayRecord files/],
+  [{ fileFormat: "riegeli" }, /holds files in the format "riegeli", which cannot be read/],
   [{ splits: [{ name: "train", shardLengths: ["4"] }] }, /has 3 records, and should have 4/],
   [{ splits: [{ name: "train", shardLengths: ["2"] }] }, /has 3 records, and should have 2/],
   [{ splits: [{ name: "train", shardLengths: ["-1"] }] }, /shardLengths\[0\] is missing or wrong/],

@@ -134,14 +134,12 @@ test("the default config, its info, and a padded batch of nested supervised keys
   expect(plain(await batches.take(1).toArray())).toEqual([tfds.batch]);
 });
 
-test("verify passes every folder but the one of ArrayRecord files, which is refused by name", async () => {
+test("verify passes every folder", async () => {
   const { stdout } = await t2t(["verify", `--data_dir=${dataDir}`, "--json"]);
   const verdicts = stdout
     .trim()
     .split("\n")
     .map((line) => JSON.parse(line));
   expect(verdicts).toHaveLength(FEATURE_CASES.length + 4);
-  expect(verdicts.filter(({ ok }) => !ok)).toMatchObject([
-    { problem: "arrays", faults: [{ message: expect.stringContaining("ArrayRecord") }] },
-  ]);
+  expect(verdicts.filter(({ ok }) => !ok)).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import { STAGE_NAMES } from "../../datagen/job/stage-names.js";
-import { VocabType } from "../../manifest/constants.js";
+import { FORMAT_NAMES, VocabType } from "../../manifest/constants.js";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
 import { last, numberFlag, parsedFlag } from "./parsed-flags.js";
@@ -11,6 +11,13 @@ export const vocabTypeFlag = parsedFlag(
   "subword (the default), bpe, character or token; none keeps the text as text",
   "subword, bpe, character, token or none",
   (text) => Object.values(VocabType).find((type) => type.replace(/s$/, "") === text.toLowerCase().replace(/s$/, "")),
+);
+
+const FORMAT_CHOICES = "tfrecord (the default), parquet, jsonl, megatron, flat or arrayrecord";
+
+/** It also takes TensorFlow Datasets' spelling, array_record. */
+const formatFlag = parsedFlag("format", `The shards' format: ${FORMAT_CHOICES}`, FORMAT_CHOICES, (text) =>
+  FORMAT_NAMES.find((name) => name === text.toLowerCase().replace("array_record", "arrayrecord")),
 );
 
 export const exactVocabSizeFlag = {
@@ -29,6 +36,7 @@ export const FLAG_GROUPS = {
     only_list: switchFlag("List the chosen problems, and generate nothing"),
     data_dir: textFlag("Where the shards go. Default: ./t2t_data"),
     tmp_dir: textFlag("For raw files, downloads and work. Default: t2t_datagen in the temporary folder"),
+    format: formatFlag,
     layout: {
       ...textFlag("tfds writes a text problem in TensorFlow Datasets' layout. Default: t2t"),
       choices: ["t2t", "tfds"] as const,

@@ -78,6 +78,7 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
     ...tokenizerOverrides(flags),
     maxVocabTokens: flags.max_vocab_tokens,
     maxSamplesForVocab: flags.max_samples_for_vocab,
+    format: flags.format,
     dedupe: flags.dedupe,
     ...shapeOverrides(flags),
     datasetSplits: splits?.map((entry) => (entry.split === DatasetSplit.TRAIN ? { ...entry, shards: shards! } : entry)),

@@ -1,5 +1,6 @@
 import { manifestName } from "../../manifest/file-names.js";
 import type { GenerateResult } from "../../datagen/generate-data.js";
+import { openingCode } from "../../datagen/publish/opening-code.js";
 import { shardFiles, type SplitInfo } from "../../manifest/manifest.js";
 import { formatBytes, formatCount, formatShare, plural } from "../../support/format.js";
 import { describeVocabulary } from "../../tokenizers/stored.js";
@@ -59,5 +60,7 @@ export function summaryText(
   }
   for (const [reason, count] of Object.entries(dropped)) rows.push(["dropped", `${formatCount(count)}: ${reason}`]);
   const lines = rows.map(([title, text]) => `  ${title.padEnd(10)}  ${text.replaceAll("\n", "\\n")}`);
-  return [`${problem}: written to ${dataDir} in ${seconds.toFixed(1)} s`, ...lines].join("\n");
+  const code = openingCode(manifest, dataDir, manifest.files?.map(({ file }) => file) ?? []);
+  const python = code.length > 0 ? ["", "# Open it in Python:", ...code] : [];
+  return [`${problem}: written to ${dataDir} in ${seconds.toFixed(1)} s`, ...lines, ...python].join("\n");
 }

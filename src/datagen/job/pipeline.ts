@@ -2,6 +2,7 @@
 import type { Manifest, Recipe, ShardInfo, VocabularyInfo } from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
 import type { Problem } from "../../problem/kinds/problem.js";
+import type { Feature } from "../../records/example.js";
 import type { RunOptions } from "../options.js";
 import type { Job, JobSpec } from "./job.js";
 import type { AnyStage } from "./stage.js";
@@ -25,6 +26,13 @@ export interface Planning {
 
 export interface WrittenShard extends ShardInfo {
   split: string;
+  /** What TensorFlow Datasets' layout has to say of it, and the manifest does not. */
+  forTfds?: {
+    /** The size of its `tf.Example`s. */
+    exampleBytes: number;
+    /** Where a problem makes its own features, each that has a value, with its kind, and each that has none. */
+    featureKinds: [name: string, kind: Feature["kind"] | null][];
+  };
 }
 
 /** A job's vocabulary, with the work file for each of the files that `info` names. */

@@ -1,12 +1,16 @@
 // The pipeline of a builder, as in TensorFlow Datasets: its examples have keys, and go to the shards in the order of
 // the keys' hashes.
+import { DEFAULT_FORMAT } from "../../formats/formats.js";
 import type { Pipeline } from "../job/pipeline.js";
 import { fingerprintStage } from "../publish/fingerprint-stage.js";
 import { buildStage } from "./build-stage.js";
 import { sortStage } from "./sort-stage.js";
 
 export const keyedPipeline: Pipeline<null, null> = {
-  recipeSettings: ({ fixedShards }) => ({ fixedShards }),
+  recipeSettings: ({ fixedShards, format }) => ({
+    fixedShards,
+    format: format === DEFAULT_FORMAT ? undefined : format,
+  }),
 
   premise: () => null,
 

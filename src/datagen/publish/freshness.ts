@@ -20,6 +20,7 @@ import { jobName } from "../job/folders.js";
 import { localPath } from "../job/work-log.js";
 import type { RunOptions } from "../options.js";
 import { homeFolder } from "./home.js";
+import { CARD_FILE } from "./layouts.js";
 import { recipeChanges } from "./recipe.js";
 import { DOWNLOADS_FOLDER } from "../../support/own-output.js";
 
@@ -74,6 +75,8 @@ function outputFaults(manifest: Manifest, folder: string): string[] {
   }
   for (const { file, sha256: expected } of manifest.files ?? []) {
     const isChecked = vocabulary.some((each) => each.file === file);
+    // People add to a dataset card, and that outdates nothing.
+    if (file === CARD_FILE && statusOf(pathOf(file))) continue;
     if (!isChecked && hashIfPresent(pathOf(file)) !== expected) faults.push(`${file} changed or is missing`);
   }
   return faults;

@@ -37,6 +37,8 @@ export function claimedFiles(definition: Definition, dataDir: string): string[] 
 
 /** Refuses to replace what no manifest of ours lists. */
 export function refuseForeignFiles(definition: Definition, dataDir: string, manifest: Manifest | undefined): void {
+  // That layout has a stricter rule, which holds whenever something is to be written.
+  if (layoutOf(definition).sparesUsersFiles) return;
   const { name } = definition.home;
   const ours = new Set([manifestName(name), ...listedFiles(manifest)]);
   const foreign = claimedFiles(definition, dataDir).filter((file) => !ours.has(file));

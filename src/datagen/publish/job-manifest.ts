@@ -14,7 +14,7 @@ const UNREPEATABLE_INPUTS_NAMED = 5;
 
 function splitsOf(written: WrittenShard[]): SplitInfo[] {
   return [...new Set(written.map(({ split }) => split))].map((name) => {
-    const shards = written.flatMap(({ split, ...shard }) => (split === name ? [shard] : []));
+    const shards = written.flatMap(({ split, forTfds: _, ...shard }) => (split === name ? [shard] : []));
     return { split: name, examples: sum(shards, ({ examples }) => examples), shards };
   });
 }

@@ -24,9 +24,14 @@ export interface DatasetLayout {
   claimedNoun: "shard" | "file";
   /** Whether the dataset is replaced by renaming its whole folder, which only a local disk can do. */
   isSwappedWhole: boolean;
+  /** Whether files that no manifest lists are kept even with --force. ./users-files.ts has the rules. */
+  sparesUsersFiles?: boolean;
   /** Writes the files that describe the dataset to the staging folder, and returns their names. */
   stageDescription?(job: Job, output: JobOutput, manifest: Manifest): Promise<string[]>;
 }
+
+/** The dataset card, in the layout "folder". */
+export const CARD_FILE = "README.md";
 
 const withValidation = (split: DatasetSplit): string => (split === DatasetSplit.EVAL ? "validation" : split);
 
@@ -58,6 +63,8 @@ const LAYOUTS: Record<Definition["layout"], DatasetLayout> = {
     claims: (file) => /^(train|validation|test)-\d{5}-of-\d{5}\./.test(file),
     claimedNoun: "shard",
     isSwappedWhole: false,
+    sparesUsersFiles: true,
+    stageDescription: async (...given) => (await import("./folder-description.js")).stageFolderDescription(...given),
   },
 };
 

@@ -25,6 +25,7 @@ import { claimedFiles, previousManifest, refuseForeignFiles } from "./home.js";
 import { manifestOf } from "./job-manifest.js";
 import { completePublish, writeJournal } from "./journal.js";
 import { layoutOf } from "./layouts.js";
+import { refuseInputsAtHome, refuseUsersFiles } from "./users-files.js";
 
 const FILES_SYNCED_AT_ONCE = 8;
 
@@ -52,6 +53,8 @@ export async function publishJob(job: Job, emit: Emit): Promise<{ manifest: Mani
   output.confirm?.();
 
   const add = await stageDataset(job, output, manifest);
+  refuseUsersFiles(definition, options, previous, add);
+  refuseInputsAtHome(definition, options, Object.keys(stamps));
   const { folder } = definition.home;
   const journal = layoutOf(definition).isSwappedWhole
     ? { id, folder, remove: [], add }

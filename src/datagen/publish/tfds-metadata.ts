@@ -2,38 +2,55 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ClassLabel, FeaturesDict, Tensor, type FeatureConnector } from "../../features/index.js";
+import { tfdsFormat } from "../../formats/formats.js";
+import { LOSS_MASK, type Schema } from "../../formats/shard-format.js";
 import { DATASET_INFO_FILE, problemOfManifest } from "../../manifest/file-names.js";
-import { shardsOf, type Manifest, type SplitInfo } from "../../manifest/manifest.js";
-import type { Definition } from "../../problem/definition.js";
-import type { Field } from "../../problem/fields.js";
-import { FRAMING_BYTES } from "../../records/framing.js";
+import { shardsOf, type FeatureInfo, type Manifest } from "../../manifest/manifest.js";
+import { schemaOf } from "../../problem/definition.js";
+import type { Feature } from "../../records/example.js";
 import type { Job } from "../job/job.js";
-import type { JobOutput } from "../job/pipeline.js";
+import type { JobOutput, WrittenShard } from "../job/pipeline.js";
 import { sum } from "../job/unit-sizes.js";
 
-const ids = (): FeatureConnector => new Tensor({ dtype: "int64", shape: [null] });
+const STORED_DTYPES = { int64: "int64", float: "float32", bytes: "string" } as const;
 
-function connectorOf(field: Field): FeatureConnector {
-  if (field.type === "class") return new ClassLabel({ names: field.labels });
-  return field.type === "real" ? new Tensor({ dtype: "float32", shape: [field.length] }) : ids();
+const listOf = (kind: Feature["kind"]): FeatureConnector => new Tensor({ dtype: STORED_DTYPES[kind], shape: [null] });
+
+function connectorOf(info: FeatureInfo): FeatureConnector {
+  if (info.type === "class") return new ClassLabel({ names: info.labels });
+  if (info.type === "real") return new Tensor({ dtype: "float32", shape: [info.length] });
+  // A kept column is a list of one value, or of none for null.
+  const isBytes = info.type === "column" && info.dtype !== "int64" && info.dtype !== "bool";
+  return listOf(isBytes ? "bytes" : "int64");
 }
 
-function textFeatures({ fields, settings }: Definition): FeatureConnector {
-  const features = Object.fromEntries(fields.map((field) => [field.name, connectorOf(field)]));
-  if (settings.packedLength) {
-    for (const { name } of fields)
-      Object.assign(features, { [`${name}_segmentation`]: ids(), [`${name}_position`]: ids() });
-    features.inputs ??= ids();
+/** Every feature that the examples have. TensorFlow Datasets would not read one that is missing here. */
+function problemFeatures({ features, hasLossMask, packedLength }: Schema, shards: WrittenShard[]): FeatureConnector {
+  const connectors = new Map(Object.entries(features).map(([name, info]) => [name, connectorOf(info)]));
+  const add = (name: string, kind: Feature["kind"] = "int64"): void => {
+    if (!connectors.has(name)) connectors.set(name, listOf(kind));
+  };
+  if (hasLossMask) add(LOSS_MASK);
+  if (packedLength) {
+    for (const name of Object.keys(features)) {
+      add(`${name}_segmentation`);
+      add(`${name}_position`);
+    }
+    add("inputs");
   }
-  return new FeaturesDict(features);
+  const found = shards.flatMap(({ forTfds }) => forTfds!.featureKinds);
+  for (const [name, kind] of found) if (kind !== null) add(name, kind);
+  for (const [name] of found) add(name);
+  return new FeaturesDict(Object.fromEntries(connectors));
 }
 
 /** 64-bit numbers are strings in protobuf's JSON. */
-function describeSplit({ split, examples, shards }: SplitInfo): object {
+function describeSplit(name: string, written: WrittenShard[]): object {
+  const shards = written.filter(({ split }) => split === name);
   return {
     filepathTemplate: "{DATASET}-{SPLIT}.{FILEFORMAT}-{SHARD_X_OF_Y}",
-    name: split,
-    numBytes: String(sum(shards, ({ bytes }) => bytes) - examples * FRAMING_BYTES),
+    name,
+    numBytes: String(sum(shards, ({ forTfds }) => forTfds!.exampleBytes)),
     shardLengths: shards.map((shard) => String(shard.examples)),
   };
 }
@@ -42,13 +59,14 @@ function describeSplit({ split, examples, shards }: SplitInfo): object {
 export function stageTfdsMetadata(job: Job, output: JobOutput, manifest: Manifest): string[] {
   const { definition } = job.spec;
   // A builder has no fields, and its own features are among its side files.
-  if (definition.fields.length > 0) textFeatures(definition).saveConfig(job.stagingDir);
+  if (definition.fields.length > 0)
+    problemFeatures(schemaOf(definition, undefined), output.shards).saveConfig(job.stagingDir);
 
   const info = {
     ...definition.tfdsInfo,
     downloadSize: output.downloadedBytes ? String(output.downloadedBytes) : undefined,
-    fileFormat: "tfrecord",
-    splits: manifest.splits.map(describeSplit),
+    fileFormat: tfdsFormat(definition.format)!.fileFormat,
+    splits: manifest.splits.map(({ split }) => describeSplit(split, output.shards)),
   };
   const sorted = Object.fromEntries(Object.entries(info).sort(([a], [b]) => (a < b ? -1 : 1)));
   writeFileSync(join(job.stagingDir, DATASET_INFO_FILE), JSON.stringify(sorted, undefined, 2));

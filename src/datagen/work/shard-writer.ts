@@ -7,6 +7,7 @@ import { shardFormat } from "../../formats/formats.js";
 import type { OutputFile, Schema } from "../../formats/shard-format.js";
 import type { StoredFile } from "../../manifest/manifest.js";
 import type { ByteBuffer } from "../../records/byte-buffer.js";
+import type { Feature } from "../../records/example.js";
 import { namingFile, renameOver, temporaryPathFor, writeAll } from "../../support/files.js";
 import type { WrittenShard } from "../job/pipeline.js";
 import type { Attempt } from "../job/stage.js";
@@ -56,6 +57,15 @@ class StagedFile implements OutputFile {
   }
 }
 
+type FeatureKinds = Map<string, Feature["kind"] | null>;
+
+/** An empty list does not tell its feature's kind. */
+function noteKinds(batch: ExampleBatch, kinds: FeatureKinds): void {
+  for (const example of batch.examples())
+    for (const [name, { kind, values }] of Object.entries(example))
+      kinds.set(name, kinds.get(name) ?? (values.length > 0 ? kind : null));
+}
+
 /** `fill` adds the shard's examples to the sink, in order. */
 export function writeShard(
   attempt: Attempt,
@@ -65,7 +75,7 @@ export function writeShard(
 ): WrittenShard {
   const { job } = attempt;
   const { definition } = job.spec;
-  const format = shardFormat(definition.format);
+  const format = shardFormat(definition.format, definition.layout);
   const batch = job.once("example batch", () => new ExampleBatch());
   const files: StagedFile[] = [];
   try {
@@ -76,8 +86,13 @@ export function writeShard(
     }
     const encoder = format.encoder(files, schema);
     let examples = 0;
+    const isTfds = definition.layout === "tfds";
+    // A builder states its features, and so does a text problem unless it encodes its samples itself.
+    const hasUnstatedFeatures = isTfds && definition.pipeline === "text" && definition.encodesItself;
+    const featureKinds: FeatureKinds = new Map();
     const flush = (): void => {
       if (batch.count > 0) encoder.write(batch);
+      if (hasUnstatedFeatures) noteKinds(batch, featureKinds);
       examples += batch.count;
       batch.clear();
     };
@@ -91,7 +106,9 @@ export function writeShard(
     flush();
     encoder.finish?.();
     const [{ file, bytes, sha256 }, ...others] = files.map((each) => each.keep());
-    return { split: place.split, file, examples, bytes, sha256, otherFiles: others.length > 0 ? others : undefined };
+    const otherFiles = others.length > 0 ? others : undefined;
+    const forTfds = isTfds ? { exampleBytes: encoder.exampleBytes!, featureKinds: [...featureKinds] } : undefined;
+    return { split: place.split, file, examples, bytes, sha256, otherFiles, forTfds };
   } catch (error) {
     for (const file of files) file.discard();
     throw error;

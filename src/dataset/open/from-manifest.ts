@@ -1,9 +1,10 @@
 // A dataset as its manifest describes it.
 import { VocabularyError } from "../../../encoders/core/errors.js";
-import { schemaFor, shardFormat } from "../../formats/formats.js";
+import { shardFormat } from "../../formats/formats.js";
 import { DatasetError } from "../../manifest/errors.js";
 import { manifestName } from "../../manifest/file-names.js";
 import {
+  schemaOfManifest,
   shardsOf,
   vocabularyFiles,
   type FeatureInfo,
@@ -74,13 +75,13 @@ export function contentsOf(
     if (info.type === "column") return columnView(info.dtype);
     return info.type === "class" ? classView(info.labels) : REAL_VIEW;
   };
-  const packedLength = manifest.recipe.settings.packedLength as number | undefined;
+  const schema = schemaOfManifest(manifest);
   const format = shardFormat(manifest.format);
   // A bare pack does not say where its examples end, and is read as one.
-  const isPacked = packedLength !== undefined && !format.hasBarePacks;
+  const isPacked = schema.packedLength !== undefined && !format.hasBarePacks;
   return {
     format,
-    schema: schemaFor(manifest.features, manifest.vocabulary?.size, packedLength),
+    schema,
     features: new Map(Object.entries(manifest.features).map(([name, info]) => [name, viewOf(info)])),
     vocabulary,
     isPacked,

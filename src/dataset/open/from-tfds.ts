@@ -12,14 +12,14 @@ import { contentsOf } from "./from-manifest.js";
 import { REGENERATE, versionOf, missingError, replacedError } from "../read/shards.js";
 import type { Fault, StoredDataset, StoredSplit } from "./stored-dataset.js";
 import { assertInPlace } from "./tfds-folders.js";
-import { assertTfRecords, fullName, readTfdsInfo, shardFiles, type TfdsInfo } from "./tfds-info.js";
+import { fileFormatOf, fullName, readTfdsInfo, shardFiles, type TfdsInfo } from "./tfds-info.js";
 import { PLAIN_TFRECORDS, aliasesOf } from "./shard-sets.js";
 
 export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
   assertInPlace(folder);
   const infoVersion = versionOf(join(folder, DATASET_INFO_FILE));
   const info = readTfdsInfo(folder);
-  assertTfRecords(folder, info);
+  const { format } = fileFormatOf(folder, info);
   const manifest = readManifest(folder, info.name);
   const faults: Fault[] = manifest ? changedFiles(folder, manifest) : [];
   const splits = splitsOf(folder, info, manifest);
@@ -40,6 +40,7 @@ export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
     notes: [],
     faults,
     ...(isTextProblem ? contentsOf({ folder, vocabFile }, manifest, faults) : connectorContents(folder, info)),
+    format,
   };
   // The folder is replaced whole. If its description still stands, the shards' versions belong to it.
   if (versionOf(join(folder, DATASET_INFO_FILE)) !== infoVersion) throw replacedError(dataset.name, folder);
@@ -51,7 +52,7 @@ function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined
   return (info.splits ?? []).map((split) => ({
     name: split.name,
     aliases: aliasesOf(split.name),
-    shards: shardFiles(folder, info.name, split).map(({ file, examples }) => {
+    shards: shardFiles(folder, info, split).map(({ file, examples }) => {
       const path = join(folder, file);
       return {
         path,

@@ -1,6 +1,7 @@
 // dataset_info.json, as old and new versions of TensorFlow Datasets write it. It is protobuf's JSON: 64-bit numbers are
 // strings, and an empty value is left out.
 import { basename, join } from "node:path";
+import { TFDS_FORMATS } from "../../formats/formats.js";
 import { DatasetError } from "../../manifest/errors.js";
 import { DATASET_INFO_FILE } from "../../manifest/file-names.js";
 import { errorMessage } from "../../support/errors.js";
@@ -42,11 +43,6 @@ export interface TfdsInfo {
 
 const DEFAULT_TEMPLATE = "{DATASET}-{SPLIT}.{FILEFORMAT}-{SHARD_X_OF_Y}";
 const MOST_SHARDS = 1_000_000;
-const FORMAT_NAMES = new Map([
-  ["array_record", "ArrayRecord"],
-  ["parquet", "Parquet"],
-  ["riegeli", "Riegeli"],
-]);
 
 const text = optional(aString);
 const countUpTo = (most: number): Check =>
@@ -109,23 +105,27 @@ export function readTfdsInfo(folder: string): TfdsInfo {
 
 export const fullName = ({ name, configName }: TfdsInfo): string => (configName ? `${name}/${configName}` : name);
 
-export function assertTfRecords(folder: string, { fileFormat, alternativeFileFormats = [] }: TfdsInfo): void {
-  if (!fileFormat || [fileFormat, ...alternativeFileFormats].includes("tfrecord")) return;
+/** The format to read a folder in. One that has been converted has several, and then TFRecord comes first. */
+export function fileFormatOf(folder: string, info: TfdsInfo): (typeof TFDS_FORMATS)[number] {
+  const stored = [info.fileFormat || "tfrecord", ...(info.alternativeFileFormats ?? [])];
+  const found = TFDS_FORMATS.find(({ fileFormat }) => stored.includes(fileFormat));
+  if (found) return found;
   throw new DatasetError(
-    `${folder} holds ${FORMAT_NAMES.get(fileFormat) ?? showValue(fileFormat)} files, and only TFRecord files can be read. ` +
-      'Prepare it again with file_format="tfrecord".',
+    `${folder} holds files in the format ${showValue(info.fileFormat)}, which cannot be read. ` +
+      'Prepare it again with file_format="tfrecord", "array_record" or "parquet".',
   );
 }
 
 /** The oldest files give only the number of shards. */
-export function shardFiles(folder: string, dataset: string, split: SplitJson): { file: string; examples?: number }[] {
+export function shardFiles(folder: string, info: TfdsInfo, split: SplitJson): { file: string; examples?: number }[] {
+  const { fileFormat } = fileFormatOf(folder, info);
   const total = split.shardLengths?.length || Number(split.numShards ?? 0);
   const digits = (value: number): string => String(value).padStart(Math.max(5, String(total).length), "0");
   return Array.from({ length: total }, (_, index) => {
     const values = new Map([
-      ["DATASET", dataset],
+      ["DATASET", info.name],
       ["SPLIT", split.name],
-      ["FILEFORMAT", "tfrecord"],
+      ["FILEFORMAT", fileFormat],
       ["SHARD_INDEX", digits(index)],
       ["NUM_SHARDS", digits(total)],
       ["SHARD_X_OF_Y", `${digits(index)}-of-${digits(total)}`],

@@ -3,6 +3,7 @@ import type { DatasetError } from "../../manifest/errors.js";
 import type { Example } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { UsageError } from "../../support/errors.js";
+import { unlessMissing } from "../../support/files.js";
 import { showValue } from "../../support/format.js";
 import {
   assertPresent,
@@ -10,6 +11,7 @@ import {
   countFault,
   examplesOf,
   findSplit,
+  hashFault,
   readExamples,
   scanShard,
 } from "./shards.js";
@@ -32,6 +34,17 @@ export interface Interleaving {
 
 const counted = new WeakMap<StoredShard, number>();
 
+const hashed = new WeakSet<StoredShard>();
+
+/** In a format without checksums, a changed id would pass for a right one. So a shard is hashed before its first use. */
+function assertIntact(dataset: StoredDataset, shard: StoredShard): void {
+  if (hashed.has(shard)) return;
+  const fault = unlessMissing(() => hashFault(shard));
+  assertUnchanged(dataset, shard);
+  if (fault) throw fault;
+  hashed.add(shard);
+}
+
 /** Holds no file open between two calls of `next`. */
 function scan(
   dataset: StoredDataset,
@@ -40,6 +53,7 @@ function scan(
   options: RecordReadOptions,
 ): Generator<StoredExample, number> {
   assertPresent(shard);
+  if (!dataset.format.hasChecksums) assertIntact(dataset, shard);
   const afterRead = (): void => assertUnchanged(dataset, shard);
   return scanShard(dataset, shard, { maxRecordBytes: options.maxRecordBytes, skip, afterRead });
 }

@@ -1,3 +1,4 @@
+import type { FormatName } from "../../formats/formats.js";
 import { DatasetSplit, SpaceID } from "../../manifest/constants.js";
 import type { EncodedSample, Json, ProblemContext, SampleContext, Samples } from "../context.js";
 import { ProblemError } from "../errors.js";
@@ -57,8 +58,8 @@ export interface ProblemSettings {
   readonly keepColumns: readonly string[] | undefined;
   /** For a `ChatProblem`, a Jinja template, or the path of a file with one. Default: the tokenizer's. */
   readonly chatTemplate: string | undefined;
-  /** @internal The name of the shards' format. Default: "tfrecord". */
-  readonly format: string | undefined;
+  /** The format of the shards. Any but the default goes in a folder with the problem's name. Default: "tfrecord". */
+  readonly format: FormatName | undefined;
   /** @internal The names of the steps that clean the samples. */
   readonly filters: readonly string[] | undefined;
   /** Default: `SpaceID.GENERIC`. */

@@ -4,6 +4,7 @@ import { SampleError, type SamplePlace } from "../../../problem/errors.js";
 import { fieldValue } from "../../../problem/fields.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { Example, Feature } from "../../../records/example.js";
+import { shardFormat } from "../../../formats/formats.js";
 import { WorkRecordWriter, sizeOverLimit } from "../../../formats/work-records.js";
 import { tooLong } from "../../../records/record-reader.js";
 import { showValue } from "../../../support/format.js";
@@ -57,6 +58,7 @@ export class RecordBatchBuilder implements BatchBuilder {
     const example = this.toExample(sample, place);
     for (const { name } of definition.fields) fieldValue(example, name, place);
     if (packedLength) checkPackable(example, place);
+    this.checkHeld(example, place);
     if (maxLength && Object.values(example).some(({ kind, values }) => kind === "int64" && values.length > maxLength)) {
       return this.onDropped(reasonFor(NoRecord.TOO_LONG, maxLength));
     }
@@ -74,6 +76,15 @@ export class RecordBatchBuilder implements BatchBuilder {
     this.writer = new WorkRecordWriter(new ByteBuffer(BATCH_WEIGHT));
     this.bounds.length = 0;
     return { ...batch, cellCounts: new Int32Array(rows).fill(1), numbers: new Float64Array(0) };
+  }
+
+  private checkHeld(example: Example, place: SamplePlace): void {
+    const { format, layout, fields } = this.job.spec.definition;
+    if (shardFormat(format, layout).holdsAnyFeature) return;
+    const extra = Object.keys(example).find((name) => !fields.some((field) => field.name === name));
+    if (extra === undefined) return;
+    const problem = `the format ${format} has no place for a feature of the problem's own.`;
+    throw new SampleError({ ...place }, extra, `${problem} Use --format=arrayrecord or --format=tfrecord.`);
   }
 
   private toExample(sample: unknown, place: SamplePlace): Example {

@@ -1,0 +1,38 @@
+// The files beside the shards in a problem's own folder: the dataset card, and the tokenizer for `transformers`.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { tokenizerKind } from "../../../encoders/kinds.js";
+import type { Manifest } from "../../manifest/manifest.js";
+import { loadStoredTokenizer } from "../../tokenizers/stored.js";
+import type { Job } from "../job/job.js";
+import type { JobOutput } from "../job/pipeline.js";
+import { datasetCard } from "./dataset-card.js";
+import { CARD_FILE } from "./layouts.js";
+
+/** Writes them to the staging folder, adds its notices to the manifest, and returns the names of the files. */
+export function stageFolderDescription(job: Job, output: JobOutput, manifest: Manifest): string[] {
+  const exported = stageTokenizer(job, output, manifest.notices);
+  const files = [...Object.keys(output.sideFiles ?? {}), ...exported];
+  writeFileSync(join(job.stagingDir, CARD_FILE), datasetCard(manifest, files));
+  return [CARD_FILE, ...exported];
+}
+
+function stageTokenizer(job: Job, { vocabulary, sideFiles = {} }: JobOutput, notices: string[]): string[] {
+  if (!vocabulary) return [];
+  const { info, paths } = vocabulary;
+  const exported = tokenizerKind(info.type).exportFiles?.(loadStoredTokenizer(info, paths));
+  const { files = [], limits = [] } = exported ?? {};
+  notices.push(...limits.map((limit) => `The tokenizer for transformers: ${limit}`));
+  for (const { name, bytes } of files) {
+    if (!Object.hasOwn(sideFiles, name)) {
+      writeFileSync(join(job.stagingDir, name), bytes);
+    } else if (!readFileSync(sideFiles[name]).equals(bytes)) {
+      // The shards rest on the copy, and the manifest has its hash.
+      notices.push(
+        `The tokenizer's ${name} is copied as it is, so AutoTokenizer may not know its class or its end token. ` +
+          "t2t export-vocab writes a folder in which it does.",
+      );
+    }
+  }
+  return files.map(({ name }) => name);
+}
