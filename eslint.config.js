@@ -48,6 +48,14 @@ export default tseslint.config(
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/no-floating-promises": "error",
+      "no-sequences": ["error", { allowInParentheses: false }],
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: ":not(ExpressionStatement, ForStatement, ForStatement > SequenceExpression) > AssignmentExpression",
+          message: "An assignment is a statement of its own.",
+        },
+      ],
       // Settings are declared in a merged interface, so that a subclass may use a field or a getter.
       "@typescript-eslint/no-unsafe-declaration-merging": "off",
     },

@@ -66,6 +66,16 @@ test.each([
   expect(score + candidates[1].score).toBeCloseTo(1, 4);
 });
 
+test("a loss mask keeps the inputs out of the loss", async () => {
+  // The inputs cannot be guessed and the targets can, so only a loss on the targets alone comes near zero.
+  const samples = spaced(words(300)).map((inputs) => ({ inputs: `${inputs} is`, targets: "x y" }));
+  const settings = { vocabType: "tokens", decoderOnly: true };
+  const splits = { train: samples.slice(30), eval: samples.slice(0, 30) };
+  const options = await toy(scratch(), Text2TextProblem, settings, splits);
+  const { metrics } = await train({ ...options, hparams: QUICK, trainSteps: 150 });
+  expect(metrics.accuracy).toBe(1);
+});
+
 test("a model that is disposed of finishes the predictions that have begun, and then frees its weights", async () => {
   const options = { ...(await small()), hparams: MICRO, trainSteps: 1 };
   await train(options);

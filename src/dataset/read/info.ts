@@ -13,6 +13,7 @@ import { firstRecords } from "../open/from-shards.js";
 import { shardLengths } from "./shard-ranges.js";
 import type { FeatureView, StoredDataset } from "../open/stored-dataset.js";
 import { supervisedKeysOf, type SupervisedKey } from "../open/tfds-info.js";
+import { LOSS_MASK } from "../../formats/shard-format.js";
 
 /** The size of one split of a dataset on disk. */
 export interface DatasetSplitInfo {
@@ -83,7 +84,7 @@ function problemFeatures(dataset: StoredDataset): FeatureConnector {
       kind: "bytes",
     };
     const isOfPack = isPacked && /^(inputs|targets)(_segmentation|_position)?$/.test(name);
-    features.set(name, listOf(isOfPack ? "int32" : STORED_DTYPES[kind]));
+    features.set(name, listOf(isOfPack || name === LOSS_MASK ? "int32" : STORED_DTYPES[kind]));
   }
   return new FeaturesDict(Object.fromEntries(features));
 }

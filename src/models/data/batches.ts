@@ -6,6 +6,7 @@ import { ModelError } from "../errors.js";
 import { NO_TOKEN, unpacked, type BatchArrays, type SequenceArrays } from "../network/batch.js";
 import type { Hparams } from "../network/hparams.js";
 import type { IdExample, TrainingData } from "./training-data.js";
+import { LOSS_MASK } from "../../formats/shard-format.js";
 
 export interface Pass {
   split: string;
@@ -19,17 +20,22 @@ export interface Pass {
   onNotice(message: string): void;
 }
 
+const hasLoss = (example: IdExample): boolean => example[LOSS_MASK]?.includes(1) ?? true;
+
 /** The examples that `example` becomes under `max_length`, or the reason why it is left out. */
 function fitToLength(example: IdExample, data: TrainingData, maxLength: number): IdExample[] | string {
   const { task, packedLength } = data;
   const { inputs, targets } = example;
   const limit = Math.max(maxLength || Infinity, packedLength ?? 0);
   if (targets.length === 0) return "no targets";
+  if (!hasLoss(example)) return "nothing to learn";
   if (task.kind === "class") return targets[0] < 0 ? "no label" : [{ targets, inputs: inputs.slice(0, limit) }];
   if (Math.max(inputs?.length ?? 0, targets.length) <= limit) return [example];
   if (task.kind === "text" || packedLength) return `more than ${formatCount(limit)} ids (the hparam max_length)`;
   const count = Math.ceil(targets.length / limit);
-  return Array.from({ length: count }, (_, at) => ({ targets: targets.subarray(at * limit, (at + 1) * limit) }));
+  const cut = (at: number): IdExample =>
+    Object.fromEntries(Object.entries(example).map(([name, ids]) => [name, ids.subarray(at * limit, (at + 1) * limit)]));
+  return Array.from({ length: count }, (_, at) => cut(at)).filter(hasLoss);
 }
 
 function checkIds(example: IdExample, { task, name }: TrainingData, split: string): void {
@@ -106,5 +112,5 @@ function arraysOf(batch: Record<string, NdArray<"int32">>, { task, codec }: Trai
   };
   const inputs = task.kind === "language_model" ? undefined : sequencesOf("inputs");
   if (task.kind === "class") return { inputs, labels: batch.targets.data };
-  return { inputs, targets: sequencesOf("targets") };
+  return { inputs, targets: sequencesOf("targets"), lossMask: batch[LOSS_MASK]?.data };
 }

@@ -20,8 +20,12 @@ import {
   vocabularyFormatOf,
   type VocabularyFiles,
 } from "./vocabulary.js";
+import { LOSS_MASK } from "../../formats/shard-format.js";
 
-/** Named as stored: `inputs`, `targets`, and in a pack their `_segmentation` and `_position`. A label is `targets[0]`. */
+/**
+ * Named as stored: `inputs`, `targets`, in a pack their `_segmentation` and `_position`, and `targets_loss_mask` if the
+ * data has one. A label is `targets[0]`.
+ */
 export type IdExample = Record<string, Int32Array>;
 
 export interface TrainingData {
@@ -82,7 +86,8 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
   const labels = learnsClasses ? (targets.labels ?? (await numberedLabels(dataset))) : [];
   const format = { ...vocabularyFormatOf(vocabulary.type, tokenizerOptionsOf(vocabulary)), ...textFormOf(stored) };
   const sides = hasInputs ? ["inputs", "targets"] : ["targets"];
-  const keys = isPacked ? sides.flatMap((side) => [side, `${side}_segmentation`, `${side}_position`]) : sides;
+  const keys = isPacked ? sides.flatMap((side) => [side, `${side}_segmentation`, `${side}_position`]) : [...sides];
+  if (stored.schema.hasLossMask) keys.push(LOSS_MASK);
   return {
     task: { kind, vocabSize: vocabulary.size, labels },
     codec: new Codec(format, vocabulary.tokenizer),
@@ -110,7 +115,8 @@ function textFormOf(stored: StoredDataset): Pick<TextFormat, "inputs" | "inputsP
   return {
     inputs: inputs?.type === "texts" ? "texts" : singleForm,
     inputsPrefix: prefixOf(inputs),
-    targetsPrefix: prefixOf(copied ? inputs : fieldOf(reversed ? "inputs" : "targets")),
+    // A sequence with a loss mask starts with its inputs, so that is how a prompt starts.
+    targetsPrefix: prefixOf(copied || stored.schema.hasLossMask ? inputs : fieldOf(reversed ? "inputs" : "targets")),
   };
 }
 

@@ -29,6 +29,8 @@ export type SequenceArrays = Record<keyof Sequences, Int32Array> & { rows: numbe
 export interface BatchArrays {
   inputs?: SequenceArrays;
   targets?: SequenceArrays;
+  /** If given, the loss is only on the places of `targets` where this has 1. */
+  lossMask?: Int32Array;
   labels?: Int32Array;
 }
 

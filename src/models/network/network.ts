@@ -119,14 +119,14 @@ export class Network {
     return [tf.concat([hidden, tf.ones([rows, 1])], 1) as Tensor2D, table as Tensor2D];
   }
 
-  /** The last layer's matrices and the right answers, for the places that are not padding. */
-  private outputsOf({ inputs, targets, labels }: BatchArrays): [Tensor2D, Tensor2D, Int32Array] {
+  /** The last layer's matrices and the right answers, for the places that are not padding and not masked. */
+  private outputsOf({ inputs, targets, lossMask, labels }: BatchArrays): [Tensor2D, Tensor2D, Int32Array] {
     const output = this.body({
       inputs: inputs && tensorsOf(inputs),
       history: targets && tensorsOf(historyOf(targets, this.specialIds)),
     });
     if (!targets) return [...this.lastLayer(output), labels!];
-    const places = targets.ids.map((_, at) => at).filter((at) => targets.segments[at] !== 0);
+    const places = targets.ids.map((_, at) => at).filter((at) => targets.segments[at] !== 0 && lossMask?.[at] !== 0);
     const hidden = tf.gather(tf.reshape(output, [-1, this.hparams.hiddenSize]), tf.tensor1d(places, "int32"));
     return [...this.lastLayer(hidden), places.map((at) => targets.ids[at])];
   }
