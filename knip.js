@@ -19,6 +19,7 @@ export default {
     "encoders/huggingface/library-thread.ts!",
     "encoders/published/kernels/published.ts!",
     "src/formats/kernels/{records,highway}.ts!",
+    "src/steps/kernels/minhash.ts!",
     "src/sources/kernels/json.ts!",
     "src/sources/files/unpacking-thread.ts!",
     "{bench,scripts}/*.js",

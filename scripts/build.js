@@ -23,6 +23,7 @@ const KERNELS = {
   published: ["encoders/published/kernels/published.ts", "--disableWarning", "112"],
   records: ["src/formats/kernels/records.ts"],
   highway: ["src/formats/kernels/highway.ts"],
+  minhash: ["src/steps/kernels/minhash.ts"],
   json: ["src/sources/kernels/json.ts"],
 };
 

@@ -6,7 +6,7 @@ import { rolldown } from "rolldown";
 export const BROWSER_BUNDLE = "src/entry/encoders.browser.js";
 
 /** A browser builds neither vocabularies nor records. */
-const NODE_ONLY_KERNELS = ["building", "merging", "records", "highway"];
+const NODE_ONLY_KERNELS = ["building", "merging", "records", "highway", "minhash"];
 
 const PLATFORM = resolve(import.meta.dirname, "../build/encoders/platform");
 

@@ -4,7 +4,14 @@ import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:f
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
 import { BROWSER_BUNDLE, bundleForBrowsers } from "./bundle-browser.js";
-import { BUNDLED, FOR_SPREADSHEETS, licencesOf, plainWidths } from "./bundled-libraries.js";
+import {
+  BUNDLED,
+  FOR_LANGUAGES,
+  FOR_SPREADSHEETS,
+  licencesOf,
+  packedLanguageModel,
+  plainWidths,
+} from "./bundled-libraries.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
@@ -90,7 +97,7 @@ export async function bundle() {
     input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), resolve("build", name)])),
     platform: "node",
     checks: { ineffectiveDynamicImport: false },
-    plugins: [plainWidths, keepPlaces],
+    plugins: [plainWidths, packedLanguageModel, keepPlaces],
     preserveEntrySignatures: "strict",
     optimization: { inlineConst: false },
   });
@@ -99,7 +106,10 @@ export async function bundle() {
     test: (path) => modules.includes(nameOf(path)),
     priority: 10 - at,
   }));
-  groups.push({ name: "libraries", test: (path) => isLibrary(path) && !FOR_SPREADSHEETS.test(path) });
+  groups.push({
+    name: "libraries",
+    test: (path) => isLibrary(path) && !FOR_SPREADSHEETS.test(path) && !FOR_LANGUAGES.test(path),
+  });
   for (const file of readdirSync("dist", { recursive: true })) if (file.endsWith(".js")) rmSync(join("dist", file));
   const { output } = await bundler.write({
     dir: "dist",

@@ -1,11 +1,16 @@
 // The libraries that go into the bundle. As a package, yargs and its dependencies take longer to load than all of our code.
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 
-export const BUNDLED = ["yargs", "read-excel-file/universal"];
+export const BUNDLED = ["yargs", "read-excel-file/universal", "eld/small"];
 
 /** As packages these take 4 MB, most of it unused. They stay out of the chunk that every command loads. */
 export const FOR_SPREADSHEETS = /node_modules[\\/](read-excel-file|saxen|fflate|worker-f)[\\/]/;
+
+/** As a package this takes 9 MB, for four models of which one is used. It has a chunk of its own too. */
+export const FOR_LANGUAGES = /node_modules[\\/]eld[\\/]/;
 
 const STRING_WIDTH = "\0string-width";
 
@@ -14,6 +19,18 @@ export const plainWidths = {
   name: "plain-widths",
   resolveId: (specifier) => (specifier === "string-width" ? STRING_WIDTH : null),
   load: (id) => (id === STRING_WIDTH ? "export default (text) => text.length;" : null),
+};
+
+/** The language model is a huge object literal. As gzipped JSON it takes a quarter of the room, and loads sooner. */
+export const packedLanguageModel = {
+  name: "packed-language-model",
+  async load(id) {
+    if (!/eld[\\/]src[\\/]ngrams[\\/]small\.js$/.test(id)) return null;
+    const { ngramsData } = await import(pathToFileURL(id));
+    const packed = gzipSync(JSON.stringify(ngramsData)).toString("base64");
+    return `import { gunzipSync } from "node:zlib";
+export const ngramsData = JSON.parse(gunzipSync(Buffer.from("${packed}", "base64")).toString());`;
+  },
 };
 
 const packageFolderOf = (path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)[0];

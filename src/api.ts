@@ -41,6 +41,7 @@ export {
   type Text2TextSample,
   type TextConcat2ClassSample,
 } from "./problem/kinds/text-kinds.js";
+export type { Step, StepContext } from "./steps/step.js";
 export { loadUserDir } from "./problem/loading/user-dir.js";
 
 // Writing it
@@ -56,6 +57,7 @@ export type {
   SplitInfo,
   VocabularyInfo,
 } from "./manifest/manifest.js";
+export type { Cleaning, CleaningStep, DroppedExample } from "./manifest/cleaning.js";
 export type { GenerateEvent, GenerateOptions } from "./datagen/options.js";
 
 // Testing it

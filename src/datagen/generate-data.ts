@@ -6,12 +6,14 @@ import type { ProblemRequest } from "../problem/loading/request.js";
 import { loadUserDir } from "../problem/loading/user-dir.js";
 import { loadCatalogue, toProblem, type ProblemLike } from "../problem/registry/problem-registry.js";
 import { callingPlace } from "../problem/stack.js";
-import { errorCode } from "../support/errors.js";
+import { UsageError, errorCode } from "../support/errors.js";
 import { withoutRepeats } from "../support/events.js";
 import { clearWork, finishedUnits } from "./job-store.js";
 import type { Job } from "./job/job.js";
 import { resolveOptions, type Emit, type GenerateOptions, type RunOptions } from "./options.js";
+import { pipelineOf } from "./pipelines.js";
 import { Planner, withProblemLock, type Assessment } from "./planner.js";
+import { publishDropped } from "./publish/dropped-file.js";
 import { homeFolder } from "./publish/home.js";
 import { hasSameData, publishJob } from "./publish/publish.js";
 import type { Runner } from "./runners/run-unit.js";
@@ -67,6 +69,10 @@ export async function generate(
   // Nothing can be replaced on a read-only disk, so no lock is needed to see that the data is current.
   if (isReadOnly(options.dataDir)) {
     const assessment = await planner.assess();
+    if (assessment.state === "unproven" && options.dropped !== undefined)
+      throw new UsageError(
+        `--dropped has the data generated again, which cannot be done in the read-only ${options.dataDir}.`,
+      );
     if (assessment.state === "unproven")
       emit({ type: "notice", message: `${UNPROVEN}. That was not checked, since ${options.dataDir} is read-only.` });
     if (assessment.state === "current" || assessment.state === "unproven") return unchanged(assessment);
@@ -76,7 +82,8 @@ export async function generate(
     const assessment = await planner.assess();
     if (assessment.state === "current") return unchanged(assessment);
     const isUnproven = assessment.state === "unproven";
-    if (isUnproven) emit({ type: "status", message: `${UNPROVEN}, so it is generated again and compared.` });
+    const doubt = options.dropped === undefined ? UNPROVEN : "The data is current, but what was dropped is not kept";
+    if (isUnproven) emit({ type: "status", message: `${doubt}, so it is generated again and compared.` });
 
     // The threads start up while the job is planned.
     const runner = await (startRunner ?? startThreads)();
@@ -90,6 +97,7 @@ export async function generate(
     }
     if (isUnproven && hasSameData(job, assessment.previous!)) {
       await runner.close();
+      await publishDropped(job, pipelineOf(planner.definition).output(job));
       clearWork(planner.definition.name, options);
       return unchanged(assessment);
     }

@@ -86,6 +86,8 @@ function hasSameAim({ started, recipe, premise, options }: JobSpec, intent: Inte
   return (
     !restarted &&
     started.cwd === process.cwd() &&
+    // Only work that was done for --dropped has the texts that it lists.
+    (options.dropped === undefined) === (intent.options.dropped === undefined) &&
     isDeepStrictEqual(
       [recipe, premise, limits(options)],
       asJson([intent.recipe, intent.premise, limits(intent.options)]),

@@ -9,6 +9,7 @@ import { DEFAULT_MAX_SAMPLE_BYTES, isOffline } from "../support/session.js";
 import { didYouMean } from "../support/suggest.js";
 import { DEFAULT_DATA_DIR, defaultTmpDir } from "../support/own-output.js";
 import { absolutePath } from "../storage/paths.js";
+import { isLocal } from "../storage/storages.js";
 
 const DEFAULT_SEED = 429459;
 
@@ -46,6 +47,8 @@ export interface GenerateOptions {
   layout?: Layout;
   /** Settings to use in place of the problem's own. */
   settings?: SettingOverrides;
+  /** A file to write a line of JSON to for each sample that a step or `maxLength` drops. */
+  dropped?: string;
   /** Told what is going on. Nothing is printed without it; notices are also in the manifest. */
   onEvent?: (event: GenerateEvent) => void;
 }
@@ -65,7 +68,7 @@ export type Emit = (event: GenerateEvent) => void;
 /** The options as JSON, which every thread and machine of a run gets. */
 export interface RunOptions extends Pick<
   GenerateOptions,
-  "maxCases" | "gutenbergMirror" | "manualDir" | "encoding" | "layout"
+  "maxCases" | "gutenbergMirror" | "manualDir" | "encoding" | "layout" | "dropped"
 > {
   dataDir: string;
   tmpDir: string;
@@ -82,7 +85,7 @@ export interface RunOptions extends Pick<
 export const OPTION_NAMES: readonly (keyof GenerateOptions)[] = [
   ...(["dataDir", "tmpDir", "userDir", "randomSeed", "maxCases", "workers", "force", "offline"] as const),
   ...(["gutenbergMirror", "manualDir", "encoding", "onError", "maxSampleBytes", "maxRecordBytes"] as const),
-  ...(["layout", "settings", "onEvent"] as const),
+  ...(["layout", "settings", "dropped", "onEvent"] as const),
 ];
 
 /** Offsets within a piece of work are 32-bit. */
@@ -91,7 +94,9 @@ const MOST_BYTES = 2 ** 29;
 export function resolveOptions(options: GenerateOptions): RunOptions {
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name as keyof GenerateOptions));
   if (unknown) throw new UsageError(`generateData has no option ${unknown}.${didYouMean(unknown, OPTION_NAMES)}`);
-  const { randomSeed = DEFAULT_SEED, onError = "fail" } = options;
+  const { randomSeed = DEFAULT_SEED, onError = "fail", dropped } = options;
+  if (dropped !== undefined && (typeof dropped !== "string" || ["", "-"].includes(dropped) || !isLocal(dropped)))
+    throw new UsageError(`--dropped (dropped) names a local file to write, not ${showValue(dropped)}.`);
   if (typeof randomSeed !== "bigint" && !Number.isSafeInteger(randomSeed)) {
     throw new UsageError(`randomSeed must be a whole number or a bigint, not ${showValue(randomSeed)}.`);
   }
@@ -119,6 +124,7 @@ export function resolveOptions(options: GenerateOptions): RunOptions {
     manualDir: options.manualDir ? resolvePath(options.manualDir) : undefined,
     encoding: options.encoding,
     layout: options.layout,
+    dropped: dropped === undefined ? undefined : resolvePath(dropped),
     onError,
     maxSampleBytes: count("maxSampleBytes", MOST_BYTES) ?? DEFAULT_MAX_SAMPLE_BYTES,
     maxRecordBytes: count("maxRecordBytes", 2 * MOST_BYTES) ?? DEFAULT_MAX_RECORD_BYTES,

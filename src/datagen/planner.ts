@@ -13,6 +13,7 @@ import type { Planning } from "./job/pipeline.js";
 import { Recorder } from "./job/work-log.js";
 import type { Emit, RunOptions } from "./options.js";
 import { pipelineOf } from "./pipelines.js";
+import { checkDroppedFile } from "./publish/dropped-file.js";
 import { reasonsToRebuild } from "./publish/freshness.js";
 import { previousManifest, refuseForeignFiles, refuseUnservedLayout } from "./publish/home.js";
 import { completePublish } from "./publish/journal.js";
@@ -42,7 +43,7 @@ export interface Assessment {
   previous: Manifest | undefined;
   /**
    * "unproven" means that nothing which we can see has changed, but that the problem may have state which we cannot
-   * see. Only generating again can tell.
+   * see. Only generating again can tell. It is also the state of current data whose dropped samples are asked for.
    */
   state: "absent" | "current" | "unproven" | "outdated";
   reasons: string[];
@@ -62,6 +63,7 @@ export class Planner {
   ) {
     this.definition = defineProblem(request.problem, request.settings, options.layout);
     refuseUnservedLayout(this.definition, options.dataDir);
+    checkDroppedFile(this.definition, options);
     this.recorder = new Recorder(this.definition, options, emit);
     this.definition.warnings.forEach(this.recorder.context.notice);
   }
@@ -82,7 +84,7 @@ export class Planner {
       this.tell(`Rebuilding, because ${reasons.slice(0, REASONS_SHOWN).join("; ")}${more}.`);
       return { recipe, previous, state: "outdated", reasons };
     }
-    if (mayHideState(request)) return { recipe, previous, state: "unproven", reasons };
+    if (mayHideState(request) || options.dropped !== undefined) return { recipe, previous, state: "unproven", reasons };
     clearWork(definition.name, options);
     return { recipe, previous, state: "current", reasons };
   }

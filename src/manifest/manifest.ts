@@ -7,6 +7,7 @@ import { exists, namesIn, readStoredText } from "../storage/files.js";
 import { joinPath } from "../storage/paths.js";
 import { errorMessage } from "../support/errors.js";
 import type { Json } from "../support/json.js";
+import { checkCleaning, type Cleaning } from "./cleaning.js";
 import type { VocabType } from "./constants.js";
 import {
   aCount,
@@ -59,6 +60,8 @@ export interface Manifest extends Partial<ProblemFacts> {
   files?: { file: string; sha256: string }[];
   /** How many records were left out, by reason. */
   dropped: Record<string, number>;
+  /** What each cleaning step did. It is absent if there was none, or only `dedupe`. */
+  cleaning?: Cleaning;
   /** What the user was told about the data, such as a detected encoding. */
   notices: string[];
   /** @internal */
@@ -211,6 +214,7 @@ const checkManifest = objectWith({
   ),
   files: hashedFiles,
   dropped: mapOf(aCount),
+  cleaning: optional(checkCleaning),
   notices: listOf(aString),
   recipe: objectWith({ settings: mapOf(anything), code: mapOf(aString), sourceVersions: mapOf(aString) }),
   inputs: listOf(objectWith({ path: aString, bytes: aCount, fingerprint: aString })),

@@ -81,6 +81,10 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
   const { name } = problem;
   const fault = faultOfName(name, layout === "tfds");
   if (fault) throw new ProblemError(`"${name}" cannot name a problem: ${fault}. Use registerProblem("name").`);
+  if (overrides.steps !== undefined)
+    throw new ProblemError(
+      `Problem ${name}: steps are code, and cannot be given as a setting of a run. Put them in the class.`,
+    );
   const warnings = checkSpelling(problem);
   const isText = problem instanceof TextProblem;
   if (isText) readSettings(problem, FIELD_RULES, {});
@@ -103,7 +107,7 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
     columns: furtherColumns(settings, described.fields),
     vocabulary: isText ? defineVocabulary(problem, overrides, warnings) : undefined,
     encodesItself: overridesMethod(problem, "generateEncodedSamples"),
-    steps: chooseSteps(settings),
+    steps: chooseSteps(settings, described.fields),
     needs: {},
     warnings,
   };

@@ -7,7 +7,8 @@ import type { ClassSettings } from "./kinds/text-kinds.js";
 import type { ProblemFacts } from "../manifest/manifest.js";
 import { TOKENIZER_KINDS } from "../../encoders/kinds.js";
 import { SHARD_FORMATS } from "../formats/formats.js";
-import { STEPS } from "../steps/steps.js";
+import { resemblesFilter } from "../steps/steps.js";
+import { LONGEST_RUN } from "../steps/words/word-hashes.js";
 import { showValue } from "../support/format.js";
 import { ProblemError } from "./errors.js";
 
@@ -23,6 +24,8 @@ const MAX_SHARDS = 99_999;
 const isWhole = (value: unknown, least: number, most = 2 ** 31 - 1): boolean =>
   Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
 const isText = (value: unknown): value is string => typeof value === "string" && value.isWellFormed();
+const isListOf = <T>(value: unknown, isItem: (item: unknown) => item is T): value is T[] =>
+  Array.isArray(value) && value.every(isItem);
 const isUnique = (values: unknown[]): boolean => new Set(values).size === values.length;
 
 const flag: Rule = { wanted: "true or false", holds: (value) => typeof value === "boolean" };
@@ -89,8 +92,23 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
     holds: (value) => SHARD_FORMATS.has(value as string),
   }),
   filters: later({
-    wanted: "a list of the names of filters",
-    holds: (value) => Array.isArray(value) && value.every((name) => STEPS.has(name)),
+    wanted: `a list of filters, such as ["gopher_quality:min_words=20"]`,
+    // A misspelt filter must be an error, which choosing the steps gives.
+    holds: (value) => isListOf(value, isText) && (value.length === 0 || value.some(resemblesFilter)),
+  }),
+  steps: later({
+    wanted: "a list of functions",
+    holds: (value) => Array.isArray(value) && value.every((step) => typeof step === "function"),
+  }),
+  nearDedupe: later(flag),
+  nearDedupeThreshold: later({
+    wanted: "a number from 0.3 to 0.99",
+    holds: (value) => typeof value === "number" && value >= 0.3 && value <= 0.99,
+  }),
+  decontaminate: later({ wanted: "a list of files, globs or folders", holds: (value) => isListOf(value, isText) }),
+  decontaminateNgram: later({
+    wanted: `a whole number from 3 to ${LONGEST_RUN}`,
+    holds: (value) => isWhole(value, 3, LONGEST_RUN),
   }),
   inputSpaceId: whole(0),
   targetSpaceId: whole(0),

@@ -1,6 +1,6 @@
 import { BLOCK_BYTES } from "./files/block-stream.js";
 import type { Reading } from "./read-options.js";
-import type { TextBatch } from "./text-source.js";
+import type { Origins, TextBatch } from "./text-source.js";
 import { trimCells } from "./trimming.js";
 
 /** Collects rows of strings into batches. */
@@ -9,6 +9,7 @@ export class BatchBuilder {
   private size = 0;
   private bounds: number[] = [];
   private rows = 0;
+  private origins: Origins | undefined;
 
   /** `trimming` is a reading, or any other word on whether the cells are trimmed. */
   constructor(private readonly trimming: Pick<Reading, "trim" | "trimWatch"> = { trim: true }) {}
@@ -41,10 +42,23 @@ export class BatchBuilder {
     return true;
   }
 
+  /** Notes where the last row is from. It is called for all rows or for none. */
+  addOrigin(file: string, line?: number): void {
+    this.origins ??= { files: [], unit: "line", numbers: line === undefined ? undefined : [] };
+    this.origins.files.push(file);
+    this.origins.numbers?.push(line!);
+  }
+
   /** The rows so far as one batch, or none if there are no rows. */
   take(): TextBatch[] {
     if (this.rows === 0) return [];
-    const batch = { rows: this.rows, bytes: this.bytes.subarray(0, this.size), bounds: Int32Array.from(this.bounds) };
+    const batch: TextBatch = {
+      rows: this.rows,
+      bytes: this.bytes.subarray(0, this.size),
+      bounds: Int32Array.from(this.bounds),
+    };
+    if (this.origins) batch.origins = this.origins;
+    this.origins = undefined;
     trimCells(batch, this.trimming);
     this.bytes = Buffer.allocUnsafeSlow(0);
     this.size = 0;

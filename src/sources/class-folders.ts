@@ -45,7 +45,9 @@ async function* classBatches(folder: string, reading: Reading): AsyncGenerator<T
   for (const label of labels) {
     for (const path of filesUnder(joinPath(folder, label))) {
       const text = await reader.read(path);
-      if (text !== undefined) builder.add([text, label]);
+      if (text === undefined) continue;
+      builder.add([text, label]);
+      if (reading.tracksOrigins) builder.addOrigin(path);
       if (!builder.isFull) continue;
       yield* builder.take();
       await nextTurn();

@@ -17,7 +17,7 @@ export interface ReadOptions {
 }
 
 /** The options of one pass over a source, with the defaults filled in. */
-export interface Reading extends Pick<Session, "dependsOn" | "notice" | "dropped"> {
+export interface Reading extends Pick<Session, "tracksOrigins" | "dependsOn" | "notice" | "dropped"> {
   encoding: string | undefined;
   onError: "fail" | "skip";
   maxSampleBytes: number;
@@ -41,6 +41,7 @@ export function startReading(options: ReadOptions = {}): Reading {
     keepCarriageReturns: options.keepCarriageReturns === true || options.trim === false,
     encoding: options.encoding ?? session.encoding,
     onError,
+    tracksOrigins: session.tracksOrigins,
     maxSampleBytes: session.maxSampleBytes ?? DEFAULT_MAX_SAMPLE_BYTES,
     dependsOn: (path) => session.dependsOn(storedPathOf(path)),
     notice: (message) => session.notice(message),

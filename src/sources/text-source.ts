@@ -11,6 +11,18 @@ export interface TextBatch {
   rows: number;
   bytes: Uint8Array;
   bounds: Int32Array;
+  /** Readers give these only if the session has `tracksOrigins`. */
+  origins?: Origins;
+}
+
+/** Where the rows of a batch are in their files. */
+export interface Origins {
+  /** One file for all rows, or one for each. */
+  files: string[];
+  /** What `numbers` count, from 1. A file with no lines, such as Parquet, has rows. */
+  unit: "line" | "row";
+  /** Where each row starts. There are none if each row is a whole file. */
+  numbers?: number[];
 }
 
 /**

@@ -9,6 +9,8 @@ export interface SessionSettings {
   onError?: "fail" | "skip";
   /** The most UTF-8 bytes in one sample, line or row. Default: {@link DEFAULT_MAX_SAMPLE_BYTES}. */
   maxSampleBytes?: number;
+  /** Asks the readers for the file and line of each row. */
+  tracksOrigins?: boolean;
   /** Forbids the network. `T2T_OFFLINE=1` does the same. */
   offline?: boolean;
   /** A URL or folder, in place of `GUTENBERG_MIRROR` and the public mirrors. */

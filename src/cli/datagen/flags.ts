@@ -1,6 +1,7 @@
 import { STAGE_NAMES } from "../../datagen/job/stage-names.js";
 import { FORMAT_NAMES, VocabType } from "../../manifest/constants.js";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
+import { CLEANING_FLAGS } from "./cleaning-flags.js";
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
 import { last, numberFlag, parsedFlag } from "./parsed-flags.js";
 import { TOKENIZER_FLAGS, specialTokensFlag } from "./tokenizer-flags.js";
@@ -66,6 +67,7 @@ export const FLAG_GROUPS = {
       /^-?\d+$/.test(text) ? BigInt(text) : undefined,
     ),
   },
+  "Cleaning, as well as --dedupe:": CLEANING_FLAGS,
   "The shape and the order of the examples:": SHAPE_FLAGS,
   "Reading and downloading:": {
     encoding: textFlag("The encoding of text files. Default: detected"),

@@ -35,6 +35,7 @@ function optionsOf(flags: DatagenFlags): RunOptions {
     encoding: flags.encoding,
     onError: flags.on_error,
     layout: flags.layout,
+    dropped: flags.dropped,
     maxSampleBytes: flags.max_sample_bytes,
     maxRecordBytes: flags.max_record_bytes,
   });
@@ -84,6 +85,8 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
   const requests = flags.from
     ? [await ownFilesSubject(flags, options)]
     : (await chosenNames(flags)).map((name) => registeredRequest(name, flags));
+  if (flags.dropped !== undefined && requests.length > 1)
+    throw new UsageError("--dropped names one file, so it goes with one problem. Run them one by one.");
   for (const request of requests)
     await reported(request.problem.name, flags, (emit) => runRequest(request, flags, options, emit));
 }

@@ -13,6 +13,7 @@ import {
 import type { Problem } from "../../problem/kinds/problem.js";
 import { loadUserDir } from "../../problem/loading/user-dir.js";
 import { describeLoadedFiles } from "../../problem/loading/user-files.js";
+import { chooseFilter } from "../../steps/steps.js";
 import { UsageError } from "../../support/errors.js";
 import type { DatagenFlags } from "./flags.js";
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
@@ -69,6 +70,8 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
   if (typeof exact === "number" && (flags.vocab_size ?? exact) !== exact) {
     throw new UsageError("--vocab_size and --exact_vocab_size ask for different sizes.");
   }
+  // This names the filters, if one is unknown.
+  flags.filter?.forEach(chooseFilter);
   const splits = shards === undefined ? undefined : defineProblem(problem).settings.datasetSplits;
   return {
     approxVocabSize: typeof exact === "number" ? exact : flags.vocab_size,
@@ -80,6 +83,11 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
     maxSamplesForVocab: flags.max_samples_for_vocab,
     format: flags.format,
     dedupe: flags.dedupe,
+    filters: flags.filter,
+    nearDedupe: flags.near_dedupe,
+    nearDedupeThreshold: flags.near_dedupe_threshold,
+    decontaminate: flags.decontaminate,
+    decontaminateNgram: flags.decontaminate_ngram,
     ...shapeOverrides(flags),
     datasetSplits: splits?.map((entry) => (entry.split === DatasetSplit.TRAIN ? { ...entry, shards: shards! } : entry)),
   };

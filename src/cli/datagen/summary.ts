@@ -4,6 +4,7 @@ import { openingCode } from "../../datagen/publish/opening-code.js";
 import { shardFiles, type SplitInfo } from "../../manifest/manifest.js";
 import { formatBytes, formatCount, formatShare, plural } from "../../support/format.js";
 import { describeVocabulary } from "../../tokenizers/stored.js";
+import { funnelLines, funnelObject } from "./funnel-text.js";
 
 const bytesOf = ({ shards }: SplitInfo): number =>
   shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
@@ -25,6 +26,7 @@ export function summaryObject(
     ),
     ...statistics,
     dropped,
+    cleaning: funnelObject(manifest.cleaning),
     notices,
     seconds: Number(seconds.toFixed(3)),
   };
@@ -58,7 +60,7 @@ export function summaryText(
       `${formatCount(labels.length)}: ${labels.slice(0, 8).join(", ")}${labels.length > 8 ? ", ..." : ""}`,
     ]);
   }
-  for (const [reason, count] of Object.entries(dropped)) rows.push(["dropped", `${formatCount(count)}: ${reason}`]);
+  rows.push(...funnelLines(dropped, manifest.cleaning));
   const lines = rows.map(([title, text]) => `  ${title.padEnd(10)}  ${text.replaceAll("\n", "\\n")}`);
   const code = openingCode(manifest, dataDir, manifest.files?.map(({ file }) => file) ?? []);
   const python = code.length > 0 ? ["", "# Open it in Python:", ...code] : [];

@@ -1,4 +1,5 @@
 // A pipeline is the way from one kind of problem to its shards. ../pipelines.ts lists them.
+import type { Cleaning } from "../../manifest/cleaning.js";
 import type { Manifest, Recipe, ShardInfo, VocabularyInfo } from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
 import type { Problem } from "../../problem/kinds/problem.js";
@@ -64,7 +65,12 @@ export interface JobOutput {
   sideFiles?: Record<string, string>;
   /** Samples that were left out and that no unit's log counts, by reason. */
   dropped?: Record<string, number>;
+  cleaning?: Cleaning;
+  /** Work files that, end to end, are the file of --dropped. */
+  droppedFiles?: string[];
   notices?: string[];
+  /** Notices that are told, and not kept in the manifest. */
+  advice?: string[];
   statistics?: JobStatistics;
   downloadedBytes?: number;
 }

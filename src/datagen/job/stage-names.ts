@@ -10,6 +10,7 @@ export const STAGE_ACTIVITIES = {
   vocab: "preparing the vocabulary",
   generate: "generating examples",
   encode: "encoding",
+  dropped: "listing the dropped examples",
   build: "generating examples",
   fingerprint: "hashing the inputs",
   shuffle: "shuffling and writing shards",

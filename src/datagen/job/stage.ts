@@ -10,7 +10,7 @@ export interface Stage<Unit, Result> {
   plan(job: Job): Unit[];
   run(unit: Unit, attempt: Attempt): Result | Promise<Result>;
   /** Whether a local run keeps the unit on the main thread, where the problem is, and lends it the workers. */
-  staysWithProblem?(unit: Unit): boolean;
+  staysWithProblem?(unit: Unit, job: Job): boolean;
   /** Does a piece of work that one of its units has handed off. */
   assist?(order: never, job: Job): unknown;
 }

@@ -106,6 +106,7 @@ export class Recorder {
     });
     this.context = { dataDir, tmpDir, downloads, ...reporting };
     this.session = { dataDir, tmpDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror, ...reporting };
+    this.session.tracksOrigins = options.dropped !== undefined;
   }
 
   /** Runs `work` with the readers reporting here. */

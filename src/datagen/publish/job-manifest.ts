@@ -38,6 +38,7 @@ export function manifestOf(job: Job, output: JobOutput): Manifest {
     vocabulary: output.vocabulary?.info,
     splits: splitsOf(output.shards),
     dropped: Object.fromEntries(Object.entries(log.dropped).sort(([a], [b]) => (a < b ? -1 : 1))),
+    cleaning: output.cleaning,
     notices: [...log.notices, ...(output.notices ?? []), ...unrepeatable],
     recipe,
     inputs,

@@ -19,6 +19,7 @@ import type { Job } from "../job/job.js";
 import type { JobOutput, JobStatistics } from "../job/pipeline.js";
 import type { Emit } from "../options.js";
 import { pipelineOf } from "../pipelines.js";
+import { publishDropped } from "./dropped-file.js";
 import { inputStamps } from "./fingerprint-stage.js";
 import { rememberStamps } from "./freshness.js";
 import { claimedFiles, previousManifest, refuseForeignFiles } from "./home.js";
@@ -51,6 +52,7 @@ export async function publishJob(job: Job, emit: Emit): Promise<{ manifest: Mani
   const previous = previousManifest(definition, options);
   if (!options.force) refuseForeignFiles(definition, options.dataDir, previous);
   output.confirm?.();
+  await publishDropped(job, output);
 
   const add = await stageDataset(job, output, manifest);
   refuseUsersFiles(definition, options, previous, add);
@@ -63,7 +65,7 @@ export async function publishJob(job: Job, emit: Emit): Promise<{ manifest: Mani
   completePublish(definition.name, options);
 
   rememberStamps(definition.name, manifest, stamps, options, started.at);
-  for (const message of manifest.notices) emit({ type: "notice", message });
+  for (const message of [...manifest.notices, ...(output.advice ?? [])]) emit({ type: "notice", message });
   for (const problem of folder === undefined ? outdatedSharers(manifest, options.dataDir) : [])
     emit({ type: "status", message: `${problem} shares the vocabulary, which has changed. Generate it again too.` });
   return { manifest, statistics: output.statistics };

@@ -115,7 +115,7 @@ export class SparkRunner implements Runner {
   async run(job: Job, stage: AnyStage, units: number[], onDone: (unit: number) => void): Promise<void> {
     const { definition, options, locator } = job.spec;
     if (!locator) throw notLocatable(definition.name);
-    if (stage.name !== "vocab" && units.some((unit) => stage.staysWithProblem?.(job.units(stage)[unit]))) {
+    if (stage.name !== "vocab" && units.some((unit) => stage.staysWithProblem?.(job.units(stage)[unit], job))) {
       const message =
         "One task does the reading. Only a problem with parts, or uncompressed UTF-8 line files, spreads it.";
       this.options.emit({ type: "status", message });

@@ -49,7 +49,7 @@ export class ThreadRunner implements Runner {
       },
     };
     const runOne = async (index: number): Promise<void> => {
-      if (stage.staysWithProblem?.(job.units(stage)[index])) await runUnit(job, stage, index, host, this.emit);
+      if (stage.staysWithProblem?.(job.units(stage)[index], job)) await runUnit(job, stage, index, host, this.emit);
       else await this.call({ ...address, unit: index });
       done++;
       onDone(index);

@@ -6,9 +6,10 @@ import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
 import { SpillWriter } from "../work/spill-file.js";
 import { readPieceChunk, readRecordChunk, type ChunkInfo } from "./chunks/chunk.js";
 import { recordBuffer, releasePieceTable } from "./chunks/chunk-writer.js";
+import { LateDrops } from "./cleaning/late-drops.js";
 import { droppedRows } from "./dedupe-stage.js";
 import { encodePieceChunk } from "./examples/encoding.js";
-import { reasonFor, type NoRecord, type RowSet } from "./examples/rows.js";
+import { reasonFor, stepFor, type NoRecord, type RowSet } from "./examples/rows.js";
 import { generateStage } from "./generate-stage.js";
 import { targetsOf } from "./packing/packer.js";
 import { callsOf } from "./plan.js";
@@ -44,7 +45,7 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
     });
   },
 
-  run(chunks, { job, recorder, newFile }) {
+  run(chunks, { job, recorder, newFile, made }) {
     const { definition } = job.spec;
     const { settings } = definition;
     releasePieceTable(job);
@@ -63,6 +64,7 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
     for (const chunk of chunks) {
       const dropped = droppedRows(job, chunk);
       const splits = holdOut.splitsOf(chunk, dropped);
+      const lateDrops = new LateDrops({ job, recorder, made }, chunk);
       let end = records.length;
       const sizes = appendRecords(job, chunk, { place: chunk.place, dropped, tallies: recorder.log.tallies }, records);
       for (let row = 0; row < chunk.rows; row++) {
@@ -70,13 +72,15 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
         end += Math.max(0, sizes[row]);
         if (dropped[row]) continue;
         if (end === start) {
-          recorder.context.dropped(reasonFor(sizes[row] as NoRecord, settings.maxLength));
+          const cause = sizes[row] as NoRecord;
+          lateDrops.add({ row, step: stepFor(cause), reason: reasonFor(cause, settings.maxLength) });
           continue;
         }
         const target = splits ? heldTargets[splits[row]] : targets[0];
         target.spill.add(start, end);
         if (countsIds) target.ids += targetsOf(records, start).length;
       }
+      lateDrops.save();
     }
     return targets.map(({ spill, group, ids }) => ({ ...spill.write(newFile()), group, ids }));
   },

@@ -3,7 +3,7 @@ import { formatCount } from "../../support/format.js";
 import type { Job } from "../job/job.js";
 import type { AnyStage } from "../job/stage.js";
 import { addCounts } from "../job/work-log.js";
-import { droppedByCorpusSteps } from "./dedupe-stage.js";
+import { droppedBySteps } from "./cleaning/funnel.js";
 import { callsOf } from "./plan.js";
 
 const FILES_NAMED = 4;
@@ -11,7 +11,7 @@ const FILES_NAMED = 4;
 /** The error for a job that has come to `stage` with nothing left to work on. It says where the samples went. */
 export function noExamples(job: Job, stage: AnyStage, what = "no examples at all"): ProblemError {
   const { dropped } = job.logBefore(stage);
-  addCounts(dropped, droppedByCorpusSteps(job));
+  addCounts(dropped, droppedBySteps(job));
   const reasons = Object.entries(dropped).map(([reason, count]) => `${formatCount(count)} dropped: ${reason}`);
   const files = callsOf(job).flatMap(
     ({ files }) => files?.cuts.flatMap((cut) => cut.files.map(({ path }) => path)) ?? [],

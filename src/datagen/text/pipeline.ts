@@ -1,13 +1,14 @@
 // The pipeline of a problem, as in Tensor2Tensor: its samples are encoded, dealt over the shards, and shuffled there.
 import { vocabularyFiles } from "../../manifest/manifest.js";
-import { isCorpusStep } from "../../steps/step.js";
-import { makeStep } from "../../steps/steps.js";
 import type { Job } from "../job/job.js";
 import type { JobOutput, Pipeline, WrittenShard } from "../job/pipeline.js";
 import type { AnyStage } from "../job/stage.js";
 import { fingerprintStage } from "../publish/fingerprint-stage.js";
+import { droppedStage } from "./cleaning/dropped-stage.js";
+import { cleaningOutput } from "./cleaning/funnel.js";
+import { corpusStepsIn, gatherForSteps } from "./cleaning/job-steps.js";
 import { countStage } from "./count-stage.js";
-import { dedupeStage, droppedByCorpusSteps } from "./dedupe-stage.js";
+import { dedupeStage } from "./dedupe-stage.js";
 import { encodeStage } from "./encode-stage.js";
 import { generateStage } from "./generate-stage.js";
 import { textSpec, type TextPlan } from "./plan.js";
@@ -28,8 +29,11 @@ import { chooseChatTemplate } from "./examples/conversations.js";
 import { ExampleMaker } from "./examples/example-maker.js";
 
 export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
-  recipeSettings({ settings, vocabulary, fields }, { seed }) {
+  recipeSettings({ settings: given, vocabulary, fields, steps }, { seed }) {
     const { fields: _, owner, method, ...vocabularySettings } = vocabulary ?? {};
+    // The code of the problem's own steps is in the recipe with the rest of its code.
+    const ownSteps = steps.filter(({ own }) => own !== undefined).map(({ name }) => name);
+    const settings = { ...given, steps: given.steps && ownSteps };
     if (fields.length > 0 && !vocabulary) return { ...settings, vocabType: VocabType.NONE, fields, randomSeed: seed };
     return { ...settings, ...vocabularySettings, vocabOwner: owner, vocabSource: method, fields, randomSeed: seed };
   },
@@ -49,20 +53,23 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     if (ready && !definition.encodesItself) new ExampleMaker(definition, ready.tokenizer, options.maxRecordBytes);
     const isChat = ready && isConversation(definition.fields);
     const chatTemplate = isChat ? chooseChatTemplate(planning, ready.tokenizer) : undefined;
+    const gathered = await gatherForSteps(planning);
     const calls = listCalls(definition, origin?.origin === "built", options.maxCases);
     for (const call of calls) await inspectCall(call, planning);
-    return { calls, readyVocabulary: ready?.settled, chatTemplate };
+    return { calls, readyVocabulary: ready?.settled, chatTemplate, gathered };
   },
 
-  stages({ definition, premise, plan: { calls } }) {
+  stages({ definition, options, premise, plan: { calls } }) {
     const stages: AnyStage[] = [];
     if (cutsToScan(calls).length > 0) stages.push(scanStage);
     if (calls.some(({ method }) => method !== "generateEncodedSamples")) stages.push(readStage);
-    if (definition.steps.map(makeStep).some(isCorpusStep)) stages.push(dedupeStage);
+    if (corpusStepsIn(definition).length > 0) stages.push(dedupeStage);
     if (calls.some(({ forVocabulary }) => forVocabulary)) stages.push(countStage);
     if (premise) stages.push(vocabStage);
     if (definition.encodesItself) stages.push(generateStage);
-    stages.push(encodeStage, fingerprintStage);
+    stages.push(encodeStage);
+    if (options.dropped !== undefined) stages.push(droppedStage);
+    stages.push(fingerprintStage);
     const isShuffled = definition.settings.shuffle !== false;
     if (isShuffled) stages.push(shuffleStage);
     if (!isShuffled || isOneStream(definition.settings)) stages.push(writeStage);
@@ -74,10 +81,12 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     const { tallies } = job.logBefore();
     const { vocabulary, fields } = job.spec.definition;
     const canSplit = vocabulary?.tokenizer !== undefined && !isConversation(fields);
+    const { notices: cleaningNotices, ...cleaning } = cleaningOutput(job);
     return {
       shards,
-      dropped: droppedByCorpusSteps(job),
-      notices: [...emptySplits(job, shards), ...spelledTokenNotices(tallies, canSplit)],
+      ...cleaning,
+      droppedFiles: job.results(droppedStage),
+      notices: [...cleaningNotices, ...emptySplits(job, shards), ...spelledTokenNotices(tallies, canSplit)],
       statistics: statisticsOf(tallies, job.spec.definition.settings),
       ...vocabularyOutput(job),
     };

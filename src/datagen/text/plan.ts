@@ -31,6 +31,8 @@ export interface TextPlan {
   readyVocabulary?: SettledVocabulary;
   /** For conversations, the text of the template. */
   chatTemplate?: string;
+  /** For each step that has gathered something, by its index, the reasons that it listed. */
+  gathered: Record<number, string[]>;
 }
 
 /** The premise is null unless the job has a `vocab` stage. */

@@ -2,6 +2,7 @@
 import type { Stage } from "../job/stage.js";
 import type { ChunkInfo } from "./chunks/chunk.js";
 import { writeChunk } from "./chunks/chunk-writer.js";
+import { stepsStayWithProblem } from "./cleaning/job-steps.js";
 import { callsOf } from "./plan.js";
 import { planRangeUnits, runRangeUnit, type RangeUnit } from "./read/file-ranges.js";
 import { planGeneratorUnits, runGeneratorUnit, type GeneratorUnit } from "./read/generator-units.js";
@@ -18,7 +19,7 @@ export const readStage: Stage<RangeUnit | GeneratorUnit, ChunkInfo[]> = {
     return [...ranges.flatMap((units) => units ?? []), ...planGeneratorUnits(job, generated)];
   },
 
-  staysWithProblem: (unit) => unit.kind === "whole",
+  staysWithProblem: (unit, job) => unit.kind === "whole" || stepsStayWithProblem(job),
 
   assist: writeChunk,
 

@@ -4,6 +4,7 @@ import type { EncodedSample, Json, ProblemContext, SampleContext, Samples } from
 import { ProblemError } from "../errors.js";
 import { nameOfClass } from "../registry/class-names.js";
 import type { ProblemFacts } from "../../manifest/manifest.js";
+import type { Step } from "../../steps/step.js";
 
 /** An entry of `datasetSplits`. */
 export interface SplitShards {
@@ -60,8 +61,19 @@ export interface ProblemSettings {
   readonly chatTemplate: string | undefined;
   /** The format of the shards. Any but the default goes in a folder with the problem's name. Default: "tfrecord". */
   readonly format: FormatName | undefined;
-  /** @internal The names of the steps that clean the samples. */
+  /** Filters to apply in order, written as for `--filter`, such as "gopher_quality:min_words=20". Default: none. */
   readonly filters: readonly string[] | undefined;
+  /** Cleaning steps of your own, which follow the filters. Default: none. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- A step both takes and returns the problem's own type.
+  readonly steps: readonly Step<any>[] | undefined;
+  /** Drops near-duplicates, and training samples that are nearly the same as one of another split. Default: false. */
+  readonly nearDedupe: boolean | undefined;
+  /** The Jaccard similarity from which samples count as near-duplicates, from 0.3 to 0.99. Default: 0.8. */
+  readonly nearDedupeThreshold: number | undefined;
+  /** Benchmarks, as files, globs or folders. Training samples that overlap one are dropped. Default: none. */
+  readonly decontaminate: readonly string[] | undefined;
+  /** How many words in a row make such an overlap, from 3 to 100. Default: 13. */
+  readonly decontaminateNgram: number | undefined;
   /** Default: `SpaceID.GENERIC`. */
   readonly inputSpaceId: number;
   /** Default: `SpaceID.GENERIC`. */
@@ -118,6 +130,11 @@ const PROBLEM_DEFAULTS: ProblemSettings & ProblemFacts = {
   chatTemplate: undefined,
   format: undefined,
   filters: undefined,
+  steps: undefined,
+  nearDedupe: undefined,
+  nearDedupeThreshold: undefined,
+  decontaminate: undefined,
+  decontaminateNgram: undefined,
   inputSpaceId: SpaceID.GENERIC,
   targetSpaceId: SpaceID.GENERIC,
   description: undefined,

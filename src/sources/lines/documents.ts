@@ -24,7 +24,10 @@ export async function* paragraphBatches(paths: readonly string[], reading: Readi
     let firstLine = 0;
     let isBroken = false;
     const endParagraph = (): void => {
-      if (parts.length > 0 && !isBroken) builder.add([Buffer.concat(parts.slice(1))]);
+      if (parts.length > 0 && !isBroken) {
+        builder.add([Buffer.concat(parts.slice(1))]);
+        if (reading.tracksOrigins) builder.addOrigin(path, firstLine);
+      }
       parts = [];
       size = 0;
       isBroken = false;
@@ -54,7 +57,9 @@ export async function* wholeFileBatches(paths: readonly string[], reading: Readi
   const reader = new WholeFileReader(reading);
   for (const path of paths) {
     const text = await reader.read(path, inputStatus(path)?.kind === "stream");
-    if (text !== undefined) builder.add([text]);
+    if (text === undefined) continue;
+    builder.add([text]);
+    if (reading.tracksOrigins) builder.addOrigin(path);
     if (builder.isFull) yield* builder.take();
   }
   reader.reportEncodings((path) => path);

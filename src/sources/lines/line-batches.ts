@@ -3,6 +3,7 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
+import { moveOrigin, withOrigins } from "../origins.js";
 import { tooLong, type Fault, type Reading } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import type { TextFile } from "../text/text-file.js";
@@ -163,15 +164,16 @@ export function unequalLengths(paths: readonly string[], counts: readonly number
 
 /** Takes the rows with an empty cell out of a batch of pairs, in place. */
 export function withoutEmptySides(
-  { rows, bytes, bounds }: TextBatch,
+  { rows, bytes, bounds, origins }: TextBatch,
   dropped: (reason: string, count: number) => void,
 ): TextBatch {
   let end = 0;
   for (let at = 0; at < 4 * rows; at += 4) {
     if (bounds[at] === bounds[at + 1] || bounds[at + 2] === bounds[at + 3]) continue;
     if (end < at) for (let i = 0; i < 4; i++) bounds[end + i] = bounds[at + i];
+    moveOrigin(origins, at / 4, end / 4);
     end += 4;
   }
   if (end < 4 * rows) dropped("pair with an empty side", rows - end / 4);
-  return { rows: end / 4, bytes, bounds: bounds.subarray(0, end) };
+  return withOrigins({ rows: end / 4, bytes, bounds: bounds.subarray(0, end) }, origins);
 }

@@ -1,4 +1,5 @@
 // Reads line files in order, and says how they are read in ranges. See ../ranges/range-format.ts.
+import { linesFrom } from "../origins.js";
 import { addWholeFiles, isEvenEnough, isPlainText, sizedFiles, SMALL_FILE_BYTES } from "../ranges/cutting.js";
 import { CELL_WEIGHT, planWholeFiles, type Cut, type RangeFormat } from "../ranges/range-format.js";
 import { startReading, type Reading, type ReadOptions } from "../read-options.js";
@@ -76,6 +77,7 @@ export const LINE_RANGES: RangeFormat<LineSettings, LineRange, LineBlock> = {
   *read({ options, dropEmpty }, { span }) {
     const reading = startReading(options);
     const batch = readLineRange(span, reading);
+    if (reading.tracksOrigins) batch.origins = linesFrom(span.files[0].path, span.firstLine, span.rows);
     yield dropEmpty ? withoutEmptySides(batch, reading.dropped) : batch;
   },
 };

@@ -29,6 +29,8 @@ export interface LineBlock {
 }
 
 export interface LineRange {
+  /** Counted from 1. */
+  firstLine: number;
   rows: number;
   /** For each column, the bytes that hold the range's lines, after `skip` line ends. */
   files: { path: string; start: number; end: number; skip: number }[];
@@ -167,7 +169,8 @@ export function planLineRanges(
   for (let count = 1, from = 0; from < lines; count++) {
     const goal = (size * count) / rangeCount;
     const to = count >= rangeCount ? lines : firstWhere(from, lines, (line) => position(line) >= goal);
-    if (to > from) ranges.push({ rows: to - from, files: indexes.map((index) => index.range(from, to)) });
+    if (to > from)
+      ranges.push({ rows: to - from, firstLine: from + 1, files: indexes.map((index) => index.range(from, to)) });
     from = to;
   }
   return ranges;

@@ -1,4 +1,5 @@
 // Reads one line file, or parallel ones line by line together.
+import { linesFrom, moveOrigin, withOrigins } from "../origins.js";
 import type { Reading } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import { TextFile } from "../text/text-file.js";
@@ -26,7 +27,7 @@ export async function* sideBySide(paths: readonly string[], reading: Reading): A
         counts[column] += value?.rows ?? 0;
       }
       if (!cursors.every((cursor) => cursor !== undefined)) break;
-      const batch = takeRows(cursors, reading);
+      const batch = takeRows(cursors, paths[0], reading);
       if (batch.rows > 0) yield batch;
     }
     for (const [column, file] of files.entries()) for await (const { rows } of file) counts[column] += rows;
@@ -37,13 +38,14 @@ export async function* sideBySide(paths: readonly string[], reading: Reading): A
 }
 
 /** As many rows as every file has at hand, less the broken ones. */
-function takeRows(cursors: readonly Cursor[], reading: Reading): TextBatch {
+function takeRows(cursors: readonly Cursor[], path: string, reading: Reading): TextBatch {
   const count = Math.min(...cursors.map(({ batch, row }) => batch.rows - row));
+  const origins = reading.tracksOrigins ? linesFrom(path, cursors[0].batch.line + cursors[0].row, count) : undefined;
   const isClean = cursors.every(({ batch }) => batch.faults.size === 0);
   if (isClean && cursors.length === 1) {
     cursors[0].row = count;
     const { rows, bytes, bounds } = cursors[0].batch;
-    return { rows, bytes, bounds };
+    return withOrigins({ rows, bytes, bounds }, origins);
   }
 
   const stride = 2 * cursors.length;
@@ -63,9 +65,14 @@ function takeRows(cursors: readonly Cursor[], reading: Reading): TextBatch {
   let rows = isClean ? count : 0;
   for (let index = rows; index < count; index++) {
     const fault = cursors.map(({ batch, row }) => batch.faults.get(row + index)).find(Boolean);
-    if (fault) reading.dropped(fault.reason);
-    else bounds.copyWithin(rows++ * stride, index * stride, (index + 1) * stride);
+    if (fault) {
+      reading.dropped(fault.reason);
+      continue;
+    }
+    bounds.copyWithin(rows * stride, index * stride, (index + 1) * stride);
+    moveOrigin(origins, index, rows);
+    rows++;
   }
   for (const cursor of cursors) cursor.row += count;
-  return { rows, bytes: joinBytes(spans), bounds: bounds.subarray(0, rows * stride) };
+  return withOrigins({ rows, bytes: joinBytes(spans), bounds: bounds.subarray(0, rows * stride) }, origins);
 }

@@ -1,7 +1,7 @@
 // Finds and counts lines in the middle of a stored file.
 import { BLOCK_BYTES } from "../files/block-stream.js";
 import { changedInput } from "../files/input-errors.js";
-import { readStoredInto } from "../files/inputs.js";
+import { inputStatus, readStoredInto } from "../files/inputs.js";
 import { lineEnds } from "../lines/line-ends.js";
 import { LF } from "../text/utf8.js";
 
@@ -19,12 +19,19 @@ export function lineStartFrom(path: string, position: number, limit: number): nu
   return limit;
 }
 
-/** The count of `\n` before `position`. It reads all that comes before, so it is only for the message of an error. */
+/** A thread reads a file's ranges in order, so each count goes on from the last. */
+let lastCounted = { path: "", version: "" as string | undefined, position: 0, lines: 0 };
+
+/** The count of `\n` before `position`. It reads what comes before, so it is only for errors and dropped samples. */
 export function linesBefore(path: string, position: number): number {
-  const space = Buffer.allocUnsafeSlow(Math.min(BLOCK_BYTES, position));
-  let lines = 0;
-  for (let at = 0; at < position; at += BLOCK_BYTES) {
+  const version = inputStatus(path)?.version;
+  const goesOn = lastCounted.path === path && lastCounted.version === version && lastCounted.position <= position;
+  const start = goesOn ? lastCounted.position : 0;
+  const space = Buffer.allocUnsafeSlow(Math.min(BLOCK_BYTES, position - start));
+  let lines = goesOn ? lastCounted.lines : 0;
+  for (let at = start; at < position; at += BLOCK_BYTES) {
     lines += lineEnds(readStoredInto(path, space.subarray(0, position - at), at)).length;
   }
+  lastCounted = { path, version, position, lines };
   return lines;
 }

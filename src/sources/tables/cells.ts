@@ -1,5 +1,6 @@
 // What is done with the cells of every table, whatever its format: trimming, the names of classes, and chat roles.
 import { showValue } from "../../support/format.js";
+import { moveOrigin, withOrigins } from "../origins.js";
 import type { Fault, Reading } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import { joinBytes, trimmedEnd, trimmedStart } from "../text/utf8.js";
@@ -32,8 +33,9 @@ export async function* finishedBatches(
     let batch: TextBatch = { rows: raw.rows, bytes: raw.bytes, bounds: raw.bounds };
     if (rules.roles.length > 0) batch = withoutRoles(batch, rules, reading);
     trimCells(batch, reading);
-    if (rules.label !== undefined) batch = withClassNames({ ...batch, reject: raw.reject }, rules, reading);
-    if (batch.rows > 0) yield batch;
+    const origins = reading.tracksOrigins ? raw.findOrigins() : undefined;
+    if (rules.label !== undefined) batch = withClassNames({ ...raw, ...batch, origins }, rules, reading);
+    if (batch.rows > 0) yield withOrigins(batch, origins);
   }
 }
 
@@ -94,6 +96,7 @@ function withClassNames(batch: TableBatch, { width, label, classNames }: CellRul
     bounds[cell] = start;
     bounds[cell + 1] = end;
     if (kept < row) bounds.copyWithin(kept * stride, row * stride, (row + 1) * stride);
+    moveOrigin(batch.origins, row, kept);
     kept++;
   }
   return { rows: kept, bytes, bounds: bounds.subarray(0, kept * stride) };

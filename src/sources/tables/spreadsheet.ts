@@ -119,6 +119,8 @@ async function* csvBlocks(rows: readonly Row[]): AsyncGenerator<Buffer, void> {
 
 /** A sheet as CSV. The line of an error is the sheet's row. */
 class SheetText extends TextFile {
+  private rowOfLine: number[] | undefined;
+
   constructor(
     path: string,
     private readonly rows: readonly Row[],
@@ -128,11 +130,9 @@ class SheetText extends TextFile {
   }
 
   protected override lineInFile(line: number): number {
-    let linesSoFar = 0;
-    for (const [index, row] of this.rows.entries()) {
-      linesSoFar += csvLine(row).split("\n").length - 1;
-      if (linesSoFar >= line) return index + 1;
-    }
-    return this.rows.length;
+    this.rowOfLine ??= this.rows.flatMap((row, index) =>
+      new Array<number>(csvLine(row).split("\n").length - 1).fill(index + 1),
+    );
+    return this.rowOfLine[line - 1] ?? this.rows.length;
   }
 }

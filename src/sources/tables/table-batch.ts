@@ -2,13 +2,14 @@
 import { formatCount } from "../../support/format.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { reject, tooLong, type Fault, type Reading } from "../read-options.js";
-import type { TextBatch } from "../text-source.js";
+import type { Origins, TextBatch } from "../text-source.js";
 import { textOf, type Field } from "./records.js";
 
 /** Rows whose cells are not yet trimmed. */
 export interface TableBatch extends TextBatch {
   /** Throws an error that names the row's place in the file, or counts the row as left out. */
   reject(row: number, fault: Fault): void;
+  findOrigins(): Origins;
 }
 
 /** Collects rows one by one, each with its place in the file, such as its line. */
@@ -16,7 +17,10 @@ export class TableBatchBuilder<Place = number> {
   private readonly builder = new BatchBuilder({ trim: false });
   private places: Place[] = [];
 
-  constructor(private readonly reject: (place: Place, fault: Fault) => void) {}
+  constructor(
+    private readonly reject: (place: Place, fault: Fault) => void,
+    private readonly originsOf: (places: Place[]) => Origins,
+  ) {}
 
   get isFull(): boolean {
     return this.builder.isFull;
@@ -32,7 +36,11 @@ export class TableBatchBuilder<Place = number> {
   take(): TableBatch[] {
     const { places } = this;
     this.places = [];
-    return this.builder.take().map((batch) => ({ ...batch, reject: (row, fault) => this.reject(places[row], fault) }));
+    return this.builder.take().map((batch) => ({
+      ...batch,
+      reject: (row, fault) => this.reject(places[row], fault),
+      findOrigins: () => this.originsOf(places),
+    }));
   }
 }
 
@@ -48,8 +56,10 @@ export class NumberedRows {
     private rowsBefore = 0,
   ) {
     this.limit = { bytes: reading.maxSampleBytes, fault: tooLong("row", reading) };
-    this.builder = new TableBatchBuilder((row, fault) =>
-      reject(reading, { file: path }, { ...fault, problem: `in row ${formatCount(row)}, ${fault.problem}` }),
+    this.builder = new TableBatchBuilder(
+      (row, fault) =>
+        reject(reading, { file: path }, { ...fault, problem: `in row ${formatCount(row)}, ${fault.problem}` }),
+      (rows) => ({ files: [path], unit: "row", numbers: [...rows] }),
     );
   }
 

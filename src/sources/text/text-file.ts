@@ -15,6 +15,7 @@ import {
 } from "./detect-encoding.js";
 import { guessLegacyEncoding } from "./legacy-encoding.js";
 import { reject, type Fault, type Reading } from "../read-options.js";
+import type { Origins } from "../text-source.js";
 import { CR, LF, UNDECODABLE } from "./utf8.js";
 
 /** How far past its first non-ASCII block a file is searched for enough evidence of its encoding. */
@@ -55,6 +56,12 @@ export class TextFile {
   /** For a fault that cannot be skipped. */
   error(line: number, problem: string): InputError {
     return new InputError({ file: this.path, line: this.lineInFile(line) }, problem);
+  }
+
+  /** The origins of rows that start in these lines. */
+  originsOf(lines: ArrayLike<number>, linesBefore = 0): Origins {
+    const numbers = Array.from(lines, (line) => this.lineInFile(linesBefore + line));
+    return { files: [this.path], unit: "line", numbers };
   }
 
   /** The number in the whole file of a line that is counted from the start of `blocks`. */

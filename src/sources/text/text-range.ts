@@ -15,6 +15,7 @@ let lastDetected: { path: string; version: string | undefined; encoding: string 
 /** The file must start as UTF-8 does, and have lines that end in `\n`. */
 export class TextRange extends TextFile {
   override readonly mayEndLinesAtReturn = false;
+  private linesBeforeRange: number | undefined;
 
   constructor(
     private readonly range: FileBlock,
@@ -24,7 +25,8 @@ export class TextRange extends TextFile {
   }
 
   protected override lineInFile(line: number): number {
-    return linesBefore(this.path, this.range.start) + line;
+    this.linesBeforeRange ??= linesBefore(this.path, this.range.start);
+    return this.linesBeforeRange + line;
   }
 
   protected override async *decode(raw: BlockStream): AsyncGenerator<Buffer, void> {

@@ -3,26 +3,17 @@ import { writeFileSync } from "node:fs";
 import { IntList } from "../../../../encoders/core/growing.js";
 import { TokenTable } from "../../../../encoders/core/token-table.js";
 import { tokenizerKind } from "../../../../encoders/kinds.js";
-import type { SamplePlace } from "../../../problem/errors.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
-import { isCorpusStep, type SampleBatch } from "../../../steps/step.js";
+import type { SampleBatch } from "../../../steps/step.js";
 import type { Job } from "../../job/job.js";
 import { sum } from "../../job/unit-sizes.js";
 import { writeSections } from "../../work/sections.js";
 import { callsOf, jobTokenizer, textSpec } from "../plan.js";
 import { weightOf, type ColumnBatch } from "../read/sample-batch.js";
-import {
-  PIECE_SECTIONS,
-  RECORD_SECTIONS,
-  bareFileOf,
-  keyFileOf,
-  markFileOf,
-  skippedFileOf,
-  type ChunkInfo,
-} from "./chunk.js";
+import { PIECE_SECTIONS, RECORD_SECTIONS, bareFileOf, markFileOf, type ChunkInfo } from "./chunk.js";
 import { encodeBatch, rowStartsOf } from "../examples/encoding.js";
 import { hasPrefixes, withPrefixes } from "./prefixes.js";
-import { applySampleSteps, stepsOf } from "./sample-steps.js";
+import { applySteps, type ChunkSamples, type Stepped } from "./sample-steps.js";
 import type { Tallies } from "../statistics.js";
 import type { RowSet } from "../examples/rows.js";
 import { marksOf } from "../splits/marks.js";
@@ -31,46 +22,33 @@ import { marksOf } from "../splits/marks.js";
 const WEIGHT_FOR_A_DISTINCT_PIECE = 64;
 const PIECE_TABLE = "piece table";
 
-export interface ChunkOrder extends Pick<ChunkInfo, "file" | "call" | "place"> {
-  batches: ColumnBatch[];
+export interface ChunkOrder extends ChunkSamples {
+  /** Set if the samples have been through the steps already. */
+  stepped?: Stepped;
 }
 
 export interface WrittenChunk {
   info: ChunkInfo;
   /** The files that were written beside the chunk's own. */
   otherFiles: string[];
-  /** How many samples the steps dropped, by reason. */
-  dropped: Map<string, number>;
   tallies: Tallies;
 }
 
-export function writeChunk({ batches: given, file, call: callIndex, place }: ChunkOrder, job: Job): WrittenChunk {
+export async function writeChunk(order: ChunkOrder, job: Job): Promise<WrittenChunk> {
+  const { file, call: callIndex } = order;
+  const [place] = order.places;
   const call = callsOf(job)[callIndex];
-  const otherFiles: string[] = [];
+  const { batches, skippedRows, skipped, files: otherFiles } = order.stepped ?? (await applySteps(job, order));
   const beside = (path: string): string => {
     otherFiles.push(path);
     return path;
   };
 
-  // Steps see only a sample's own fields. They keep each row in its place, so its further columns still belong to it.
-  const ownFields = call.fields.filter(({ type }) => type !== "column");
-  const {
-    batches: stepped,
-    skippedRows,
-    dropped,
-  } = applySampleSteps(job, { ...call, fields: ownFields }, given, place);
-  const batches = stepped.map((batch, index) => ({ ...batch, columns: given[index].columns }));
   const marks = call.forExamples ? marksOf(job, batches) : undefined;
   if (marks) writeFileSync(beside(markFileOf(file)), marks);
-  const skipped = sum([...dropped.values()], (count) => count);
-  if (skipped > 0) writeFileSync(beside(skippedFileOf(file)), skippedRows);
-  for (const [index, step] of call.forExamples ? stepsOf(job).entries() : []) {
-    if (isCorpusStep(step))
-      writeFileSync(beside(keyFileOf(file, index)), Buffer.concat(batches.map((batch) => step.keys(batch))));
-  }
 
   const info = { file, call: callIndex, place, rows: skippedRows.length, skipped, weight: sum(batches, weightOf) };
-  const written = { otherFiles, dropped, tallies: {} };
+  const written = { otherFiles, tallies: {} };
   const isPrefixed = call.forExamples && hasPrefixes(call.fields) && call.method !== "generateEncodedSamples";
   const prefixed = isPrefixed ? batches.map((batch) => withPrefixes(batch, call.fields)) : batches;
   if (call.method === "generateEncodedSamples" || !job.stageNamed("vocab")) {

@@ -44,3 +44,8 @@ export function reasonFor(why: NoRecord, maxLength: number | undefined): string 
   if (why === NoRecord.TOO_LONG) return `longer than ${maxLength} ids`;
   return why === NoRecord.NOTHING_TO_LEARN ? "nothing to learn" : "broken conversation";
 }
+
+/** What --dropped names as the step that left such a row out. */
+export function stepFor(why: NoRecord): string {
+  return why === NoRecord.TOO_LONG ? "max_length" : "chat_template";
+}

@@ -10,7 +10,7 @@ import {
   fieldValue,
   type Field,
 } from "../../../problem/fields.js";
-import type { TextBatch } from "../../../sources/text-source.js";
+import type { Origins, TextBatch } from "../../../sources/text-source.js";
 import { formatCount } from "../../../support/format.js";
 import type { SampleBatch, StepSample } from "../../../steps/step.js";
 import type { Utf8Texts } from "../../../../encoders/core/tokenizer.js";
@@ -19,6 +19,8 @@ import { jsonKey } from "../../../sources/text-source.js";
 
 /** A batch with the further columns of its samples, which are as many cells of JSON for each. */
 export interface ColumnBatch extends SampleBatch {
+  /** Set if the samples come straight from a reader, and --dropped needs their places. */
+  origins?: Origins;
   columns?: Utf8Texts;
 }
 
@@ -78,15 +80,6 @@ export class TextBatchBuilder implements BatchBuilder {
       else for (const real of checkedReals(value, field, place)) this.numbers.push(real);
     }
     this.cellCounts.push((this.bounds.length - firstBound) / 2);
-  }
-
-  /** Adds a row with no text, in the place of a sample that was dropped. */
-  addEmpty(): void {
-    for (const field of this.fields) {
-      if (field.type === "class") this.numbers.push(0);
-      else if (field.type === "real") for (let i = 0; i < field.length; i++) this.numbers.push(0);
-    }
-    this.cellCounts.push(0);
   }
 
   take(): ColumnBatch {
@@ -172,6 +165,7 @@ export function fromColumns(
     cellCounts: new Int32Array(rows).fill(textColumns.length),
     numbers,
     columns: furtherColumns(batch, columns, fields),
+    origins: batch.origins,
   };
 }
 

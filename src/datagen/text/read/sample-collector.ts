@@ -8,6 +8,8 @@ import type { ChunkOrder, WrittenChunk } from "../chunks/chunk-writer.js";
 import type { GeneratorCall } from "../plan.js";
 import { weightOf } from "./sample-batch.js";
 import { addCounts } from "../../job/work-log.js";
+import { applySteps } from "../chunks/sample-steps.js";
+import { stepsStayWithProblem } from "../cleaning/job-steps.js";
 
 /** Chunks start small, so that the workers start soon. They grow, so that fewer pieces are listed again and again. */
 const FIRST_CHUNK_WEIGHT = 2 ** 21;
@@ -23,7 +25,7 @@ export class SampleCollector {
   private readonly chunks: Promise<WrittenChunk>[] = [];
   private batches: SampleBatch[] = [];
   private weight = 0;
-  private firstPlace: SamplePlace | undefined;
+  private places: SamplePlace[] = [];
 
   /** `call` is an index into the job's calls. */
   constructor(
@@ -35,7 +37,7 @@ export class SampleCollector {
   /** Takes samples whose last one stands at `place`. */
   async add(batch: SampleBatch, place: SamplePlace): Promise<void> {
     if (batch.rows === 0) return;
-    this.firstPlace ??= { ...place, sample: place.sample - batch.rows + 1 };
+    this.places.push({ ...place, sample: place.sample - batch.rows + 1 });
     this.batches.push(batch);
     this.weight += weightOf(batch);
     const enough = this.sizes.startsSmall
@@ -47,21 +49,24 @@ export class SampleCollector {
   async finish(): Promise<ChunkInfo[]> {
     if (this.batches.length > 0) await this.orderChunk();
     const written = await Promise.all(this.chunks);
-    for (const { otherFiles, dropped, tallies } of written) {
+    for (const { otherFiles, tallies } of written) {
       addCounts(this.attempt.recorder.log.tallies, tallies);
       otherFiles.forEach(this.attempt.made);
-      for (const [reason, count] of dropped) this.attempt.recorder.context.dropped(reason, count);
     }
     return written.map(({ info }) => info);
   }
 
   private async orderChunk(): Promise<void> {
-    const { attempt, batches, call } = this;
-    const order: ChunkOrder = { file: attempt.newFile(), call, place: this.firstPlace!, batches };
+    const { attempt, batches, places, call } = this;
+    const order: ChunkOrder = { file: attempt.newFile(), call, batches, places };
     this.batches = [];
     this.weight = 0;
-    this.firstPlace = undefined;
-    const buffers = batches.flatMap(({ bytes, bounds }) => [bytes.buffer, bounds.buffer] as ArrayBuffer[]);
+    this.places = [];
+    if (stepsStayWithProblem(attempt.job)) {
+      order.stepped = await applySteps(attempt.job, order, attempt.problem);
+      order.batches = order.stepped.batches;
+    }
+    const buffers = order.batches.flatMap(({ bytes, bounds }) => [bytes.buffer, bounds.buffer] as ArrayBuffer[]);
     const { result } = await attempt.handOff<WrittenChunk>(order, buffers);
     this.chunks.push(result);
   }

@@ -81,7 +81,10 @@ export class RowCutter {
       at = end;
     }
     const reject = (row: number, fault: Fault): void => file.reject(lines[row], fault);
-    return { batch: { rows: lines.length, bytes, bounds: bounds.view(), reject }, end: at };
+    return {
+      batch: { rows: lines.length, bytes, bounds: bounds.view(), reject, findOrigins: () => file.originsOf(lines) },
+      end: at,
+    };
   }
 
   /** Rejects a line that is too long to be held. */

@@ -2,6 +2,7 @@
 import { trimWhiteSpace } from "../../../../encoders/core/white-space.js";
 import { checkedLines } from "../../lines/line-batches.js";
 import type { Fault } from "../../read-options.js";
+import type { Origins } from "../../text-source.js";
 import type { TextFile } from "../../text/text-file.js";
 import { joinBytes, LF } from "../../text/utf8.js";
 import type { Field } from "../records.js";
@@ -47,7 +48,10 @@ export async function* jsonLineBatches(file: TextFile, fields: readonly Field[])
       }
       continue;
     }
-    const builder = new TableBatchBuilder((line, fault) => file.reject(line, fault));
+    const builder = new TableBatchBuilder(
+      (line, fault) => file.reject(line, fault),
+      (lines) => file.originsOf(lines),
+    );
     const records = recordsInLines(file, bytes, line, faults);
     let next = records.next();
     for (; !next.done; next = records.next()) builder.add(next.value.line, cellsOfJson(next.value.text, fields));
@@ -65,7 +69,8 @@ function withOddRows(
   firstLine: number,
 ): TableBatch {
   const reject = (row: number, fault: Fault): void => file.reject(firstLine + lines[row], fault);
-  if (oddRows === 0) return { rows, bytes, bounds, reject };
+  const findOrigins = (): Origins => file.originsOf(lines, firstLine);
+  if (oddRows === 0) return { rows, bytes, bounds, reject, findOrigins };
 
   const stride = 2 * fields.length;
   const texts = [bytes];
@@ -93,5 +98,5 @@ function withOddRows(
     lines[kept] = lines[row];
     kept++;
   }
-  return { rows: kept, bytes: joinBytes(texts), bounds: bounds.subarray(0, kept * stride), reject };
+  return { rows: kept, bytes: joinBytes(texts), bounds: bounds.subarray(0, kept * stride), reject, findOrigins };
 }

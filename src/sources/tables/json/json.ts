@@ -147,8 +147,9 @@ async function tableOfRecords(
   if (sample.length === 0) return undefined;
 
   async function* batches(fields: readonly Field[]): AsyncGenerator<TableBatch, void> {
-    const builder = new TableBatchBuilder<{ line: number; within?: string }>(({ line, within = "" }, fault) =>
-      file.reject(line, { ...fault, problem: within + fault.problem }),
+    const builder = new TableBatchBuilder<{ line: number; within?: string }>(
+      ({ line, within = "" }, fault) => file.reject(line, { ...fault, problem: within + fault.problem }),
+      (places) => file.originsOf(places.map(({ line }) => line)),
     );
     function* add(records: JsonRecord[]): Generator<TableBatch, void> {
       for (const record of records) {
