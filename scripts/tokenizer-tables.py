@@ -5,8 +5,9 @@ part that uses it about every code point.
 """
 
 import sentencepiece
-import tokenizers
 from sentencepiece import sentencepiece_model_pb2
+
+import tokenizers
 from tokenizers import Regex, normalizers, pre_tokenizers
 
 CHARACTERS = [chr(code) for code in range(0x110000) if not 0xD800 <= code <= 0xDFFF]
@@ -141,7 +142,9 @@ assert [character for character, result in lowercase.items() if len(result) != 1
 capitals = sorted(changed(lowercase) - {"İ"})
 classes = word_classes() | normalization_classes() | grapheme_classes()
 
-print(f"// Written by scripts/tokenizer-tables.py from the behaviour of tokenizers {tokenizers.__version__}. Do not edit.")
+print(
+    f"// Written by scripts/tokenizer-tables.py from the behaviour of tokenizers {tokenizers.__version__}. Do not edit."
+)
 print("// A list of code points is written as the differences between them, in base 36.\n")
 print("/** For each class, the code points at which it starts and stops, in turn. */")
 print("export const CLASS_EDGES = {")

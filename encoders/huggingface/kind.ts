@@ -3,7 +3,7 @@ import { refuseSpecialTokens } from "../core/special-tokens.js";
 import { pathOf, type TokenizerKind } from "../core/tokenizer.js";
 import { exportTokenizerJson } from "../export/published.js";
 import { decodeUtf8 } from "../platform/index.js";
-import { ModelSettings, damagedFile } from "../published/model-settings.js";
+import { ModelSettings, damagedFile, isObject } from "../published/model-settings.js";
 import { SpecialIds, type FormatDefaults, type LoadContext } from "../published/special-ids.js";
 import { PublishedTokenizer, type Codec } from "../published/tokenizer.js";
 import { FastCodec } from "./fast-codec.js";
@@ -43,7 +43,7 @@ function codecFor(root: Section, source: ModelSource, context: LoadContext): Cod
 function open(context: LoadContext): { codec: Codec; specialIds: SpecialIds } {
   const { file, settings } = context;
   const { root, source } = readOutline(file.bytes);
-  if (!root.has("model")) {
+  if (!isObject(root.value("model"))) {
     throw new VocabularyError(`${pathOf(file)} is JSON, but has no "model". Give the model's tokenizer.json.`);
   }
   const codec = codecFor(root, source, context);

@@ -19,8 +19,9 @@ export interface Codec {
   decode(ids: readonly number[]): string;
 }
 
-/** One character is at most four byte tokens. */
-const MOST_IDS_IN_A_CHARACTER = 4;
+/** Text that is not valid UTF-8 may go on for ever, and decoding it again for each id would take quadratic time. */
+const MOST_PENDING_IDS = 64;
+const MOST_CONTEXT_IDS = 8;
 
 export class PublishedTokenizer implements Tokenizer {
   readonly vocabSize: number;
@@ -69,16 +70,21 @@ export class PublishedTokenizer implements Tokenizer {
     const list = this.checked(ids);
     // A decoder treats a text's first token apart, so each id is decoded after the last ids that gave some text.
     let context: number[] = [];
-    let contextText = "";
+    // The ids since the text last ended in a whole character, and the text that these and the context have given.
     let pending: number[] = [];
+    let given = "";
     return list.map((id, index) => {
       pending.push(id);
       const text = this.codec.decode([...context, ...pending]);
-      const mayGoOn = index + 1 < list.length && pending.length < MOST_IDS_IN_A_CHARACTER;
-      if (text.endsWith("\ufffd") && mayGoOn) return "";
-      const span = text.startsWith(contextText) ? text.slice(contextText.length) : this.codec.decode(pending);
-      context = span === "" ? [...context, ...pending].slice(-2 * MOST_IDS_IN_A_CHARACTER) : pending;
-      contextText = this.codec.decode(context);
+      const mayGoOn = text.endsWith("\ufffd") && index + 1 < list.length && pending.length < MOST_PENDING_IDS;
+      if (mayGoOn) {
+        const span = text.replace(/\ufffd+$/, "").slice(given.length);
+        given += span;
+        return span;
+      }
+      const span = text.startsWith(given) ? text.slice(given.length) : this.codec.decode(pending);
+      context = span === "" ? [...context, ...pending].slice(-MOST_CONTEXT_IDS) : pending;
+      given = this.codec.decode(context);
       pending = [];
       return span;
     });

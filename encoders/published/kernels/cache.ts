@@ -33,12 +33,15 @@ export enum Recall {
 }
 
 const MOST_SLOT_BITS = 20;
-const POOL_BYTES: usize = 16 << 20;
+const SMALL_POOL_BYTES: usize = 64 << 10;
+const LARGE_POOL_BYTES: usize = 16 << 20;
 
 let slotBits = 12;
 let slots = allocate(SLOT_BYTES << slotBits);
 let size = 0;
-const pool = allocate(POOL_BYTES);
+/** It starts small, since many tokenizers are loaded for just a few texts. */
+let poolBytes = SMALL_POOL_BYTES;
+let pool = allocate(poolBytes);
 let poolEnd = pool;
 
 /** The 16 bytes from `16 - n` on are a mask of `n` bytes. */
@@ -130,7 +133,14 @@ function addToPool(source: usize, length: usize): usize {
 
 function makeRoom(): void {
   const isCrowded = size >= (slotBits == MOST_SLOT_BITS ? 6 : 5) << (slotBits - 3);
-  const isPoolFull = poolEnd - pool > POOL_BYTES - 8 * MOST_IDS;
+  const isPoolFull = poolEnd - pool > poolBytes - 8 * MOST_IDS;
+  if (isPoolFull && poolBytes == SMALL_POOL_BYTES) {
+    // The entries in the small pool stay where they are.
+    poolBytes = LARGE_POOL_BYTES;
+    pool = allocate(poolBytes);
+    poolEnd = pool;
+    return;
+  }
   if (isPoolFull || (isCrowded && slotBits == MOST_SLOT_BITS)) emptyCache();
   else if (isCrowded) growSlots();
 }
