@@ -27,7 +27,8 @@ export async function* unxz(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffe
           else controller.enqueue(value);
         },
       });
-      for await (const chunk of new XzReadableStream(input)) {
+      // The library throws if it is cancelled after it has decoded everything. Its copy is dropped in any case.
+      for await (const chunk of new XzReadableStream(input).values({ preventCancel: true })) {
         if (chunk.length > 0) yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
       }
     }

@@ -1,6 +1,7 @@
 // Tells which paths lead into an archive, and opens it.
-import { statusOf } from "../../storage/files.js";
+import { openFile, readBytes, statusOf } from "../../storage/files.js";
 import type { FileStatus } from "../../storage/storage.js";
+import { refuseLfsPointer } from "../files/input-errors.js";
 import type { Archive } from "./archive.js";
 import { openTar } from "./tar.js";
 import { openZip } from "./zip.js";
@@ -8,6 +9,7 @@ import { openZip } from "./zip.js";
 /** Only its name makes a file an archive, since a spreadsheet is a zip file too. */
 const ARCHIVE_NAME = /\.(zip|tar|tar\.(gz|bz2|xz|zst)|tgz|tbz2?|txz|tzst)(?=$|[\\/])/gi;
 const ARCHIVES_KEPT = 4;
+const MAX_POINTER_BYTES = 1024;
 
 export interface ArchivePlace {
   /** The archive's own path. */
@@ -33,7 +35,8 @@ export function archivePlaceOf(path: string): ArchivePlace | undefined {
 export function openArchive({ path, status }: ArchivePlace): Archive {
   const known = kept.get(path);
   if (known?.version === status.version) return known.archive;
-  const archive = /\.zip$/i.test(path) ? openZip(path) : openTar(path, status.bytes);
+  if (status.bytes < MAX_POINTER_BYTES) refuseLfsPointer(path, readBytes(path));
+  const archive = /\.zip$/i.test(path) ? openZip(path, () => openFile(path)) : openTar(path, status.bytes);
   kept.set(path, { version: status.version, archive });
   if (kept.size > ARCHIVES_KEPT) kept.delete(kept.keys().next().value!);
   return archive;

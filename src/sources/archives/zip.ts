@@ -8,12 +8,11 @@
 //   member's header  26 name length   28 extra length   30 name, extra field and content
 import { isUtf8 } from "node:buffer";
 import { constants, crc32, createInflateRaw, inflateRawSync } from "node:zlib";
-import { withOpenFile } from "../../storage/files.js";
 import type { OpenFile } from "../../storage/storage.js";
 import { errorCode, errorMessage, InputError, T2TError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { unpack, type Compression } from "../files/compression.js";
-import { BLOCK_BYTES, storedBlocks } from "../files/stored-blocks.js";
+import { BLOCK_BYTES, blocksOfFile } from "../files/stored-blocks.js";
 import { Archive, checkGrowth, checkMemberCount, damagedArchive, type Member } from "./archive.js";
 
 const END_RECORD = "PK\x05\x06";
@@ -42,19 +41,18 @@ interface Entry {
   headerStart: number;
 }
 
-export function openZip(path: string): Archive {
-  return withOpenFile(path, (file) => zipArchive(path, file));
-}
-
-/** The members can be read only if `file` is what is stored at `path`. Their sizes are right in any case. */
-export function zipArchive(path: string, file: OpenFile): Archive {
-  const entries = explained(path, () => readDirectory(path, file));
-  const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
-  checkGrowth(path, file.bytes, bytes);
+/** `open` gives the file's bytes, and `path` is for messages. */
+export function openZip(path: string, open: () => OpenFile): Archive {
+  const entries = reading(path, open, (file) => {
+    const entries = readDirectory(path, file);
+    const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
+    checkGrowth(path, file.bytes, bytes);
+    return entries;
+  });
   const archive = new Archive(path);
   for (const entry of entries) {
     if (entry.isLink) archive.links++;
-    else if (!/[\\/]$/.test(entry.name)) archive.add(entry.name, new ZipMember(path, entry));
+    else if (!/[\\/]$/.test(entry.name)) archive.add(entry.name, new ZipMember(path, open, entry));
   }
   return archive;
 }
@@ -65,11 +63,14 @@ function asDamage(path: string, error: unknown): unknown {
   return damagedArchive(path, errorCode(error)?.includes("OUT_OF") ? "a record is cut short" : errorMessage(error));
 }
 
-function explained<T>(path: string, work: () => T): T {
+function reading<T>(path: string, open: () => OpenFile, work: (file: OpenFile) => T): T {
+  const file = open();
   try {
-    return work();
+    return work(file);
   } catch (error) {
     throw asDamage(path, error);
+  } finally {
+    file.close();
   }
 }
 
@@ -144,6 +145,7 @@ function readEntry(record: Buffer, name: Buffer, extra: Buffer): Entry {
 class ZipMember implements Member {
   constructor(
     private readonly path: string,
+    private readonly open: () => OpenFile,
     private readonly entry: Entry,
   ) {}
 
@@ -154,8 +156,8 @@ class ZipMember implements Member {
   whole(): Buffer | undefined {
     const { bytes, packedBytes, method } = this.entry;
     if (Math.max(bytes, packedBytes) > BLOCK_BYTES || (method !== STORED && method !== DEFLATE)) return undefined;
-    return explained(this.path, () => {
-      const packed = this.packedStart(packedBytes);
+    return reading(this.path, this.open, (file) => {
+      const packed = bytesAt(file, this.contentStart(file), packedBytes);
       const limits = { maxOutputLength: bytes + 1, chunkSize: Math.max(64, bytes + 1) };
       const content = method === STORED || packedBytes === 0 ? packed : inflateRawSync(packed, limits);
       this.check(content.length, crc32(content));
@@ -164,8 +166,8 @@ class ZipMember implements Member {
   }
 
   head(): Buffer {
-    return explained(this.path, () => {
-      const packed = this.packedStart(Math.min(this.entry.packedBytes, HEAD_BYTES));
+    return reading(this.path, this.open, (file) => {
+      const packed = bytesAt(file, this.contentStart(file), Math.min(this.entry.packedBytes, HEAD_BYTES));
       return this.entry.method === DEFLATE ? inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH }) : packed;
     });
   }
@@ -175,8 +177,9 @@ class ZipMember implements Member {
     if (whole) return yield whole;
     let bytes = 0;
     let crc = 0;
+    const file = this.open();
     try {
-      for await (const block of await this.unpacked()) {
+      for await (const block of await this.unpacked(file)) {
         bytes += block.length;
         if (bytes > this.entry.bytes) break;
         crc = crc32(block, crc);
@@ -184,21 +187,19 @@ class ZipMember implements Member {
       }
     } catch (error) {
       throw asDamage(this.path, error);
+    } finally {
+      file.close();
     }
     this.check(bytes, crc);
   }
 
-  private async unpacked(): Promise<AsyncIterable<Buffer>> {
+  private async unpacked(file: OpenFile): Promise<AsyncIterable<Buffer>> {
     const { path, entry } = this;
-    const start = withOpenFile(path, (file) => this.contentStart(file));
-    const packed = storedBlocks(path, start, start + entry.packedBytes);
+    const start = this.contentStart(file);
+    const packed = blocksOfFile(file, start, start + entry.packedBytes);
     if (entry.method === STORED) return packed;
     if (entry.method !== DEFLATE) return unpack(path, OTHER_METHODS[entry.method]!, packed);
     return (await import("../../download/compression/decompress.js")).through(packed, createInflateRaw);
-  }
-
-  private packedStart(length: number): Buffer {
-    return withOpenFile(this.path, (file) => bytesAt(file, this.contentStart(file), length));
   }
 
   private contentStart(file: OpenFile): number {

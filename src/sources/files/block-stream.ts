@@ -2,7 +2,7 @@
 import { open, type FileHandle } from "node:fs/promises";
 import type { Reading } from "../read-options.js";
 import { compressionOf, SIGNATURE_BYTES, unpack } from "./compression.js";
-import { unreadable } from "./input-errors.js";
+import { refuseLfsPointer, unreadable } from "./input-errors.js";
 import { inputStatus, memberAt } from "./inputs.js";
 import { BLOCK_BYTES, storedBlocks } from "./stored-blocks.js";
 
@@ -70,7 +70,9 @@ async function* contentBlocks(path: string, reading: Reading): AsyncGenerator<Bu
   reading.dependsOn(path);
   const stored = new BlockStream(blocksAsStored(path));
   try {
-    const compression = compressionOf(await stored.peek(SIGNATURE_BYTES));
+    const head = await stored.peek(SIGNATURE_BYTES);
+    refuseLfsPointer(path, head);
+    const compression = compressionOf(head);
     yield* compression ? unpack(path, compression, stored) : stored;
   } finally {
     await stored.close();

@@ -20,6 +20,16 @@ export function wrongPath(path: string, code: "ENOENT" | "ENOTDIR" | "EISDIR"): 
   return new InputError({ file: path }, SYSTEM_PROBLEMS[code]);
 }
 
+/** How the small file starts that Git puts in the place of a large one. */
+export const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(ext-.*\n)*oid /;
+
+export function refuseLfsPointer(path: string, head: Buffer): void {
+  if (!LFS_POINTER.test(head.toString("latin1", 0, 256))) return;
+  const problem =
+    "this is a Git LFS pointer, which stands for a file that was not fetched. Run `git lfs pull` in its repository.";
+  throw new InputError({ file: path }, problem);
+}
+
 export function changedInput(path: string): InputError {
   return new InputError({ file: path }, "it changed while it was being read. Run again once it is complete.");
 }

@@ -1,8 +1,10 @@
 // Excel's .xlsx. A sheet is written out as CSV in memory, so that titles, headers and empty rows are found as they are there.
 import { basename } from "node:path";
+import type { OpenFile } from "../../storage/storage.js";
 import { InputError } from "../../support/errors.js";
-import { formatBytes, plural, showValue } from "../../support/format.js";
-import { zipArchive } from "../archives/zip.js";
+import { formatBytes, formatCount, plural, showValue } from "../../support/format.js";
+import type { Member } from "../archives/archive.js";
+import { openZip } from "../archives/zip.js";
 import { BlockStream } from "../files/block-stream.js";
 import { shortCause } from "../files/input-errors.js";
 import type { Reading } from "../read-options.js";
@@ -20,6 +22,8 @@ interface Sheet {
 /** The library holds all sheets in memory, at several times the size of their XML. */
 const MAX_FILE_BYTES = 100e6;
 const MAX_XML_BYTES = 400e6;
+const MAX_CELLS = 50e6;
+const MAX_TAG_LENGTH = 1000;
 const ROWS_IN_A_BLOCK = 1000;
 
 /** Returns undefined for a workbook with no cells. */
@@ -30,7 +34,7 @@ export async function openSpreadsheet(
   expected: readonly Column[],
   options: TableOptions,
 ): Promise<Table | undefined> {
-  const sheets = await readSheets(path, await content.peek(MAX_FILE_BYTES + 1));
+  const sheets = await readSheets(path, await content.peek(MAX_FILE_BYTES + 1), reading);
   const filled = sheets.filter(({ data }) => data.some((row) => row.some((cell) => cellText(cell) !== "")));
   const chosen = options.sheet === undefined ? filled[0] : findSheet(path, sheets, options.sheet);
   if (!chosen) return undefined;
@@ -51,7 +55,7 @@ export async function openSpreadsheet(
   };
 }
 
-async function readSheets(path: string, bytes: Buffer): Promise<Sheet[]> {
+async function readSheets(path: string, bytes: Buffer, reading: Reading): Promise<Sheet[]> {
   const tooLarge = (what: string, limit: number): InputError =>
     new InputError(
       { file: path },
@@ -62,16 +66,21 @@ async function readSheets(path: string, bytes: Buffer): Promise<Sheet[]> {
     const problem = "this is no .xlsx file, or it has a password. Save it as .xlsx without one, or as CSV.";
     throw new InputError({ file: path }, problem);
   }
-  const { members } = zipArchive(path, {
-    bytes: bytes.length,
-    read: (target, at) => bytes.copy(target, 0, at),
-    close() {},
-  });
-  const xmlBytes = [...members].reduce(
-    (sum, [name, member]) => sum + (/\.(xml|rels)$/.test(name) ? member.bytes : 0),
-    0,
-  );
+  const file: OpenFile = { bytes: bytes.length, read: (target, at) => bytes.subarray(at).copy(target), close() {} };
+  const parts = [...openZip(path, () => file).members].filter(([name]) => /\.(xml|rels)$/.test(name));
+  const xmlBytes = parts.reduce((sum, [, member]) => sum + member.bytes, 0);
   if (xmlBytes > MAX_XML_BYTES) throw tooLarge("it unpacks to a size", MAX_XML_BYTES);
+  let cells = 0;
+  for (const [, member] of parts) {
+    const { rows, columns, hasErrors } = await survey(member);
+    cells += rows * Math.max(1, columns);
+    if (hasErrors)
+      reading.notice(`${basename(path)} has cells that show an error, such as #NAME?. They are read as empty.`);
+  }
+  if (cells > MAX_CELLS) {
+    const problem = `its sheets span over the limit of ${formatCount(MAX_CELLS)} cells. Delete stray cells, or save the sheet as CSV.`;
+    throw new InputError({ file: path }, problem);
+  }
 
   const { default: readWorkbook } = await import("read-excel-file/universal");
   try {
@@ -80,6 +89,29 @@ async function readSheets(path: string, bytes: Buffer): Promise<Sheet[]> {
     const problem = `it cannot be read as a spreadsheet (${shortCause(error)}). Save it again, as .xlsx or as CSV.`;
     throw new InputError({ file: path }, problem, { cause: error });
   }
+}
+
+/**
+ * Does for one part of the file what the library does not: it checks the part's checksum, by reading it, and finds how
+ * far a sheet reaches, since the library fills every gap between its cells.
+ */
+async function survey(member: Member): Promise<{ rows: number; columns: number; hasErrors: boolean }> {
+  const found = { rows: 0, columns: 0, hasErrors: false };
+  let openTag = "";
+  for await (const block of member.blocks()) {
+    const xml = openTag + block.toString("latin1");
+    for (const [, attributes] of xml.matchAll(/<(?:\w+:)?(?:c|row)(\s[^<>]*)>/g)) {
+      const [, letters = "", row = "0"] = /\sr\s*=\s*["']([A-Za-z]*)(\d+)/.exec(attributes) ?? [];
+      found.rows = Math.max(found.rows, Number(row));
+      if (attributes.endsWith("/")) continue;
+      let column = 0;
+      for (const letter of letters) column = 26 * column + letter.charCodeAt(0) - "A".charCodeAt(0) + 1;
+      found.columns = Math.max(found.columns, column);
+      found.hasErrors ||= attributes.includes(' t="e"');
+    }
+    openTag = xml.slice(Math.max(xml.lastIndexOf("<"), xml.length - MAX_TAG_LENGTH));
+  }
+  return found;
 }
 
 function findSheet(path: string, sheets: readonly Sheet[], name: string): Sheet {

@@ -1,4 +1,5 @@
 // What the bytes of a file say about its encoding.
+import { LFS_POINTER } from "../files/input-errors.js";
 import { LF, CR, sequenceLength } from "./utf8.js";
 
 /** How much of a file's start the functions that take a `head` look at. */
@@ -57,10 +58,7 @@ const OTHER_FORMATS: [signature: RegExp, problem: string][] = [
   [/^(\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ\0|\x28\xb5\x2f\xfd|[P-_]\*M\x18)/, "compressed twice. Unpack it once"],
   [/^[^]{257}ustar(\0| {2}\0)/, "a tar archive. Name a file in it, such as data.tar.gz/train.txt"],
   [/^%PDF-\d\.\d\s*%[\x80-\xff]/, "a PDF document. Save it as plain text"],
-  [
-    /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(ext-.*\n)*oid /,
-    "a Git LFS pointer, which stands for a file that was not fetched. Run `git lfs pull` in its repository",
-  ],
+  [LFS_POINTER, "a Git LFS pointer. Run `git lfs pull` in its repository"],
   [/^(ARROW1\0\0|\xff{4}[^]{3}\0)/, "an Arrow table. Read it as a table"],
   [/^PAR1\x15/, "a Parquet table. Read it as a table"],
 ];

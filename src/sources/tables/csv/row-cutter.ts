@@ -25,9 +25,6 @@ const STRAY_QUOTE: Fault = {
     "If quotes are just text in this file, pass --no-quoting; if the lines are one cell, pass --quoting.",
 };
 
-/** The most by which a repeated header differs in length from the first: a byte-order mark, and a `\r`. */
-const HEADER_SLACK = 4;
-
 export class RowCutter {
   private readonly scanner: RowScanner;
   /** The lengths in bytes of the header's names, to rule most rows out without making strings. */
@@ -50,6 +47,8 @@ export class RowCutter {
     const { maxSampleBytes, keepCarriageReturns } = file.reading;
     const width = this.layout.columns.length;
     const headerBytes = this.layout.header?.bytes ?? -Infinity;
+    // A repeated header may differ from the first by a byte-order mark, a `\r`, and quotes around each name.
+    const headerSlack = 4 + 2 * width;
     const wholeLines = isLast ? bytes.length : Math.max(bytes.lastIndexOf(LF), bytes.lastIndexOf(CR), 0);
     const isValid = isUtf8(bytes.subarray(0, wholeLines));
     const bounds = new IntList();
@@ -66,7 +65,7 @@ export class RowCutter {
       const isUsual = isValid && scanner.count === width && !scanner.hasBadQuote && end - at <= maxSampleBytes;
       if (scanner.isEmpty(bytes)) {
         if (scanner.count > 1) file.reading.dropped("empty row");
-      } else if (Math.abs(end - at - headerBytes) <= HEADER_SLACK && this.leavesOutHeader(bytes, at, end)) {
+      } else if (Math.abs(end - at - headerBytes) <= headerSlack && this.leavesOutHeader(bytes, at, end)) {
         // It was counted, or rejected.
       } else if (isUsual || this.accepts(bytes, at, end)) {
         if (scanner.oddity) this.noticeOddity();
