@@ -92,6 +92,14 @@ export const SET_UPS: Record<string, SetUp> = {
     replace: { "/usr/share/trans/de-en": "../de-en" },
   },
 
+  "docs/readers.md": {
+    files: {
+      "pairs.csv": CSV,
+      "pairs.tsv": TSV,
+      "train.jsonl": rows((en, de) => JSON.stringify({ translation: { en, de } })),
+    },
+  },
+
   "docs/problems.md": { files: MIRROR, env: FROM_MIRROR },
 
   "docs/scaling.md": {

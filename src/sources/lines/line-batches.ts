@@ -13,7 +13,7 @@ import { lineEnds } from "./line-ends.js";
 
 export type LineRules = Pick<Reading, "trim" | "keepCarriageReturns">;
 
-/** Whole lines of a file, in a buffer of their own. */
+/** Whole lines of a file. */
 export interface CheckedLines {
   bytes: Buffer;
   /** What is wrong with each broken line, by its index. Unless broken lines are skipped, it has only the first. */
@@ -72,7 +72,7 @@ function dropReturns(bytes: Buffer, start: number, end: number): number {
 export async function* lineBatches(file: TextFile): AsyncGenerator<LineBatch, void> {
   const { reading } = file;
   let line = 1;
-  for await (const { bytes, faults } of checkedLines(file)) {
+  for await (const { bytes, faults } of checkedLines(file, { ownsBytes: true })) {
     if (reading.onError === "fail") for (const [row, fault] of faults) file.reject(line + row, fault);
     const rows = lineEnds(bytes).length + (bytes.at(-1) === LF ? 0 : 1);
     const bounds = new Int32Array(2 * rows);
@@ -86,9 +86,15 @@ export async function* lineBatches(file: TextFile): AsyncGenerator<LineBatch, vo
   }
 }
 
-/** All of a file, which this closes. A line that is too long to be held comes as an empty one with a fault. */
-export async function* checkedLines(file: TextFile): AsyncGenerator<CheckedLines, void> {
-  for await (const bytes of wholeLines(file)) {
+/**
+ * All of a file, which this closes. A line that is too long to be held comes as an empty one with a fault. With
+ * `ownsBytes`, each stretch of lines is copied to a buffer of its own, which may be changed or sent to another thread.
+ */
+export async function* checkedLines(
+  file: TextFile,
+  { ownsBytes }: { ownsBytes: boolean },
+): AsyncGenerator<CheckedLines, void> {
+  for await (const bytes of wholeLines(file, ownsBytes)) {
     if (bytes) yield { bytes, faults: findFaults(bytes, file) };
     else yield { bytes: joinBytes([Buffer.of(LF)]), faults: new Map([[0, tooLong("line", file.reading)]]) };
   }
@@ -115,8 +121,8 @@ async function endsLinesAtReturn({ blocks, reading, mayEndLinesAtReturn }: TextF
   return !start.includes(LF);
 }
 
-/** Stretches of whole lines, each in a buffer of its own. A line too long to be held comes as undefined. */
-async function* wholeLines(file: TextFile): AsyncGenerator<Buffer | undefined, void> {
+/** Stretches of whole lines. A line too long to be held comes as undefined. */
+async function* wholeLines(file: TextFile, ownsBytes: boolean): AsyncGenerator<Buffer | undefined, void> {
   const { blocks, reading } = file;
   try {
     const endsAtReturn = await endsLinesAtReturn(file);
@@ -134,7 +140,9 @@ async function* wholeLines(file: TextFile): AsyncGenerator<Buffer | undefined, v
       }
       const whole = block.lastIndexOf(LF) + 1;
       if (whole > 0) {
-        yield joinBytes([...open, block.subarray(0, whole)]);
+        const copied = ownsBytes ? whole : block.indexOf(LF) + 1;
+        yield joinBytes([...open, block.subarray(0, copied)]);
+        if (copied < whole) yield block.subarray(copied, whole);
         open = [];
         openBytes = 0;
       }

@@ -37,7 +37,7 @@ export function* recordsInLines(
 export async function* jsonLineBatches(file: TextFile, fields: readonly Field[]): AsyncGenerator<TableBatch, void> {
   const kernel = LineKernel.canTake(fields) ? new LineKernel(fields) : undefined;
   let line = 1;
-  for await (const { bytes, faults } of checkedLines(file)) {
+  for await (const { bytes, faults } of checkedLines(file, { ownsBytes: false })) {
     if (kernel && faults.size === 0) {
       for (let at = 0; at < bytes.length;) {
         const input = bytes.subarray(at);
