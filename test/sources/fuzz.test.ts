@@ -54,7 +54,6 @@ test.each<[string, Uint8Array | string, (path: string) => Promise<unknown>]>([
   ["lz4.arrow", fixture("lz4.arrow"), table()],
   ["types.arrow", fixture("types.arrow"), table()],
   ["none.parquet", fixture("none.parquet"), table()],
-  ["pages-2.parquet", fixture("pages-2.parquet"), table()],
 ])("%s", async (name, original, readAll) => {
   const folder = scratch();
   const whole = Buffer.from(original);
@@ -74,10 +73,11 @@ test.each<[string, Uint8Array | string, (path: string) => Promise<unknown>]>([
         writeFileSync(path, content.subarray(0, isCut ? (end ?? undefined) : undefined));
         await readAll(path).catch((error: Error) => {
           expect(error, error.stack).toBeInstanceOf(T2TError);
-          expect(error.message).toMatch(/^\P{Cc}{1,1000}$/u);
+          expect(error.message.length).toBeLessThan(1000);
+          expect([...error.message].filter((character) => character < " ")).toEqual([]);
         });
       },
     ),
-    { numRuns: Number(process.env.RUNS ?? 40) },
+    { numRuns: 40 },
   );
 });

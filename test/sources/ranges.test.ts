@@ -112,10 +112,18 @@ test.each([
 });
 
 test("many small line files are read whole, with no scan", async () => {
+  const forms = [
+    "  a\n\n",
+    gzipSync("b\nx\n"),
+    "c\r\nno end",
+    "\ufeffd\ne",
+    "f\rg\r",
+    "h\ni\n",
+    bytes("caf", 0xe9, "\nj"),
+    "é\nk\rl\n",
+  ];
   const names = Array.from({ length: 80 }, (_, n) => `${n}.txt`);
-  const folder = scratch(
-    Object.fromEntries(names.map((name, n) => [name, n % 2 ? `  ${n}\n\n` : gzipSync(`${n}\nx\n`)])),
-  );
+  const folder = scratch(Object.fromEntries(names.map((name, n) => [name, forms[n % forms.length]])));
   const paths = names.map((name) => join(folder, name));
   const parallel = readParallelText(paths.slice(0, 40), paths.slice(40), { dropEmpty: true });
   for (const source of [readLines(paths), readLines(paths, { unit: "paragraph" }), parallel]) {

@@ -24,6 +24,7 @@ const kept = new Map<string, { version: string; archive: Archive }>();
 
 /** Undefined for a path that is no archive, and is in none. */
 export function archivePlaceOf(path: string): ArchivePlace | undefined {
+  if (path.search(ARCHIVE_NAME) < 0) return undefined;
   for (const found of path.matchAll(ARCHIVE_NAME)) {
     const end = found.index + found[0].length;
     const status = statusOf(path.slice(0, end));

@@ -23,10 +23,11 @@ function isOutput(folder: string, { name, kind }: FolderEntry): boolean {
   return kind === "folder" && [dataDir, tmpDir].includes(joinPath(folder, name));
 }
 
-/** The order of UTF-8 bytes is that of code points. */
+/** It compares UTF-8 bytes, whose order is that of code points. ASCII is its own bytes. */
 function sortByCodePoint<Item>(items: readonly Item[], name: (item: Item) => string): Item[] {
+  const keyOf = (text: string): string => (/[^\x20-\x7e]/.test(text) ? Buffer.from(text).toString("latin1") : text);
   return items
-    .map((item) => ({ item, key: Buffer.from(name(item).replaceAll(sep, "/")).toString("latin1") }))
+    .map((item) => ({ item, key: keyOf(name(item).replaceAll(sep, "/")) }))
     .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))
     .map(({ item }) => item);
 }

@@ -1,13 +1,21 @@
 // Reads line files in order, and says how they are read in ranges. See ../ranges/range-format.ts.
 import { linesFrom } from "../origins.js";
-import { addWholeFiles, isEvenEnough, isPlainText, sizedFiles, SMALL_FILE_BYTES } from "../ranges/cutting.js";
+import {
+  addWholeFiles,
+  isEvenEnough,
+  isPlainText,
+  sizedFiles,
+  SMALL_FILE_BYTES,
+  startReadingRange,
+} from "../ranges/cutting.js";
 import { CELL_WEIGHT, planWholeFiles, type Cut, type RangeFormat } from "../ranges/range-format.js";
-import { startReading, type Reading, type ReadOptions } from "../read-options.js";
+import type { Reading, ReadOptions } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import { paragraphBatches, wholeFileBatches } from "./documents.js";
 import { withoutEmptySides } from "./line-batches.js";
 import { planLineRanges, readLineRange, scanLineBlock, type LineBlock, type LineRange } from "./line-ranges.js";
 import { sideBySide } from "./side-by-side.js";
+import { smallFileBatches } from "./small-files.js";
 
 /** How line files are read, as JSON. */
 export interface LineSettings {
@@ -75,7 +83,7 @@ export const LINE_RANGES: RangeFormat<LineSettings, LineRange, LineBlock> = {
   },
 
   *read({ options, dropEmpty }, { span }) {
-    const reading = startReading(options);
+    const reading = startReadingRange(options);
     const batch = readLineRange(span, reading);
     if (reading.tracksOrigins) batch.origins = linesFrom(span.files[0].path, span.firstLine, span.rows);
     yield dropEmpty ? withoutEmptySides(batch, reading.dropped) : batch;
@@ -84,5 +92,9 @@ export const LINE_RANGES: RangeFormat<LineSettings, LineRange, LineBlock> = {
 
 export const WHOLE_LINE_FILES: RangeFormat<LineSettings, null> = {
   plan: ({ files, settings }, _, { weight }) => planWholeFiles(files, settings.groupSize, weight),
-  read: (settings, { paths }) => lineFileBatches(paths, settings, startReading(settings.options)),
+  read(settings, { paths }) {
+    const reading = startReadingRange(settings.options);
+    const isInBulk = settings.unit === "line" && settings.groupSize === 1 && !reading.tracksOrigins;
+    return isInBulk ? smallFileBatches(paths, reading) : lineFileBatches(paths, settings, reading);
+  },
 };

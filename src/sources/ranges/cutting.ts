@@ -1,7 +1,7 @@
 // What sources share when they decide how their files are cut. See ./range-format.ts.
 import { T2TError } from "../../support/errors.js";
 import { inputStatus, isInArchive, readStoredInto } from "../files/inputs.js";
-import type { Reading } from "../read-options.js";
+import { startReading, type Reading, type ReadOptions } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import { HEAD_BYTES } from "../text/detect-encoding.js";
 import { startsAsUtf8 } from "../text/text-file.js";
@@ -24,6 +24,11 @@ export function sizedFiles(paths: readonly string[], reading: Reading): Cut["fil
     files.push({ path, bytes: status.bytes });
   }
   return files;
+}
+
+/** The job has depended on a range's files since they were cut, and saying so again for each would take time. */
+export function startReadingRange(options: ReadOptions): Reading {
+  return { ...startReading(options), dependsOn() {} };
 }
 
 /** Whether a file is, as far as its start shows, UTF-8 that is stored as it is. */

@@ -4,10 +4,17 @@ import { compressionOf } from "../files/compression.js";
 import { binaryFormatOf, formatByExtension } from "../files/formats.js";
 import { readStoredInto } from "../files/inputs.js";
 import { openStored } from "../files/seekable.js";
-import { addWholeFiles, isEvenEnough, isPlainText, sizedFiles, SMALL_FILE_BYTES } from "../ranges/cutting.js";
+import {
+  addWholeFiles,
+  isEvenEnough,
+  isPlainText,
+  sizedFiles,
+  SMALL_FILE_BYTES,
+  startReadingRange,
+} from "../ranges/cutting.js";
 import { lineStartFrom } from "../ranges/line-starts.js";
 import { planWholeFiles, type Cut, type FileBlock, type RangeFormat } from "../ranges/range-format.js";
-import { startReading, type Reading, type ReadOptions } from "../read-options.js";
+import { type Reading, type ReadOptions } from "../read-options.js";
 import { HEAD_BYTES } from "../text/detect-encoding.js";
 import { TextRange } from "../text/text-range.js";
 import { LF } from "../text/utf8.js";
@@ -63,7 +70,7 @@ function hasPlainLines(file: Cut["files"][number], reading: Reading): boolean {
 
 export const WHOLE_TABLES: RangeFormat<TableRequest, null> = {
   plan: ({ files }, _, { weight }) => planWholeFiles(files, 1, weight),
-  read: (request, { paths }) => tableBatches(paths, request, startReading(request.options)),
+  read: (request, { paths }) => tableBatches(paths, request, startReadingRange(request.options)),
 };
 
 /** A range has the lines that start in it. It finds them itself, so the file needs no scan. */
@@ -81,7 +88,7 @@ export const JSON_LINE_RANGES: RangeFormat<TableSettings<{ fields: Field[] }>, F
     const { path } = span;
     const start = lineStartFrom(path, span.start, span.end);
     if (start === span.end) return;
-    const reading = startReading(options);
+    const reading = startReadingRange(options);
     const range = new TextRange({ path, start, end: lineStartFrom(path, span.end, span.fileBytes) }, reading);
     yield* finishedBatches(jsonLineBatches(range, layout.fields), rules, reading);
   },
@@ -98,7 +105,7 @@ export const CSV_RANGES: RangeFormat<TableSettings<CsvSelection>, FileBlock, Csv
 
   read({ options, rules, layout }, { span }) {
     // The scan has found all rows to be valid UTF-8.
-    const reading = startReading({ ...options, encoding: "utf-8" });
+    const reading = startReadingRange({ ...options, encoding: "utf-8" });
     return finishedBatches(csvBatches(new TextRange(span, reading), layout, 1), rules, reading);
   },
 };
@@ -110,7 +117,7 @@ export const PARQUET_RANGES: RangeFormat<TableSettings<ParquetLayout>, RowRange>
     planParquetRanges(settings.layout, weight).map(({ start, end }) => ({ paths: [path], span: { start, end } })),
 
   async *read({ options, rules, layout }, { paths: [path], span }) {
-    const reading = startReading(options);
+    const reading = startReadingRange(options);
     const file = openStored(path);
     try {
       yield* finishedBatches(parquetBatches(path, file, layout.fields, reading, span), rules, reading);

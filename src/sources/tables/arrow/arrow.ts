@@ -13,6 +13,7 @@ import { FIRST_ROWS, type Table } from "../columns.js";
 import { decimalText, decodeUtf8, shortestFloat, timestampText, type ValueFormat } from "../typed-values.js";
 import { fieldOfSchema, previewOf, valueAt, withRoles, type Field } from "../records.js";
 import { NumberedRows, type TableBatch } from "../table-batch.js";
+import { checkColumn, type ColumnData } from "./checks.js";
 import { decodeLz4Frame } from "./lz4.js";
 import { arrowMessages, MAX_BATCH_BYTES, type Message } from "./messages.js";
 
@@ -23,8 +24,6 @@ interface SchemaField extends Field {
 
 const EXACT_VALUES = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true, useMap: true };
 const LISTS: number[] = [Type.List, Type.LargeList, Type.FixedSizeList, Type.ListView, Type.LargeListView, Type.Map];
-/** A few bytes can claim any count of nulls. */
-const MAX_BATCH_ROWS = 2 ** 28;
 const ROWS_AT_ONCE = 2 ** 12;
 
 function notArrow(path: string, error: unknown): T2TError {
@@ -86,7 +85,8 @@ async function* arrowTables(path: string, messages: AsyncIterable<Message>): Asy
       if (type !== "batch") context.push(bytes);
       if (type === "dictionary") continue;
       const table = await decode(type === "batch" ? [...context, bytes] : context);
-      if (!(table.numRows <= MAX_BATCH_ROWS)) throw new Error("a batch claims too many rows");
+      for (const { data } of table.children)
+        for (const column of data) checkColumn(column as ColumnData, table.numRows);
       if (type === "schema" || table.numRows > 0) yield table;
     }
     if (context.length === 0) throw new Error("it has no schema");
@@ -142,16 +142,12 @@ function columnValues(table: ArrowTable, { keys }: Field, start: number, end: nu
   const [batch] = table.getChild(keys[0]).data;
   const isText = batch.type.typeId === Type.Utf8 || batch.type.typeId === Type.LargeUtf8;
   const { offsets, values } = batch as unknown as { offsets: Int32Array | BigInt64Array; values: Uint8Array };
-  if (batch.length < end) throw new Error("a column has fewer rows than its batch");
   return Array.from({ length: end - start }, (_, index) => {
     const row = start + index;
     let value: unknown;
     if (isText && (batch.nullCount === 0 || batch.isValid(row))) {
       // The library would put U+FFFD for a bad byte, and say nothing.
-      const from = Number(offsets[row]);
-      const to = Number(offsets[row + 1]);
-      if (!(from >= 0 && from <= to && to <= values.length)) throw new Error("a text lies outside its column");
-      value = values.subarray(from, to);
+      value = values.subarray(Number(offsets[row]), Number(offsets[row + 1]));
     } else value = keys.slice(1).reduce(innerValue, batch.at(row) as unknown);
     if (value instanceof Uint8Array) return isUtf8(value) ? value : decodeUtf8(value);
     if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);

@@ -5,6 +5,7 @@
 import { formatBytes } from "../../../support/format.js";
 import type { BlockStream } from "../../files/block-stream.js";
 import { joinBytes } from "../../text/utf8.js";
+import { checkHeader, fieldPosition } from "./checks.js";
 
 export const MAX_BATCH_BYTES = 2e9;
 const CUT_SHORT = "it ends too early";
@@ -44,22 +45,15 @@ export async function* arrowMessages(blocks: BlockStream): AsyncGenerator<Messag
       throw new Error("there is more after the end of its stream");
     }
     const header = (await take(prefix + headerBytes)).subarray(prefix);
-    const type = TYPES[header[fieldPosition(header, TYPE_FIELD) ?? -1]];
-    const bodyAt = fieldPosition(header, BODY_LENGTH_FIELD);
+    const table = header.readUInt32LE(0);
+    const type = TYPES[header[fieldPosition(header, table, TYPE_FIELD) ?? -1]];
+    const bodyAt = fieldPosition(header, table, BODY_LENGTH_FIELD);
     if (!type) throw new Error("a message is of no known kind");
     const bodyBytes = bodyAt === undefined ? 0 : Number(header.readBigUInt64LE(bodyAt));
+    checkHeader(header, type, bodyBytes);
     // The copy starts at a multiple of 8 bytes, as typed arrays over the body need.
     const bytes = joinBytes([await take(prefix + headerBytes + bodyBytes)]);
     blocks.skip(bytes.length);
     yield { type, bytes };
   }
-}
-
-/** A table starts with the distance back to a list of where its fields are. A field with its default value has none. */
-function fieldPosition(header: Buffer, field: number): number | undefined {
-  const table = header.readUInt32LE(0);
-  const list = table - header.readInt32LE(table);
-  const entry = 4 + 2 * field;
-  const offset = entry < header.readUInt16LE(list) ? header.readUInt16LE(list + entry) : 0;
-  return offset === 0 ? undefined : table + offset;
 }

@@ -76,10 +76,14 @@ class PageReader {
     const start = this.position;
     this.position += header.compressed_page_size;
     const count = (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)?.num_values;
-    if (count === undefined || !(count >= 0 && count <= MAX_PAGE_VALUES && this.position >= start)) {
+    const mostValues = Math.min(MAX_PAGE_VALUES, Number(this.column.num_values));
+    const isDictionary = header.type === "DICTIONARY_PAGE";
+    if (
+      count === undefined ||
+      !(count >= 0 && count <= (isDictionary ? MAX_PAGE_VALUES : mostValues) && this.position >= start)
+    ) {
       throw new Error("the header of a page is broken");
     }
-    const isDictionary = header.type === "DICTIONARY_PAGE";
     if (!isDictionary && count <= skippable) return count;
 
     const reader = { view: new DataView(this.file.slice(start, this.position)), offset: 0 };
