@@ -204,7 +204,7 @@ describe("templates", () => {
     const roundTrips = (before: string, after: string) => {
       expect(parseTemplate(`${escape(before)}{x}${escape(after)}`, "t")).toEqual([before, { column: "x" }, after]);
     };
-    fc.assert(fc.property(text, text, roundTrips), { seed: 14 });
+    fc.assert(fc.property(text, text, roundTrips));
   });
 
   test("a long one on short rows gives batches of a usual size", async () => {

@@ -164,7 +164,7 @@ describe("prose is no table", () => {
     );
     const isProse = (text: string[]) =>
       delimiterOf({ path: "a", lines: text, filled: text, isWholeFile: true }) === undefined;
-    fc.assert(fc.property(prose, isProse), { seed: 15, numRuns: 500 });
+    fc.assert(fc.property(prose, isProse), { numRuns: 500 });
   });
 
   test("and one table among texts does not make them tables", async () => {

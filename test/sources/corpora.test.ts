@@ -224,5 +224,5 @@ test.each([
     return outcome instanceof InputError || outcome.samples.every(({ x }) => x.isWellFormed());
   };
   const content = fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" });
-  await fc.assert(fc.asyncProperty(content, fc.constantFrom("fail", "skip"), survives), { seed: 15, numRuns: 80 });
+  await fc.assert(fc.asyncProperty(content, fc.constantFrom("fail", "skip"), survives), { numRuns: 80 });
 });
