@@ -19,14 +19,26 @@ function storedNames(table: Columns, { columns, classIdColumn }: SampleReading):
   return column === undefined ? undefined : classNamesOfColumn(table, column);
 }
 
-/** Whether every row has the label -1, as the test sets of GLUE do. It reads up to the first row that has a class. */
-export async function isUnlabelled(files: FileSet, table: Columns, reading: SampleReading): Promise<boolean> {
-  if (!storedNames(table, reading)) return false;
-  const label = reading.columns.label ?? reading.classIdColumn!;
-  for await (const { rows } of shapeOf(files).read(files, { label }, reading).batches()) {
-    if (rows > 0) return false;
+/**
+ * Whether every row has the label -1, as the test sets of GLUE do. It reads up to the first row that has another.
+ * Where the files do not name their classes, -1 may be a class, which `couldBeClass` allows.
+ */
+export async function isUnlabelled(
+  files: FileSet,
+  table: Columns,
+  reading: SampleReading,
+  couldBeClass: boolean,
+): Promise<boolean> {
+  const label = reading.columns.label ?? reading.classIdColumn;
+  const hasNames = storedNames(table, reading) !== undefined;
+  if (files.shape !== "table" || label === undefined || (couldBeClass && !hasNames)) return false;
+  // With names, the reader leaves such rows out.
+  let isAllMinusOne = hasNames;
+  for await (const sample of shapeOf(files).read(files, { ...reading.columns, label }, reading)) {
+    if (hasNames || (sample as { label: string }).label !== "-1") return false;
+    isAllMinusOne = true;
   }
-  return true;
+  return isAllMinusOne;
 }
 
 /** `table` describes the first of the training files, which come first in `fileSets`. */

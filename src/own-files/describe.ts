@@ -87,8 +87,8 @@ async function usableFiles(
   const { split, found } = held;
   let files = shapeLikeTrain(held, train, reading, notes);
   if (files?.shape === "table" && found.isGuessed) files = await tablesWithColumns(files, reading, notes);
-  if (!files || !(await isUnlabelled(files, table, reading))) return files;
-  const reason = "every label in it is -1, which means none";
+  if (!files || !(await isUnlabelled(files, table, reading, !found.isGuessed))) return files;
+  const reason = "it has no label but -1, which means none";
   if (!found.isGuessed) throw new UsageError(`--${split}_from gives no examples, as ${reason}. Leave it out.`);
   notes.push(`Leaving out ${showNames(found.paths)} after all, as ${reason}.`);
   return undefined;

@@ -185,6 +185,14 @@ test("several files are read side by side, into the order of one", async () => {
   expect((await stage("read")).stderr).toContain("did 2 of 2 units");
 });
 
+test("a test split comes from its files, and eval from a share of the training files", async () => {
+  const texts = (from: number, to: number) => Array.from({ length: to - from }, (_, i) => `line ${from + i}`);
+  const files = { "d/train.txt": texts(0, 20).join("\n"), "d/test.txt": texts(20, 23).join("\n") };
+  const { summary, examples, stderr } = await make(files, ["--from=d", "--targets_template=> {text} "]);
+  expect(summary?.splits ?? stderr).toMatchObject({ train: { examples: 18 }, eval: { examples: 2 } });
+  expect(examples("test")).toEqual(sorted(texts(20, 23).map((text) => ({ targets: `> ${text} ` }))));
+});
+
 test("every dropped record is counted by its reason", async () => {
   const files = {
     "a.jsonl": ['"a"', '"a"', '"held"', "{", `"${"b ".repeat(30)}"`, '"c"']

@@ -92,6 +92,11 @@ describe("without flags", () => {
     );
   });
 
+  test("a list of objects brings advice on --records", async () => {
+    const columns = { a: ENGLISH, b: GERMAN, parts: same([{ text: "x" }]), c: GERMAN };
+    await expect(readColumns(columns)).rejects.toThrow(/inside "parts", give the path to them with --records/);
+  });
+
   test("a wide table gets a short message", async () => {
     const columns = Object.fromEntries(
       Array.from({ length: 500 }, (_, index) => [`${"long ".repeat(50)}${index}`, ENGLISH]),
@@ -139,13 +144,21 @@ describe("classes", () => {
       ["sun", { label: "dry" }],
       ["rain", { label: "wet" }],
     ]);
-    expect([read.test, read.notes]).toEqual([undefined, expect.stringContaining("every label in it is -1")]);
+    expect([read.test, read.notes]).toEqual([undefined, expect.stringContaining("no label but -1")]);
     await expect(readFrom(files, "--from=d", "--test_from=d/test.parquet")).rejects.toThrow(
       /--test_from gives no examples/,
     );
 
     const asText = await readFrom(files, "--from=d", "--targets_template={text} is {label}");
     expect(asText.train).toEqual(["sun is dry", "rain is wet"]);
+  });
+
+  test("without names, a test set of nothing but -1 shifts no id either", async () => {
+    const read = await readFrom(
+      { "d/train.csv": "text,label\na,0\nb,1", "d/test.csv": "text,label\nc,-1" },
+      "--from=d",
+    );
+    expect([read.own.classLabels, read.test]).toEqual([["0", "1"], undefined]);
   });
 
   test("a file without the names is not mixed in without a word", async () => {

@@ -1,5 +1,6 @@
 // Which files go into which split.
 import { describe, expect, test } from "vitest";
+import { tarGz, zip } from "../archives.js";
 import { ENGLISH, GERMAN, PAIRS, lines, readFrom } from "./helpers.js";
 
 const table = (from: number, to: number) => lines(["en,de", ...PAIRS.slice(from, to)]);
@@ -24,7 +25,7 @@ describe("names make splits", () => {
   ])("%s, %s and %s", async (...names) => {
     const read = await readFrom(three(...names), "--from=d");
     expect(read).toMatchObject(THREE);
-    expect(read.notes).toMatch(/Going by the names: .* for training, .* for eval and .* for test/);
+    expect(read.notes).toMatch(/Going by the names: .* for training; .* for eval; .* for test/);
     expect(read.own.settings).toMatchObject({ isGeneratePerSplit: true });
     expect(read.own.settings.evalFraction).toBeUndefined();
   });
@@ -67,6 +68,19 @@ describe("names make splits", () => {
     ]);
     expect([read.test, read.own.classLabels]).toEqual([[["fine", { label: "pos" }]], ["neg", "pos"]]);
     expect(read.notes).toContain("Leaving out unsup");
+  });
+
+  test("a glob brings in no file that it does not match", async () => {
+    const files = { "r/train/a/1.txt": "x", "r/train/b/1.txt": "y", "r/test/a/1.txt": "z", "r/test/b/1.txt": "w" };
+    expect(await readFrom(files, "--from=r/*/a/*.txt")).toMatchObject({ train: ["x"], test: ["z"] });
+    expect(await readFrom(files, "--from=r/**/*.txt")).toMatchObject({ train: ["x", "y"], test: ["z", "w"] });
+  });
+
+  test("in an archive", async () => {
+    const files = { "r/train/a/1.txt": "x", "r/train/b/1.txt": "y", "r/test/a/1.txt": "z", "r/README": "w" };
+    const read = await readFrom({ "r.tar.gz": tarGz(files) }, "--from=r.tar.gz");
+    expect([read.own.classLabels, read.test]).toEqual([["a", "b"], [["z", { label: "a" }]]]);
+    expect(await readFrom({ "d.zip": zip(USUAL) }, "--from=d.zip")).toMatchObject(THREE);
   });
 
   test("a test set without answers is left out, and said to be", async () => {
@@ -130,6 +144,12 @@ describe("flags come before names", () => {
     expect(
       await readFrom(three("a.csv", "b.csv", "c.csv"), "--from=d", "--eval_from=d/b.csv", "--test_from=d/c.csv"),
     ).toMatchObject(THREE);
+  });
+
+  test("a folder of eval files among the classes is no class", async () => {
+    const files = { "c/a/1.txt": "x", "c/b/1.txt": "y", "c/held/a/1.txt": "z" };
+    const read = await readFrom(files, "--from=c", "--eval_from=c/held");
+    expect([read.own.classLabels, read.train!.length, read.eval]).toEqual([["a", "b"], 2, [["z", { label: "a" }]]]);
   });
 
   test("of a folder with splits, a flag takes its own", async () => {

@@ -27,6 +27,7 @@ export function assumptionAbout(file: string, table: Columns, choice: ColumnChoi
   if (unused.length > 0)
     sentences.push(`Not used: ${shortList(unused.map((position) => showColumn(table, position)))}.`);
   sentences.push(...otherReading(table, choice, unused));
+  sentences.push(...nestedRecords(table));
   if (table.isHeaderGuessed) sentences.push("If the first row is no header, pass --no-header.");
   return sentences.join(" ");
 }
@@ -69,7 +70,14 @@ export function unclearColumns(table: Columns, given: ColumnChoice): string {
     const fields = texts.slice(0, 2).map(({ position }) => `{${nameInFlag(table, position)}}`);
     sentences.push(`To join columns, pass a template such as ${showFlag("inputs_template", fields.join(" "))}.`);
   }
-  return sentences.join(" ");
+  return [...sentences, ...nestedRecords(table)].join(" ");
+}
+
+/** In JSON such as SQuAD's, the records lie in a list inside those that were found. */
+function nestedRecords({ names, firstRows, mayHaveNestedRecords }: Columns): string[] {
+  const list = names.find((_, position) => /^\[\s*\{/.test(firstRows[0]?.[position] ?? ""));
+  if (!mayHaveNestedRecords || list === undefined) return [];
+  return [`If the records are inside ${showValue(list)}, give the path to them with --records, as in data.*.items.*.`];
 }
 
 function showColumn(table: Columns, column: Column): string {

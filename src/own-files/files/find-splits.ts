@@ -3,8 +3,8 @@ import { UsageError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
 import type { BySplit, SplitName } from "../description.js";
 import type { OwnFilesFlags } from "../flags.js";
-import { shortList, showName, showNames } from "../wording.js";
-import { listingOf, type Listing } from "./listing.js";
+import { showName, showNames } from "../wording.js";
+import { listingOf, stepsFrom, type Listing } from "./listing.js";
 import { withoutPipes } from "./pipes.js";
 import { splitByNames, type NamedSplit } from "./split-names.js";
 
@@ -69,8 +69,9 @@ function joined(listings: readonly Listing[], isGuessed = false): FoundFiles {
   };
 }
 
-function listingOfSplit({ paths, folder }: NamedSplit, sideFiles: string[] = []): Listing {
-  return { paths, folder, sideFiles, isNamed: false };
+/** A glob may have passed over some files in the split's folder, so only a folder's splits are whole folders. */
+function listingOfSplit({ paths, folder }: NamedSplit, whole: Listing): Listing {
+  return { paths, folder: whole.folder && folder, sideFiles: whole.sideFiles, isNamed: false };
 }
 
 /** The files of a flag such as `--eval_from`. Of a folder with several splits, it means that flag's split. */
@@ -83,7 +84,7 @@ async function givenFiles(split: HeldOut, flag: string, patterns: string[]): Pro
     if (byName.isSplit && !wanted) {
       throw new UsageError(`--${flag}: ${pattern} holds several splits, and no ${split} split. Name the files in it.`);
     }
-    listings.push(wanted ? listingOfSplit(wanted) : listing);
+    listings.push(wanted ? listingOfSplit(wanted, listing) : listing);
   }
   return joined(listings);
 }
@@ -121,7 +122,7 @@ class SplitSorter {
     }
 
     const { splits, unnamed } = byName;
-    const sorted: BySplit<Listing> = { train: this.withoutTaken(listingOfSplit(splits.train!, listing.sideFiles)) };
+    const sorted: BySplit<Listing> = { train: this.withoutTaken(listingOfSplit(splits.train!, listing)) };
     const uses = [`${showNames(splits.train!.namedBy)} for training`];
     for (const split of HELD_OUT) {
       const files = splits[split];
@@ -129,11 +130,11 @@ class SplitSorter {
       const flag = this.flagThatGives(split);
       if (flag) this.notes.push(`Leaving out ${showNames(files.namedBy)}, as --${flag} decides the ${split} split.`);
       else {
-        sorted[split] = this.withoutTaken(listingOfSplit(files));
+        sorted[split] = this.withoutTaken(listingOfSplit(files, listing));
         uses.push(`${showNames(files.namedBy)} for ${split}`);
       }
     }
-    this.notes.push(`Going by the names: ${shortList(uses)}. To train on them all, give each a --from of its own.`);
+    this.notes.push(`Going by the names: ${uses.join("; ")}. What is named on its own goes where its flag says.`);
     const leftOut = unnamed.filter((path) => !this.taken.has(path));
     if (leftOut.length > 0) {
       this.notes.push(
@@ -156,6 +157,13 @@ class SplitSorter {
     const count = listing.paths.length - paths.length;
     const which = count === 1 ? showName(first) : `${plural(count, "file")}, such as ${showName(first)},`;
     this.notes.push(`Reading ${which} only for --eval_from or --test_from, though --from also leads there.`);
-    return { ...listing, paths, folder: undefined };
+    return { ...listing, paths, folder: keepsSubFoldersWhole(listing, paths) ? listing.folder : undefined };
   }
+}
+
+/** Whether each sub-folder of a listing's folder has all of its files among `kept`, or none. */
+function keepsSubFoldersWhole({ folder, paths }: Listing, kept: readonly string[]): boolean {
+  if (folder === undefined) return false;
+  const keptEntries = new Set(kept.map((path) => stepsFrom(folder, path)[0]));
+  return paths.filter((path) => keptEntries.has(stepsFrom(folder, path)[0])).length === kept.length;
 }

@@ -9,6 +9,7 @@ import { isClassName } from "../columns/names.js";
 import { concatenate, rearrange } from "../../sources/rearrange.js";
 import type { SampleReading } from "../description.js";
 import { parsePartition } from "../files/hive.js";
+import { stepsFrom } from "../files/listing.js";
 import type { ClassFolders } from "./file-set.js";
 
 /** As aclImdb's `train/unsup`, these hold texts that have no class. */
@@ -17,7 +18,10 @@ const UNLABELLED = /^(unsup|unsupervised|unlabell?ed)$/i;
 /** The sub-folders of `folder` as classes, if at least `fewest` of them can be. `paths` are the files below it. */
 export function classFoldersIn(folder: string, paths: readonly string[], fewest: number): ClassFolders | undefined {
   const { folders } = listFolder(folder);
-  const classes = folders.filter((name) => !UNLABELLED.test(name));
+  const withData = new Set(paths.map((path) => stepsFrom(folder, path)[0]));
+  // An empty folder is a class with no examples. The files of any other that has no data here are another split's.
+  const isOurs = (name: string): boolean => withData.has(name) || filesUnder(joinPath(folder, name)).length === 0;
+  const classes = folders.filter((name) => !UNLABELLED.test(name) && isOurs(name));
   if (classes.length < fewest || !classes.every(canBeClass)) return undefined;
   // WikiExtractor fills AA, AB and so on, only to keep each folder small.
   if (paths.every((path) => /^wiki_\d+(\.|$)/.test(basename(path)))) return undefined;

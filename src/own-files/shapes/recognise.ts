@@ -106,7 +106,9 @@ async function textFormats({ paths, flags }: Evidence): Promise<Recognition | un
   // Whoever names columns knows that it is a table, and its reader finds the delimiter with the help of those names.
   if (shape === "table" && givenIn(flags.columns).length > 0) return undefined;
   const note = `Reading ${showNames(paths)} as ${description}. For a language model of its lines, pass --unit=line.`;
-  return { files: shape === "table" ? { shape, paths, delimiter } : { shape, paths }, notes: [note] };
+  const notes = [note];
+  if (shape === "sgml") notes.push("For pairs, name the source with --from and its reference with --targets_from.");
+  return { files: shape === "table" ? { shape, paths, delimiter } : { shape, paths }, notes };
 }
 
 function refuseMarkupAmong(paths: readonly string[]): undefined {
@@ -146,8 +148,8 @@ function classFolders({ folder, paths, flags }: Evidence): Recognition | undefin
     `Taking the ${classes.length} sub-folders of ${showName(files.folder)} as classes, with an example in each ` +
       `${flags.text.unit ?? usualUnitOf(files)}${besides}. For a language model, name the files with a glob.`,
   ];
-  const unlabelled = folders.filter((name) => !classes.includes(name));
-  if (unlabelled.length > 0) notes.push(`Leaving out ${showNames(unlabelled)}, whose texts have no class.`);
+  const others = folders.filter((name) => !classes.includes(name));
+  if (others.length > 0) notes.push(`Leaving out ${showNames(others)}, as no class.`);
   return { files, notes };
 }
 

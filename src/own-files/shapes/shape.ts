@@ -22,6 +22,8 @@ export interface Columns {
   partitions?: string[];
   /** Whether the first row was taken for a header because it looks like one. */
   isHeaderGuessed?: boolean;
+  /** Whether `--records` could lead to other rows than these. */
+  mayHaveNestedRecords?: boolean;
 }
 
 export interface Shape<Files extends FileSet> {

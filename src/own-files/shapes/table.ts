@@ -64,6 +64,7 @@ async function describe(files: TableFiles, table: TableFlags, expected: readonly
     classNames,
     partitions: inFolders.filter((column) => !names.map(foldName).includes(foldName(column))),
     isHeaderGuessed: hasHeader && canGuessHeader && inFile.length === 0,
+    mayHaveNestedRecords: format === "json" || format === "jsonl",
   };
 }
 
