@@ -6,9 +6,9 @@ import { rearrange } from "../../src/sources/rearrange.js";
 import { parseTemplate } from "../../src/own-files/columns/template.js";
 import { readSamples } from "../../src/own-files/read-samples.js";
 import { readLines } from "../../src/sources/lines/lines.js";
-import { collect } from "../scratch.js";
-import { allCells, file } from "../sources/helpers.js";
-import { CLASSIFIED, ENGLISH, GERMAN, MOODS, PAIRS, jsonLines, lines, readFrom } from "./helpers.js";
+import { collect, scratch } from "../scratch.js";
+import { allCells, cellsByRanges, file } from "../sources/helpers.js";
+import { CLASSIFIED, ENGLISH, GERMAN, MOODS, PAIRS, describeIn, jsonLines, lines, readFrom } from "./helpers.js";
 
 const MOOD = MOODS.map(([, mood]) => mood);
 const COUNT = ENGLISH.map((_, index) => index);
@@ -218,6 +218,18 @@ describe("templates", () => {
       expect(parseTemplate(`${escape(before)}{x}${escape(after)}`, "t")).toEqual([before, { column: "x" }, after]);
     };
     fc.assert(fc.property(text, text, roundTrips));
+  });
+
+  test.each([
+    ["a.jsonl", ["--targets_template=<{text}>"]],
+    ["kind=x/a.jsonl", ["--inputs_template={kind}: {text}", "--label_column=kind"]],
+  ])("a large file is still read in ranges: %s", async (name, flags) => {
+    const records = Array.from({ length: 1200 }, (_, index) => ({ text: `${index} ${"word ".repeat(200)}end` }));
+    const { own } = await describeIn(scratch({ [name]: jsonLines(records) }), [`--from=${name}`, ...flags]);
+    const byRanges = await cellsByRanges(readSamples(own.train, own), 300_000);
+    expect(byRanges!.ranges).toBeGreaterThan(2);
+    const cellsOf = ({ text }: { text: string }) => (name === "a.jsonl" ? `<${text}>` : `x|x: ${text}`);
+    expect(byRanges!.cells.join("|") === records.map(cellsOf).join("|")).toBe(true);
   });
 
   test("a long one on short rows gives batches of a usual size", async () => {
