@@ -33,6 +33,7 @@ describe("a table in a text file", () => {
       ),
       PAIRS,
     ],
+    ["a title and a header", lines(["Phrases", "", "english\tgerman", ...PAIRS], "\t"), PAIRS],
     ["the class first", lines(swapped(MOODS), "\t"), CLASSIFIED],
     [
       "numbered sentences",
@@ -76,6 +77,11 @@ describe("a table in a text file", () => {
         .map((line) => line.trim()),
       "",
     ]);
+  });
+
+  test("a broken row is named, and does not make the table prose", async () => {
+    const files = { "a.txt": lines([...PAIRS, ["one", "two", "three"]], "\t") };
+    await expect(readFrom(files, "--from=a.txt")).rejects.toThrow(/line 7: the row has 3 cells/);
   });
 
   test("a small eval file is read as the training file is", async () => {

@@ -5,7 +5,8 @@ import { profileColumn } from "../columns/profile.js";
 import { shareOf, type TextSample } from "./text-sample.js";
 
 /** Real tables have a few broken rows, which their reader will name. */
-const NEARLY_ALL = 0.98;
+const BROKEN_SHARE = 0.02;
+const TITLE_LINES = 2;
 /** Fewer lines than this could be alike by chance. */
 const FEWEST_ROWS = { "\t": 2, "|": 4, ";": 4, ",": 6 };
 
@@ -15,7 +16,8 @@ type Delimiter = keyof typeof FEWEST_ROWS;
 export function delimiterOf(sample: TextSample): Delimiter | undefined {
   // Verse and drama have empty lines between their stanzas and speeches.
   const inner = sample.lines.slice(0, sample.lines.findLastIndex((line) => line.trim() !== "") + 1);
-  if (sample.filled.length < 0.9 * inner.length) return undefined;
+  const emptyLines = inner.length - sample.filled.length;
+  if (emptyLines > Math.max(1, 0.1 * inner.length)) return undefined;
   const delimiters = Object.keys(FEWEST_ROWS) as Delimiter[];
   return delimiters.find((delimiter) => isTable(sample.filled, delimiter));
 }
@@ -23,13 +25,17 @@ export function delimiterOf(sample: TextSample): Delimiter | undefined {
 function isTable(lines: readonly string[], delimiter: Delimiter): boolean {
   if (lines.length < 2 || shareOf(lines, (line) => line.includes(delimiter)) < 0.5) return false;
   const rows = lines.map((line) => cellsOf(line, delimiter));
-  const width = rows[0].length;
+  const widths = rows.map((cells) => cells.length).sort((a, b) => a - b);
+  const width = widths[Math.floor(widths.length / 2)];
   const alike = rows.filter((cells) => cells.length === width);
   if (width < 2) return false;
-  if (isHeader(rows[0]) && alike.length >= Math.max(2, 0.8 * rows.length)) return true;
-  if (alike.length < Math.max(FEWEST_ROWS[delimiter], NEARLY_ALL * rows.length)) return false;
+  if (isHeader(alike[0]) && alike.length >= Math.max(2, 0.7 * rows.length)) return true;
+  // Even a short table may have a title, but only tabs are rare enough in prose to allow for one.
+  const allowed = delimiter === "\t" && alike.length >= 6 ? TITLE_LINES : 0;
+  const unlike = rows.length - alike.length;
+  if (alike.length < FEWEST_ROWS[delimiter] || unlike > Math.max(allowed, BROKEN_SHARE * rows.length)) return false;
 
-  const columns = rows[0].map((_, index) => alike.map((cells) => cells[index]));
+  const columns = alike[0].map((_, index) => alike.map((cells) => cells[index]));
   const isFilled = (cells: string[]): boolean => shareOf(cells, (cell) => cell.trim() !== "") >= 0.9;
   // A tab at the start of every line is indentation, and a semicolon at the end of every line is code.
   if (!isFilled(columns[0]) || !columns.slice(1).some(isFilled)) return false;

@@ -5,7 +5,7 @@ import type { Fault } from "../read-options.js";
 import type { Cells } from "./corpus.js";
 import { lineFormat } from "./line-format.js";
 
-const LABEL = /(?<=^|[ \t])__label__([^ \t\r]+)[ \t]*/g;
+const LABEL = /(?<=^|\s)__label__(\S+)\s*/g;
 
 const NO_LABEL: Fault = { reason: "no label", problem: "the line has no __label__. Add one." };
 const SEVERAL_LABELS: Fault = {
