@@ -4,6 +4,7 @@
 export const STAGE_ACTIVITIES = {
   plan: "planning",
   scan: "counting lines",
+  stream: "reading and writing shards",
   read: "reading samples",
   dedupe: "finding duplicates",
   count: "counting tokens",

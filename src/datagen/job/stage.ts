@@ -35,6 +35,8 @@ export interface Attempt extends Host {
   job: Job;
   recorder: Recorder;
   /** A path in the work folder that no other attempt uses. */
+  newPath(): string;
+  /** A new path, at which the unit must make a file. */
   newFile(): string;
   /** An empty folder that is removed when the attempt ends. */
   scratchFolder(): string;

@@ -7,7 +7,7 @@ import type { Job } from "../job/job.js";
 import type { WrittenShard } from "../job/pipeline.js";
 import type { Stage } from "../job/stage.js";
 import { inGroups, sum } from "../job/unit-sizes.js";
-import { writeShard, type RecordSink } from "../work/shard-writer.js";
+import { fillShard, openShard, type RecordSink } from "../work/shard-writer.js";
 import { GATHERED_BYTES } from "../work/spill-file.js";
 import { sortBuckets, type KeyedSplit } from "./buckets.js";
 import { buildStage } from "./build-stage.js";
@@ -44,9 +44,10 @@ export const sortStage: Stage<SortUnit, WrittenShard> = {
 
   run({ split, index, total }, attempt) {
     const keyed = attempt.job.results(buildStage)[0].splits[split];
-    const [from, to] = [index, index + 1].map((shard) => examplesBeforeShard(totalOf(keyed.examples), total, shard));
+    const [from, to] = [index, index + 1].map((at) => examplesBeforeShard(totalOf(keyed.examples), total, at));
     const place = { split: keyed.name, index, total };
-    return writeShard(attempt, place, UNKNOWN_SCHEMA, (sink) => writeStretch(attempt.job, keyed, from, to, sink));
+    const shard = openShard(attempt, place, UNKNOWN_SCHEMA);
+    return fillShard(shard, (sink) => writeStretch(attempt.job, keyed, from, to, sink));
   },
 };
 

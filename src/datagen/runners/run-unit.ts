@@ -27,13 +27,19 @@ export async function runUnit(
   const prefix = join(job.workDir, `${stage.name}-${index}-${uniqueSuffix()}`);
   const scratch = `${prefix}.scratch`;
   const files: string[] = [];
+  let paths = 0;
+  const newPath = (): string => {
+    paths++;
+    return `${prefix}.${paths}`;
+  };
   const attempt: Attempt = {
     ...host,
     job,
     recorder,
     made: (path) => void files.push(path),
+    newPath,
     newFile() {
-      const path = `${prefix}.${files.length}`;
+      const path = newPath();
       files.push(path);
       return path;
     },

@@ -12,6 +12,7 @@ import { corpusStepsOf } from "./cleaning/job-steps.js";
 import { BUCKETS, readKeys } from "./cleaning/key-files.js";
 import { callsOf } from "./plan.js";
 import { readStage } from "./read-stage.js";
+import { streamStage } from "./stream-stage.js";
 
 const KEYS_IN_A_UNIT = 1_000_000;
 /** A verdict is four 32-bit numbers: the row, the index of the reason, and the chunk and row that it gives way to. */
@@ -57,7 +58,7 @@ const splitOf = (job: Job, chunk: ChunkInfo): DatasetSplit => callsOf(job)[chunk
 export function judgedChunks(job: Job): ChunkInfo[] {
   return job.once("judged chunks", () => {
     const isTrain = (chunk: ChunkInfo): number => Number(splitOf(job, chunk) === DatasetSplit.TRAIN);
-    const chunks = job.results(readStage).flat();
+    const chunks = [...job.results(streamStage).flatMap((result) => result.chunks), ...job.results(readStage).flat()];
     return chunks.filter(({ call }) => callsOf(job)[call].forExamples).sort((a, b) => isTrain(a) - isTrain(b));
   });
 }

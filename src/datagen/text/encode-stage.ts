@@ -16,7 +16,8 @@ import { callsOf } from "./plan.js";
 import { readStage } from "./read-stage.js";
 import { isOneStream, type GroupSpill } from "./shards/ordered-spills.js";
 import { shardGroupsOf } from "./shards/shard-groups.js";
-import { HELD_SPLITS, holdOutOf } from "./splits/hold-out.js";
+import { holdOutOf } from "./splits/hold-out.js";
+import { HELD_SPLITS } from "./splits/marks.js";
 import { tokenizerOf } from "./vocab-stage.js";
 import { withPlacesInCall } from "./read/file-ranges.js";
 

@@ -7,6 +7,7 @@ import { fingerprintStage } from "../publish/fingerprint-stage.js";
 import { droppedStage } from "./cleaning/dropped-stage.js";
 import { cleaningOutput } from "./cleaning/funnel.js";
 import { corpusStepsIn, gatherForSteps } from "./cleaning/job-steps.js";
+import { layoutOf } from "../publish/layouts.js";
 import { countStage } from "./count-stage.js";
 import { dedupeStage } from "./dedupe-stage.js";
 import { encodeStage } from "./encode-stage.js";
@@ -21,6 +22,8 @@ import { chooseOrigin, refuseChangedVocabulary, type VocabularyOrigin } from "./
 import { readyVocabulary } from "./vocabulary/ready.js";
 import { spelledTokenNotices, statisticsOf } from "./statistics.js";
 import { isOneStream } from "./shards/ordered-spills.js";
+import { streamStage } from "./stream-stage.js";
+import { canStream } from "./stream/stream-plan.js";
 import { writeStage } from "./write-stage.js";
 import { refuseUnfitFormat } from "../../problem/definition.js";
 import { VocabType } from "../../manifest/constants.js";
@@ -62,6 +65,7 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
   stages({ definition, options, premise, plan: { calls } }) {
     const stages: AnyStage[] = [];
     if (cutsToScan(calls).length > 0) stages.push(scanStage);
+    if (!premise && !definition.encodesItself && canStream(definition, calls)) stages.push(streamStage);
     if (calls.some(({ method }) => method !== "generateEncodedSamples")) stages.push(readStage);
     if (corpusStepsIn(definition).length > 0) stages.push(dedupeStage);
     if (calls.some(({ forVocabulary }) => forVocabulary)) stages.push(countStage);
@@ -77,7 +81,7 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
   },
 
   output(job) {
-    const shards = [...job.results(shuffleStage).flatMap((result) => result.shards), ...job.results(writeStage).flat()];
+    const shards = shardsOf(job);
     const { tallies } = job.logBefore();
     const { vocabulary, fields } = job.spec.definition;
     const canSplit = vocabulary?.tokenizer !== undefined && !isConversation(fields);
@@ -92,6 +96,18 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     };
   },
 };
+
+/** They are in the order of the problem's splits, whichever stages wrote them. */
+function shardsOf(job: Job): WrittenShard[] {
+  const { definition } = job.spec;
+  const splits = definition.settings.datasetSplits.map(({ split }) => layoutOf(definition).splitName(split));
+  const shards = [
+    ...job.results(streamStage).map(({ shard }) => shard),
+    ...job.results(shuffleStage).flatMap((result) => result.shards),
+    ...job.results(writeStage).flat(),
+  ];
+  return shards.sort((a, b) => splits.indexOf(a.split) - splits.indexOf(b.split));
+}
 
 function emptySplits({ spec }: Job, shards: WrittenShard[]): string[] {
   const { settings } = spec.definition;

@@ -4,15 +4,17 @@ import type { ChunkInfo } from "./chunks/chunk.js";
 import { writeChunk } from "./chunks/chunk-writer.js";
 import { stepsStayWithProblem } from "./cleaning/job-steps.js";
 import { callsOf } from "./plan.js";
-import { planRangeUnits, runRangeUnit, type RangeUnit } from "./read/file-ranges.js";
+import { evenRangeUnitsOf, runRangeUnit, type RangeUnit } from "./read/file-ranges.js";
 import { planGeneratorUnits, runGeneratorUnit, type GeneratorUnit } from "./read/generator-units.js";
+import { streamStage } from "./stream-stage.js";
 
 export const readStage: Stage<RangeUnit | GeneratorUnit, ChunkInfo[]> = {
   name: "read",
 
   plan(job) {
     const calls = callsOf(job);
-    const ranges = planRangeUnits(job);
+    const streamed = new Set(job.units(streamStage).map(({ ranges }) => ranges[0].call));
+    const ranges = calls.map((_, index) => (streamed.has(index) ? [] : evenRangeUnitsOf(job, index)));
     const generated = [...calls.keys()].filter(
       (index) => !ranges[index] && calls[index].method !== "generateEncodedSamples",
     );
@@ -23,5 +25,9 @@ export const readStage: Stage<RangeUnit | GeneratorUnit, ChunkInfo[]> = {
 
   assist: writeChunk,
 
-  run: (unit, attempt) => (unit.kind === "range" ? runRangeUnit(unit, attempt) : runGeneratorUnit(unit, attempt)),
+  run(unit, attempt) {
+    if (unit.kind !== "range") return runGeneratorUnit(unit, attempt);
+    const ranges = attempt.job.units(readStage).filter((each) => each.kind === "range");
+    return runRangeUnit(unit, attempt, ranges);
+  },
 };

@@ -5,14 +5,15 @@ import type { Job } from "../job/job.js";
 import type { WrittenShard } from "../job/pipeline.js";
 import type { Stage } from "../job/stage.js";
 import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
-import type { RecordSink } from "../work/shard-writer.js";
+import { fillShard, type RecordSink } from "../work/shard-writer.js";
 import { GATHERED_BYTES, gather, locateSegments, type SpillInfo } from "../work/spill-file.js";
 import { encodeStage } from "./encode-stage.js";
 import { noExamples } from "./no-examples.js";
 import { examplesInShard, shardGroupsOf } from "./shards/shard-groups.js";
 import { shuffleInMemory, shuffleOnDisk, writeInOrder } from "./shards/shuffling.js";
 import { OrderedSpills, isOneStream, type GroupSpill } from "./shards/ordered-spills.js";
-import { writePackedShard } from "./shards/packed-shard.js";
+import { openPackedShard } from "./shards/packed-shard.js";
+import { settledVocabulary } from "./vocab-stage.js";
 
 /** Making a file costs about as much as writing this many bytes. */
 const SHARD_WEIGHT = 2 ** 16;
@@ -84,7 +85,10 @@ export const shuffleStage: Stage<ShuffleUnit, Shuffled> = {
     }));
 
     const gathered = job.once("gathered records", () => new ByteBuffer());
-    const stream = isOneStream(definition.settings) ? new OrderedSpills(group, attempt.newFile) : undefined;
+    const stream = isOneStream(definition.settings)
+      ? new OrderedSpills(group, attempt.newFile, { countsIds: true })
+      : undefined;
+    const vocabSize = settledVocabulary(job)?.info.size;
     const written: WrittenShard[] = [];
     for (const together of inGroups(work, ({ bytes }) => bytes, GATHERED_BYTES)) {
       const fits = sum(together, ({ bytes }) => bytes) <= 2 * GATHERED_BYTES;
@@ -97,7 +101,7 @@ export const shuffleStage: Stage<ShuffleUnit, Shuffled> = {
           else writeInOrder(segments, sink);
         };
         if (stream) fill(stream);
-        else written.push(writePackedShard(attempt, shard, fill));
+        else written.push(fillShard(openPackedShard(attempt, { shard, vocabSize }), fill));
       }
     }
     return { shards: written, spills: stream?.finish() ?? [] };

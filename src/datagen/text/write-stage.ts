@@ -5,14 +5,17 @@ import type { Job } from "../job/job.js";
 import type { WrittenShard } from "../job/pipeline.js";
 import type { Attempt, Stage } from "../job/stage.js";
 import { evenShare, sum } from "../job/unit-sizes.js";
+import { fillShard } from "../work/shard-writer.js";
 import { GATHERED_BYTES } from "../work/spill-file.js";
 import { ProblemError } from "../../problem/errors.js";
 import { encodeStage } from "./encode-stage.js";
 import { noExamples } from "./no-examples.js";
 import { isOneStream, visitStretch, type GroupSpill } from "./shards/ordered-spills.js";
-import { writePackedShard } from "./shards/packed-shard.js";
+import { openPackedShard } from "./shards/packed-shard.js";
 import { shardGroupsOf, type Shard } from "./shards/shard-groups.js";
 import { shuffleStage } from "./shuffle-stage.js";
+import { streamStage } from "./stream-stage.js";
+import { settledVocabulary } from "./vocab-stage.js";
 
 const SMALLEST_UNIT_BYTES = 2 ** 20;
 
@@ -27,7 +30,7 @@ function spillsOf(job: Job, group: number): GroupSpill[] {
   const all = job.shared("ordered-spills", () =>
     job.stages.includes(shuffleStage)
       ? job.results(shuffleStage).flatMap(({ spills }) => spills)
-      : job.results(encodeStage).flat(),
+      : [...job.results(streamStage).flatMap(({ heldOut }) => heldOut), ...job.results(encodeStage).flat()],
   );
   return all.filter((spill) => spill.group === group);
 }
@@ -44,9 +47,13 @@ export const writeStage: Stage<WriteUnit, WrittenShard[]> = {
 
   plan(job) {
     const { definition, options } = job.spec;
-    const groups = shardGroupsOf(definition).map((group) => ({ ...group, spills: spillsOf(job, group.index) }));
+    const streamedGroups = new Set(job.units(streamStage).map(({ group }) => group));
+    const groups = shardGroupsOf(definition)
+      .filter(({ index }) => !streamedGroups.has(index))
+      .map((group) => ({ ...group, spills: spillsOf(job, group.index) }));
     const allSpills = groups.flatMap(({ spills }) => spills);
-    if (allSpills.every(({ examples }) => examples === 0)) throw noExamples(job, writeStage);
+    const streamed = job.results(streamStage).map(({ shard }) => shard);
+    if ([...streamed, ...allSpills].every(({ examples }) => examples === 0)) throw noExamples(job, writeStage);
     const { packedLength = 0 } = definition.settings;
     if (isOneStream(definition.settings) && groups.every(({ spills }) => idsIn(spills) < packedLength)) {
       throw new ProblemError(
@@ -82,7 +89,8 @@ function writeExamples(
 ): WrittenShard {
   const examples = sum(spills, (spill) => spill.examples);
   const stretch: [number, number] = [startOfShard(examples, shards, index), startOfShard(examples, shards, index + 1)];
-  return writePackedShard(attempt, shard, (sink) =>
+  const vocabSize = settledVocabulary(attempt.job)?.info.size;
+  return fillShard(openPackedShard(attempt, { shard, vocabSize }), (sink) =>
     visitStretch(attempt.job, spills, "examples", stretch, (records, start, end) => sink.add(records, start, end)),
   );
 }
@@ -109,11 +117,8 @@ function writeBlocks(
     skip = from - place;
   });
   const share = { skip, blocks: (to - from) / packedLength };
-  return writePackedShard(
-    attempt,
-    shard,
-    (sink) =>
-      visitStretch(attempt.job, spills, "ids", [from, to], (records, start, end) => sink.add(records, start, end)),
-    share,
+  const vocabSize = settledVocabulary(attempt.job)?.info.size;
+  return fillShard(openPackedShard(attempt, { shard, vocabSize, share }), (sink) =>
+    visitStretch(attempt.job, spills, "ids", [from, to], (records, start, end) => sink.add(records, start, end)),
   );
 }

@@ -4,7 +4,7 @@ import { closeSync, openSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { ExampleBatch } from "../../formats/example-batch.js";
 import { shardFormat } from "../../formats/formats.js";
-import type { OutputFile, Schema } from "../../formats/shard-format.js";
+import type { OutputFile, Schema, ShardEncoder } from "../../formats/shard-format.js";
 import type { StoredFile } from "../../manifest/manifest.js";
 import type { ByteBuffer } from "../../records/byte-buffer.js";
 import type { Feature } from "../../records/example.js";
@@ -66,51 +66,71 @@ function noteKinds(batch: ExampleBatch, kinds: FeatureKinds): void {
       kinds.set(name, kinds.get(name) ?? (values.length > 0 ? kind : null));
 }
 
-/** `fill` adds the shard's examples to the sink, in order. */
-export function writeShard(
-  attempt: Attempt,
-  place: Omit<ShardPlace, "dataset">,
-  schema: Schema,
-  fill: (sink: RecordSink) => void,
-): WrittenShard {
+/** A shard that is being written. It takes its examples in order, and must be either finished or discarded. */
+export interface OpenShard extends RecordSink {
+  finish(): WrittenShard;
+  discard(): void;
+}
+
+export function openShard(attempt: Attempt, place: Omit<ShardPlace, "dataset">, schema: Schema): OpenShard {
   const { job } = attempt;
   const { definition } = job.spec;
   const format = shardFormat(definition.format, definition.layout);
-  const batch = job.once("example batch", () => new ExampleBatch());
   const files: StagedFile[] = [];
+  const discard = (): void => files.forEach((file) => file.discard());
+  let encoder: ShardEncoder;
   try {
     for (const extension of format.extensions) {
       const name = layoutOf(definition).shardFile({ ...place, dataset: definition.home.name }, extension);
       attempt.made(join(job.stagingDir, name));
       files.push(new StagedFile(join(job.stagingDir, name)));
     }
-    const encoder = format.encoder(files, schema);
-    let examples = 0;
-    const isTfds = definition.layout === "tfds";
-    // A builder states its features, and so does a text problem unless it encodes its samples itself.
-    const hasUnstatedFeatures = isTfds && definition.pipeline === "text" && definition.encodesItself;
-    const featureKinds: FeatureKinds = new Map();
-    const flush = (): void => {
-      if (batch.count > 0) encoder.write(batch);
-      if (hasUnstatedFeatures) noteKinds(batch, featureKinds);
-      examples += batch.count;
-      batch.clear();
-    };
-    batch.clear();
-    fill({
-      add(source, start, end) {
-        batch.add(source, start, end);
-        if (batch.bytes >= BATCH_BYTES) flush();
-      },
-    });
-    flush();
-    encoder.finish?.();
-    const [{ file, bytes, sha256 }, ...others] = files.map((each) => each.keep());
-    const otherFiles = others.length > 0 ? others : undefined;
-    const forTfds = isTfds ? { exampleBytes: encoder.exampleBytes!, featureKinds: [...featureKinds] } : undefined;
-    return { split: place.split, file, examples, bytes, sha256, otherFiles, forTfds };
+    encoder = format.encoder(files, schema);
   } catch (error) {
-    for (const file of files) file.discard();
+    discard();
+    throw error;
+  }
+
+  // A batch has buffers that are worth using again, but a thread may have several shards open.
+  const spareBatches = job.once("spare example batches", (): ExampleBatch[] => []);
+  const batch = spareBatches.pop() ?? new ExampleBatch();
+  batch.clear();
+  let examples = 0;
+  const isTfds = definition.layout === "tfds";
+  // A builder states its features, and so does a text problem unless it encodes its samples itself.
+  const hasUnstatedFeatures = isTfds && definition.pipeline === "text" && definition.encodesItself;
+  const featureKinds: FeatureKinds = new Map();
+  const flush = (): void => {
+    if (batch.count > 0) encoder.write(batch);
+    if (hasUnstatedFeatures) noteKinds(batch, featureKinds);
+    examples += batch.count;
+    batch.clear();
+  };
+  return {
+    add(source, start, end) {
+      batch.add(source, start, end);
+      if (batch.bytes >= BATCH_BYTES) flush();
+    },
+    finish() {
+      flush();
+      encoder.finish?.();
+      spareBatches.push(batch);
+      const [{ file, bytes, sha256 }, ...others] = files.map((each) => each.keep());
+      const otherFiles = others.length > 0 ? others : undefined;
+      const forTfds = isTfds ? { exampleBytes: encoder.exampleBytes!, featureKinds: [...featureKinds] } : undefined;
+      return { split: place.split, file, examples, bytes, sha256, otherFiles, forTfds };
+    },
+    discard,
+  };
+}
+
+/** `fill` adds the shard's examples to the sink, in order. */
+export function fillShard(shard: OpenShard, fill: (sink: RecordSink) => void): WrittenShard {
+  try {
+    fill(shard);
+    return shard.finish();
+  } catch (error) {
+    shard.discard();
     throw error;
   }
 }

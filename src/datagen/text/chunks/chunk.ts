@@ -7,7 +7,8 @@ import { SectionReader, type Sections } from "../../work/sections.js";
 
 export interface ChunkInfo {
   file: string;
-  form: "pieces" | "records";
+  /** A streamed chunk has no file, since its examples went straight to their shard. */
+  form: "pieces" | "records" | "streamed";
   /** The index of the job's generator call that it came from. */
   call: number;
   /** Where its first sample stands. */

@@ -11,10 +11,10 @@ import type { ChunkInfo } from "../chunks/chunk.js";
 import { callsOf } from "../plan.js";
 import { refuseIfTouched, scanResults } from "../scan-stage.js";
 import { fromColumns } from "./sample-batch.js";
-import { SampleCollector, placeBefore } from "./sample-collector.js";
+import { SampleCollector, placeBefore, type ChunkTaker } from "./sample-collector.js";
 
 const SMALLEST_RANGE_WEIGHT = 2 ** 20;
-const LARGEST_RANGE_WEIGHT = 2 ** 24;
+export const LARGEST_RANGE_WEIGHT = 2 ** 24;
 
 export interface RangeUnit {
   kind: "range";
@@ -26,39 +26,50 @@ export interface RangeUnit {
   rowsBefore?: number;
 }
 
-/** For each of the job's calls, its units; or undefined if it has to be run as a generator. */
-export function planRangeUnits(job: Job): (RangeUnit[] | undefined)[] {
-  const { workers, maxSampleBytes } = job.spec.options;
-  const scansOf = scanResults(job);
-  return callsOf(job).map(({ files }, call) => {
-    if (!files) return undefined;
-    const scans = files.cuts.map(scansOf);
-    const total = sum([...files.cuts.entries()], ([index, cut]) => weightOfCut(cut, scans[index]));
-    const weight = evenShare(total, workers, SMALLEST_RANGE_WEIGHT, LARGEST_RANGE_WEIGHT);
-    const units: RangeUnit[] = [];
-    let rowsBefore: number | undefined = 0;
-    for (const [index, cut] of files.cuts.entries()) {
-      const ranges = planRanges(cut, scans[index], { weight, maxSampleBytes });
-      if (!ranges) return undefined;
-      for (const range of ranges) {
-        units.push({ kind: "range", call, cut: index, range, rowsBefore });
-        rowsBefore = rowsBefore === undefined || range.rows === undefined ? undefined : rowsBefore + range.rows;
-      }
+/**
+ * The units of one call, or undefined if it has to be run as a generator. `weightFor` gives the work that a range
+ * should be, from that of all the call's files.
+ */
+export function rangeUnitsOf(job: Job, call: number, weightFor: (total: number) => number): RangeUnit[] | undefined {
+  const { files } = callsOf(job)[call];
+  if (!files) return undefined;
+  const scans = files.cuts.map(scanResults(job));
+  const weight = weightFor(sum([...files.cuts.entries()], ([index, cut]) => weightOfCut(cut, scans[index])));
+  const units: RangeUnit[] = [];
+  let rowsBefore: number | undefined = 0;
+  for (const [index, cut] of files.cuts.entries()) {
+    const ranges = planRanges(cut, scans[index], { weight, maxSampleBytes: job.spec.options.maxSampleBytes });
+    if (!ranges) return undefined;
+    for (const range of ranges) {
+      units.push({ kind: "range", call, cut: index, range, rowsBefore });
+      rowsBefore = rowsBefore === undefined || range.rows === undefined ? undefined : rowsBefore + range.rows;
     }
-    return units;
-  });
+  }
+  return units;
 }
 
-export async function runRangeUnit(unit: RangeUnit, attempt: Attempt): Promise<ChunkInfo[]> {
+/** As `rangeUnitsOf`, in sizes that keep the workers evenly busy. */
+export function evenRangeUnitsOf(job: Job, call: number): RangeUnit[] | undefined {
+  const { workers } = job.spec.options;
+  return rangeUnitsOf(job, call, (total) => evenShare(total, workers, SMALLEST_RANGE_WEIGHT, LARGEST_RANGE_WEIGHT));
+}
+
+/** `planned` has all the ranges that were planned with this one, in order. Without `take`, chunks are written. */
+export async function runRangeUnit(
+  unit: RangeUnit,
+  attempt: Attempt,
+  planned: readonly RangeUnit[],
+  take?: ChunkTaker,
+): Promise<ChunkInfo[]> {
   attempt.recorder.countsDrops = callsOf(attempt.job)[unit.call].forExamples;
   try {
-    return await collectRange(unit, attempt, unit.rowsBefore ?? 0);
+    return await collectRange(unit, attempt, unit.rowsBefore ?? 0, take);
   } catch (error) {
     // A file that was written to would explain any error.
     refuseTouchedFiles(attempt.job, unit);
     if (!(error instanceof ProblemError) || unit.rowsBefore !== undefined) throw error;
     // The message has the number of a sample. It is worth counting the samples before this range to get that right.
-    await collectRange(unit, attempt, await countRowsBefore(attempt.job, unit));
+    await collectRange(unit, attempt, await countRowsBefore(attempt.job, unit, planned), take);
     throw error;
   }
 }
@@ -83,11 +94,16 @@ function refuseTouchedFiles(job: Job, { range }: RangeUnit): void {
   if (range.span !== null) for (const path of range.paths) refuseIfTouched(job, path);
 }
 
-async function collectRange(unit: RangeUnit, attempt: Attempt, rowsBefore: number): Promise<ChunkInfo[]> {
+async function collectRange(
+  unit: RangeUnit,
+  attempt: Attempt,
+  rowsBefore: number,
+  take?: ChunkTaker,
+): Promise<ChunkInfo[]> {
   const { job } = attempt;
   const call = callsOf(job)[unit.call];
   const place = placeBefore(job, call, rowsBefore);
-  const collector = new SampleCollector(attempt, unit.call, { startsSmall: false });
+  const collector = new SampleCollector(attempt, unit.call, { startsSmall: false, take });
   refuseTouchedFiles(job, unit);
   for await (const batch of batchesOf(job, unit)) {
     const samples = fromColumns(batch, call.files!.columns, call.fields, place, job.spec.options.maxSampleBytes);
@@ -97,9 +113,9 @@ async function collectRange(unit: RangeUnit, attempt: Attempt, rowsBefore: numbe
   return collector.finish();
 }
 
-async function countRowsBefore(job: Job, unit: RangeUnit): Promise<number> {
+async function countRowsBefore(job: Job, unit: RangeUnit, planned: readonly RangeUnit[]): Promise<number> {
   let rows = 0;
-  for (const earlier of planRangeUnits(job)[unit.call]!) {
+  for (const earlier of planned.filter(({ call }) => call === unit.call)) {
     if (earlier.cut === unit.cut && JSON.stringify(earlier.range) === JSON.stringify(unit.range)) break;
     if (earlier.range.rows !== undefined) rows += earlier.range.rows;
     else for await (const batch of batchesOf(job, earlier)) rows += batch.rows;

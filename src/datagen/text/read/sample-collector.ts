@@ -21,6 +21,9 @@ export function placeBefore(job: Job, call: GeneratorCall, sample = 0): SamplePl
   return { problem: call.forExamples ? name : vocabulary!.owner, split: call.split, sample };
 }
 
+/** Takes the samples of a chunk in place of the stage's `assist`, on the thread that has read them. */
+export type ChunkTaker = (order: ChunkOrder) => Promise<WrittenChunk>;
+
 export class SampleCollector {
   private readonly chunks: Promise<WrittenChunk>[] = [];
   private batches: SampleBatch[] = [];
@@ -31,7 +34,7 @@ export class SampleCollector {
   constructor(
     private readonly attempt: Attempt,
     private readonly call: number,
-    private readonly sizes = { startsSmall: true },
+    private readonly options: { startsSmall: boolean; take?: ChunkTaker } = { startsSmall: true },
   ) {}
 
   /** Takes samples whose last one stands at `place`. */
@@ -40,7 +43,7 @@ export class SampleCollector {
     this.places.push({ ...place, sample: place.sample - batch.rows + 1 });
     this.batches.push(batch);
     this.weight += weightOf(batch);
-    const enough = this.sizes.startsSmall
+    const enough = this.options.startsSmall
       ? Math.min(FIRST_CHUNK_WEIGHT * 2 ** this.chunks.length, LARGEST_CHUNK_WEIGHT)
       : LARGEST_CHUNK_WEIGHT;
     if (this.weight >= enough) await this.orderChunk();
@@ -58,13 +61,18 @@ export class SampleCollector {
 
   private async orderChunk(): Promise<void> {
     const { attempt, batches, places, call } = this;
-    const order: ChunkOrder = { file: attempt.newFile(), call, batches, places };
+    const file = this.options.take ? attempt.newPath() : attempt.newFile();
+    const order: ChunkOrder = { file, call, batches, places };
     this.batches = [];
     this.weight = 0;
     this.places = [];
     if (stepsStayWithProblem(attempt.job)) {
       order.stepped = await applySteps(attempt.job, order, attempt.problem);
       order.batches = order.stepped.batches;
+    }
+    if (this.options.take) {
+      this.chunks.push(Promise.resolve(await this.options.take(order)));
+      return;
     }
     const buffers = order.batches.flatMap(({ bytes, bounds }) => [bytes.buffer, bounds.buffer] as ArrayBuffer[]);
     const { result } = await attempt.handOff<WrittenChunk>(order, buffers);

@@ -28,10 +28,11 @@ export class OrderedSpills implements RecordSink {
   constructor(
     private readonly group: number,
     private readonly newFile: () => string,
+    private readonly options: { countsIds: boolean },
   ) {}
 
   add(source: ByteBuffer, start: number, end: number): void {
-    this.ids += targetsOf(source, start).length;
+    if (this.options.countsIds) this.ids += targetsOf(source, start).length;
     this.records.copy(source, start, end);
     this.spill.add(this.records.length - (end - start), this.records.length);
     if (this.records.length >= SPILL_BYTES) this.flush();

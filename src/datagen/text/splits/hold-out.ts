@@ -9,9 +9,6 @@ import { callsOf } from "../plan.js";
 import { EvenPicker } from "./even-picker.js";
 import { Held, readMarks } from "./marks.js";
 
-/** The split for each `Held`. */
-export const HELD_SPLITS = [DatasetSplit.TRAIN, DatasetSplit.EVAL, DatasetSplit.TEST];
-
 /** A stratum is a class if the job is stratified, and else all samples. Each list has a number for each stratum. */
 interface Census {
   totals: number[];

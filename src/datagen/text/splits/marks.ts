@@ -2,6 +2,7 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { Utf8Texts } from "../../../../encoders/core/tokenizer.js";
+import { DatasetSplit } from "../../../manifest/constants.js";
 import type { Definition } from "../../../problem/definition.js";
 import type { Job } from "../../job/job.js";
 import { sum } from "../../job/unit-sizes.js";
@@ -12,6 +13,9 @@ import type { ColumnBatch } from "../read/sample-batch.js";
 /** The splits that the train split's samples can end up in. */
 export const Held = { TRAIN: 0, EVAL: 1, TEST: 2 } as const;
 export type Held = (typeof Held)[keyof typeof Held];
+
+/** The split for each `Held`. */
+export const HELD_SPLITS = [DatasetSplit.TRAIN, DatasetSplit.EVAL, DatasetSplit.TEST];
 
 /** The eval split is at one end of the hashes and the test split at the other, so that neither moves with the other. */
 function splitOfGroup(key: Uint8Array, { spec }: Job): Held {
