@@ -116,7 +116,7 @@ function isReadOnly(folder: string): boolean {
   }
 }
 
-async function runStages(job: Job, runner: Runner, emit: Emit): Promise<void> {
+export async function runStages(job: Job, runner: Runner, emit: Emit): Promise<void> {
   try {
     for (const stage of job.stages) {
       const total = job.units(stage).length;

@@ -80,6 +80,8 @@ export interface RunOptions extends Pick<
   onError: "fail" | "skip";
   maxSampleBytes: number;
   maxRecordBytes: number;
+  /** Set for a dry run: the folder that all of its work and its shards go in. */
+  dryRunDir?: string;
 }
 
 export const OPTION_NAMES: readonly (keyof GenerateOptions)[] = [

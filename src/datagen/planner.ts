@@ -89,6 +89,15 @@ export class Planner {
     return { recipe, previous, state: "current", reasons };
   }
 
+  /** A dry run is made whatever state the data is in, and changes nothing in its folder. */
+  async assessForDryRun(): Promise<Assessment> {
+    const { options, definition, request, recorder } = this;
+    const previous = previousManifest(definition, options);
+    if (!options.force) refuseForeignFiles(definition, options.dataDir, previous);
+    const recipe = await recorder.record(() => makeRecipe(request, definition, options, recorder.context, undefined));
+    return { recipe, previous, state: "absent", reasons: [] };
+  }
+
   /** The job that an earlier run left, or a new one. */
   async plan({ recipe, previous }: Assessment): Promise<Job> {
     const { options, definition, request, recorder, opened } = this;

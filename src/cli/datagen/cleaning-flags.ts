@@ -21,4 +21,5 @@ export const CLEANING_FLAGS = {
     3,
   ),
   dropped: textFlag("Write each dropped example to this file as a line of JSON, with its place and the reason"),
+  dry_run: switchFlag("Try the command on a sample, write no data, and show what is dropped and the expected size"),
 };

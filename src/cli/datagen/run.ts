@@ -8,6 +8,7 @@ import type { TaskRange } from "../../datagen/runners/job-array.js";
 import { UsageError } from "../../support/errors.js";
 import { tellOnInterrupt } from "../interrupt.js";
 import { jsonLine, print } from "../output.js";
+import { dryRunObject, dryRunText } from "./dry-run-summary.js";
 import type { DatagenFlags } from "./flags.js";
 import { ownFilesName, ownFilesSubject } from "./own-files-subject.js";
 import { Progress } from "./progress.js";
@@ -56,6 +57,8 @@ function refuseStrayFlags(flags: DatagenFlags): void {
   const isSpark = flags.runner === "spark";
   if (!isSpark && (flags.master ?? flags.spark_conf))
     throw new UsageError("--master and --spark_conf go with --runner=spark.");
+  if (flags.dry_run && (isSpark || flags.stage))
+    throw new UsageError("A dry run is small, and runs on this machine. Leave out --runner and --stage.");
   if (isSpark && flags.stage) throw new UsageError("Spark runs all the stages. Leave out --stage.");
   if (!flags.stage && (taskRange(flags) || (flags.num_tasks && !isSpark))) {
     throw new UsageError(
@@ -81,14 +84,22 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
     ? "With --force, the next run starts afresh."
     : "Run the same command again, and it goes on where it stopped.";
   // Its thread costs time, and Ctrl-C needs a terminal.
-  if (process.stderr.isTTY) tellOnInterrupt(`t2t-datagen: Stopped. ${advice}`);
+  if (process.stderr.isTTY && !flags.dry_run) tellOnInterrupt(`t2t-datagen: Stopped. ${advice}`);
   const requests = flags.from
     ? [await ownFilesSubject(flags, options)]
     : (await chosenNames(flags)).map((name) => registeredRequest(name, flags));
   if (flags.dropped !== undefined && requests.length > 1)
     throw new UsageError("--dropped names one file, so it goes with one problem. Run them one by one.");
-  for (const request of requests)
-    await reported(request.problem.name, flags, (emit) => runRequest(request, flags, options, emit));
+  for (const request of requests) {
+    if (flags.dry_run) await runDry(request, flags, options);
+    else await reported(request.problem.name, flags, (emit) => runRequest(request, flags, options, emit));
+  }
+}
+
+async function runDry(request: ProblemRequest, flags: DatagenFlags, options: RunOptions): Promise<void> {
+  const { dryRun } = await import("../../datagen/dry-run.js");
+  const { result, seconds } = await withProgress(request.problem.name, flags, (emit) => dryRun(request, options, emit));
+  print(flags.json ? jsonLine(dryRunObject(result, seconds)) : dryRunText(result));
 }
 
 async function runRequest(
@@ -124,11 +135,11 @@ async function runLaterStage(stage: string, flags: DatagenFlags, options: RunOpt
   }
 }
 
-async function reported(
+async function withProgress<Result>(
   name: string,
   flags: DatagenFlags,
-  work: (emit: Emit) => Promise<GenerateResult | undefined>,
-): Promise<void> {
+  work: (emit: Emit) => Promise<Result>,
+): Promise<{ result: Result; seconds: number }> {
   const progress = new Progress(name, flags.quiet ?? false);
   const started = performance.now();
   const result = await guarded(
@@ -136,7 +147,15 @@ async function reported(
     () => progress.clear(),
     () => progress.during(() => work(progress.onEvent)),
   );
-  const seconds = (performance.now() - started) / 1000;
+  return { result, seconds: (performance.now() - started) / 1000 };
+}
+
+async function reported(
+  name: string,
+  flags: DatagenFlags,
+  work: (emit: Emit) => Promise<GenerateResult | undefined>,
+): Promise<void> {
+  const { result, seconds } = await withProgress(name, flags, work);
   if (result && flags.json) print(jsonLine(summaryObject(result, seconds)));
   else if (result && !flags.quiet) print(summaryText(result, seconds));
 }

@@ -6,6 +6,7 @@ import { HashList } from "./hash-list.js";
 import { readExamples } from "../read/shards.js";
 import type { FeatureView, StoredDataset, StoredSplit } from "../open/stored-dataset.js";
 import { Tally, tallyFor } from "./tally.js";
+import { TextFaults } from "./text-faults.js";
 
 /** Decoding is the slow part, so characters are counted on this many ids of each feature and split. */
 const DECODED_IDS = 500_000;
@@ -27,6 +28,7 @@ export interface SplitStatistics {
   duplicates: number;
   /** Examples that are in the train split too, and those whose inputs are. Not for the train split itself. */
   inTrain?: { examples: number; inputs?: number };
+  textFaults: TextFaults;
   firstExamples: Example[];
 }
 
@@ -88,6 +90,7 @@ function measureSplit(
     reals: new Map(),
     decoded: new Map(),
     duplicates: 0,
+    textFaults: new TextFaults(dataset),
     firstExamples: [],
   };
   const [wholes, inputs] = [new HashList(), new HashList()];
@@ -102,6 +105,7 @@ function measureSplit(
       longest = Math.max(longest, length);
     }
     stats.longest.add(longest);
+    stats.textFaults.add(example);
     // Sorted, as other writers store the features in any order.
     wholes.add(
       Object.keys(example)

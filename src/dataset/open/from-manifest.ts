@@ -55,6 +55,8 @@ export function fromManifest(place: Place, manifest: Manifest): StoredDataset {
     splits,
     isBuiltInsOutput: isBuiltInCode(manifest.recipe.code),
     dropped: manifest.dropped,
+    cleaning: manifest.cleaning,
+    prefixes: prefixesOf(manifest),
     notes: [],
     faults,
     ...contentsOf(place, manifest, faults),
@@ -129,4 +131,11 @@ function vocabularyOf(
     if (error instanceof VocabularyError) return refuse(error);
     throw error;
   }
+}
+
+function prefixesOf({ recipe }: Manifest): Record<string, string> {
+  const fields = [recipe.settings.fields].flat() as ({ name?: unknown; prefix?: unknown } | null | undefined)[];
+  return Object.fromEntries(
+    fields.flatMap((field) => (typeof field?.prefix === "string" ? [[String(field.name), field.prefix]] : [])),
+  );
 }

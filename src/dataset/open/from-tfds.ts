@@ -37,6 +37,7 @@ export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
     tfds: info,
     isBuiltInsOutput: manifest && isBuiltInCode(manifest.recipe.code),
     dropped: manifest?.dropped ?? {},
+    cleaning: manifest?.cleaning,
     notes: [],
     faults,
     ...(isTextProblem ? contentsOf({ folder, vocabFile }, manifest, faults) : connectorContents(folder, info)),

@@ -8,6 +8,7 @@ import type { FeatureConnector } from "../../features/connector.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { T2TError } from "../../support/errors.js";
 import type { TfdsInfo } from "./tfds-info.js";
+import type { Cleaning } from "../../manifest/cleaning.js";
 
 /** A feature's value as a person would write it. An integer beyond 2^53 is a bigint. */
 export type DecodedValue = string | number | bigint | boolean | null | DecodedValue[] | { [key: string]: DecodedValue };
@@ -82,6 +83,9 @@ export interface StoredDataset {
   isPacked: boolean;
   /** How many samples were left out when it was written, by reason. */
   dropped: Record<string, number>;
+  cleaning?: Cleaning;
+  /** What was put before each text, by feature. */
+  prefixes?: Record<string, string | undefined>;
   /** What had to be assumed to read it. */
   notes: string[];
   /** What is wrong with the set of files. `openDataset` throws the first; `verifyDataset` lists them all. */

@@ -69,7 +69,9 @@ export function repeatsSection(splits: SplitStatistics[]): Markup {
   return section(
     "repeats",
     "Duplicates and overlap",
-    remark("Examples that a model saw in training flatter its scores. --dedupe drops exact copies."),
+    remark(
+      "Examples that a model saw in training flatter its scores. --dedupe drops exact copies, and --near_dedupe near ones too.",
+    ),
     table(["", ...splits.map(({ name }) => name)], rows),
   );
 }

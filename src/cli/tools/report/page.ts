@@ -3,9 +3,11 @@ import { createHash } from "node:crypto";
 import { splitBytes } from "../../../dataset/read/shards.js";
 import type { DatasetStatistics } from "../../../dataset/inspect/statistics.js";
 import type { StoredDataset } from "../../../dataset/open/stored-dataset.js";
+import { droppedOutsideSteps, funnelRows } from "../../../manifest/cleaning.js";
 import { readInto, withFile } from "../../../support/files.js";
 import { formatBytes, formatCount, plural } from "../../../support/format.js";
 import { PACKAGE_VERSION } from "../../../support/version.js";
+import { cleaningSection, faultsSection } from "./cleaning.js";
 import { classSections, examplesSection, realsSection, repeatsSection } from "./contents.js";
 import { LIMIT_SCRIPT, lengthsSection, limitsSection } from "./lengths.js";
 import { Markup, markup, remark, type Content } from "../../html/markup.js";
@@ -29,7 +31,8 @@ export function isReport(path: string): boolean {
 function keyFigures(dataset: StoredDataset, { splits }: DatasetStatistics): Content {
   const figure = (count: number, what: string, detail: string): Markup =>
     markup`<div class="card"><b>${formatCount(count)}</b>${what}<br><small>${detail}</small></div>`;
-  const { vocabulary, dropped, isPacked } = dataset;
+  const { vocabulary, dropped, cleaning, isPacked } = dataset;
+  const cleaned = cleaning ? funnelRows(cleaning).reduce((sum, row) => sum + row.dropped, 0) : undefined;
   return [
     splits.map(({ name, examples, records }, index) => {
       const stored = dataset.splits[index];
@@ -42,7 +45,8 @@ function keyFigures(dataset: StoredDataset, { splits }: DatasetStatistics): Cont
     }),
     vocabulary &&
       figure(vocabulary.size, "vocabulary entries", vocabulary.file ? vocabulary.type : "one for each byte"),
-    Object.entries(dropped).map(([reason, count]) => figure(count, "dropped", reason)),
+    cleaned !== undefined && figure(cleaned, "dropped", "by the cleaning steps"),
+    droppedOutsideSteps(dropped, cleaning).map(([reason, count]) => figure(count, "dropped", reason)),
   ];
 }
 
@@ -60,11 +64,12 @@ export function reportPage(dataset: StoredDataset, statistics: DatasetStatistics
 <body><header><h1>${name}</h1>${description && markup`<p>${description}</p>`}${notes.map(remark)}</header>
 <div class="figures">${keyFigures(dataset, statistics)}</div>
 <main>${[
+    cleaningSection(dataset),
     classSections(dataset, splits),
     realsSection(dataset, splits),
     lengthsSection(dataset, splits),
     stack(limitsSection(splits, maxLength), vocabulary && vocabularySection(vocabulary, statistics)),
-    stack(repeatsSection(splits), vocabulary && searchSection(vocabulary)),
+    stack(repeatsSection(splits), faultsSection(dataset, splits), vocabulary && searchSection(vocabulary)),
     examplesSection(dataset, splits),
   ]}</main>
 <footer>${license && `The data's terms: ${license} · `}Made by t2t-ts ${PACKAGE_VERSION}</footer>

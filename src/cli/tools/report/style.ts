@@ -25,6 +25,9 @@ input { width: 5.5rem; padding: 0.1rem 0.3rem; border: 1px solid var(--faint); b
 .commonest { margin: 0.6rem 0 0; line-height: 1.8; }
 code { padding: 0.1em 0.3em; border-radius: 4px; background: var(--page); font-size: 0.85rem; white-space: pre; unicode-bidi: isolate; }
 
+summary { padding: 0.15rem 0; cursor: pointer; overflow-wrap: anywhere; }
+.scroll + details { margin-top: 0.6rem; }
+
 figure { margin: 0; }
 .histogram { display: flex; gap: 1px; height: 5rem; margin-top: 0.3rem; border-bottom: 1px solid var(--faint); }
 .histogram span { display: flex; flex: 1; align-items: end; }

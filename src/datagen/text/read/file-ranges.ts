@@ -1,7 +1,7 @@
 // The units of the `read` stage that take their samples straight from ranges of files, with no problem at hand.
 // src/sources/ranges/range-format.ts says how a source is cut, and nothing here knows a file format.
 import { ProblemError } from "../../../problem/errors.js";
-import type { PlannedRange } from "../../../sources/ranges/range-format.js";
+import { weightOfFiles, type PlannedRange } from "../../../sources/ranges/range-format.js";
 import { planRanges, readRange, weightOfCut } from "../../../sources/ranges/ranges.js";
 import type { TextBatch } from "../../../sources/text-source.js";
 import type { Job } from "../../job/job.js";
@@ -12,6 +12,7 @@ import { callsOf } from "../plan.js";
 import { refuseIfTouched, scanResults } from "../scan-stage.js";
 import { fromColumns } from "./sample-batch.js";
 import { SampleCollector, placeBefore, type ChunkTaker } from "./sample-collector.js";
+import { pickRanges, trialRangeWeight, untilEnoughRead, type TrialShare } from "./trial-sample.js";
 
 const SMALLEST_RANGE_WEIGHT = 2 ** 20;
 export const LARGEST_RANGE_WEIGHT = 2 ** 24;
@@ -24,6 +25,8 @@ export interface RangeUnit {
   range: PlannedRange;
   /** The call's samples before this range, if they are known without reading them. */
   rowsBefore?: number;
+  /** Set in a dry run. */
+  trial?: TrialShare;
 }
 
 /**
@@ -48,10 +51,26 @@ export function rangeUnitsOf(job: Job, call: number, weightFor: (total: number) 
   return units;
 }
 
-/** As `rangeUnitsOf`, in sizes that keep the workers evenly busy. */
+/** As `rangeUnitsOf`, in sizes that keep the workers evenly busy. A dry run gets a few small ones. */
 export function evenRangeUnitsOf(job: Job, call: number): RangeUnit[] | undefined {
-  const { workers } = job.spec.options;
-  return rangeUnitsOf(job, call, (total) => evenShare(total, workers, SMALLEST_RANGE_WEIGHT, LARGEST_RANGE_WEIGHT));
+  const { workers, dryRunDir } = job.spec.options;
+  if (dryRunDir === undefined)
+    return rangeUnitsOf(job, call, (total) => evenShare(total, workers, SMALLEST_RANGE_WEIGHT, LARGEST_RANGE_WEIGHT));
+  const units = rangeUnitsOf(job, call, trialRangeWeight);
+  return units && pickRanges(units, weightsOf(job, call, units));
+}
+
+/** The ranges of one file are about equal, and whole files are not. */
+function weightsOf(job: Job, call: number, units: RangeUnit[]): number[] {
+  const { cuts } = callsOf(job)[call].files!;
+  const scansOf = scanResults(job);
+  const cutWeights = cuts.map((cut) => weightOfCut(cut, scansOf(cut)));
+  const files = new Map(cuts.flatMap((cut) => cut.files).map((file) => [file.path, file]));
+  const rangeCounts = cuts.map(() => 0);
+  for (const { cut } of units) rangeCounts[cut]++;
+  return units.map(({ cut, range: { span, paths } }) =>
+    span === null ? weightOfFiles(paths.map((path) => files.get(path)!)) : cutWeights[cut] / rangeCounts[cut],
+  );
 }
 
 /** `planned` has all the ranges that were planned with this one, in order. Without `take`, chunks are written. */
@@ -103,12 +122,15 @@ async function collectRange(
   const { job } = attempt;
   const call = callsOf(job)[unit.call];
   const place = placeBefore(job, call, rowsBefore);
-  const collector = new SampleCollector(attempt, unit.call, { startsSmall: false, take });
+  const collector = new SampleCollector(attempt, unit.call, { startsSmall: false, take, trial: unit.trial });
   refuseTouchedFiles(job, unit);
-  for await (const batch of batchesOf(job, unit)) {
-    const samples = fromColumns(batch, call.files!.columns, call.fields, place, job.spec.options.maxSampleBytes);
-    await collector.add(samples, place);
-  }
+  const collectAll = async (): Promise<void> => {
+    for await (const batch of batchesOf(job, unit)) {
+      const samples = fromColumns(batch, call.files!.columns, call.fields, place, job.spec.options.maxSampleBytes);
+      await collector.add(samples, place);
+    }
+  };
+  await untilEnoughRead(collectAll());
   refuseTouchedFiles(job, unit);
   return collector.finish();
 }

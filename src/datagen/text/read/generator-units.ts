@@ -6,6 +6,7 @@ import type { ChunkInfo } from "../chunks/chunk.js";
 import { callsOf } from "../plan.js";
 import { runGenerator } from "./run-generator.js";
 import { SampleCollector } from "./sample-collector.js";
+import { untilEnoughRead } from "./trial-sample.js";
 
 /** Parts differ in size, so each worker gets many units. */
 const UNITS_FOR_A_WORKER = 16;
@@ -23,7 +24,7 @@ export function planGeneratorUnits(job: Job, calls: number[]): GeneratorUnit[] {
   const whole: number[] = [];
   for (const call of calls) {
     const { parts, limit } = callsOf(job)[call];
-    if (!parts || limit !== undefined || !locator) {
+    if (!parts || limit !== undefined || !locator || options.dryRunDir !== undefined) {
       whole.push(call);
       continue;
     }
@@ -44,7 +45,7 @@ export async function runGeneratorUnit(
     const call = callsOf(attempt.job)[index];
     const parts = unit.kind === "whole" ? { first: 0, end: call.parts?.length ?? 1 } : unit;
     const collector = new SampleCollector(attempt, index);
-    await runGenerator({ attempt, call, collector, encoder }, parts);
+    await untilEnoughRead(runGenerator({ attempt, call, collector, encoder }, parts));
     for (const chunk of await collector.finish()) chunks.push(chunk);
   }
   return chunks;

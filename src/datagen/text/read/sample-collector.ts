@@ -1,15 +1,15 @@
 // Collects the batches of one generator call, and has a chunk written whenever there are enough of them.
 import type { SamplePlace } from "../../../problem/errors.js";
-import type { SampleBatch } from "../../../steps/step.js";
 import type { Job } from "../../job/job.js";
 import type { Attempt } from "../../job/stage.js";
 import type { ChunkInfo } from "../chunks/chunk.js";
 import type { ChunkOrder, WrittenChunk } from "../chunks/chunk-writer.js";
 import type { GeneratorCall } from "../plan.js";
-import { weightOf } from "./sample-batch.js";
+import { weightOf, type ColumnBatch } from "./sample-batch.js";
 import { addCounts } from "../../job/work-log.js";
 import { applySteps } from "../chunks/sample-steps.js";
 import { stepsStayWithProblem } from "../cleaning/job-steps.js";
+import { TrialSample, type TrialShare } from "./trial-sample.js";
 
 /** Chunks start small, so that the workers start soon. They grow, so that fewer pieces are listed again and again. */
 const FIRST_CHUNK_WEIGHT = 2 ** 21;
@@ -26,20 +26,28 @@ export type ChunkTaker = (order: ChunkOrder) => Promise<WrittenChunk>;
 
 export class SampleCollector {
   private readonly chunks: Promise<WrittenChunk>[] = [];
-  private batches: SampleBatch[] = [];
+  private batches: ColumnBatch[] = [];
   private weight = 0;
   private places: SamplePlace[] = [];
+  private readonly trialSample: TrialSample | undefined;
 
   /** `call` is an index into the job's calls. */
   constructor(
     private readonly attempt: Attempt,
     private readonly call: number,
-    private readonly options: { startsSmall: boolean; take?: ChunkTaker } = { startsSmall: true },
-  ) {}
+    private readonly options: { startsSmall: boolean; take?: ChunkTaker; trial?: TrialShare } = { startsSmall: true },
+  ) {
+    if (attempt.job.spec.options.dryRunDir !== undefined) this.trialSample = new TrialSample(options.trial);
+  }
 
   /** Takes samples whose last one stands at `place`. */
-  async add(batch: SampleBatch, place: SamplePlace): Promise<void> {
+  async add(batch: ColumnBatch, place: SamplePlace): Promise<void> {
     if (batch.rows === 0) return;
+    if (this.trialSample) this.trialSample.offer(batch, place);
+    else await this.collect(batch, place);
+  }
+
+  private async collect(batch: ColumnBatch, place: SamplePlace): Promise<void> {
     this.places.push({ ...place, sample: place.sample - batch.rows + 1 });
     this.batches.push(batch);
     this.weight += weightOf(batch);
@@ -50,6 +58,8 @@ export class SampleCollector {
   }
 
   async finish(): Promise<ChunkInfo[]> {
+    const tried = this.trialSample?.finish(this.attempt.recorder.log, this.call) ?? [];
+    for (const { batch, place } of tried) await this.collect(batch, place);
     if (this.batches.length > 0) await this.orderChunk();
     const written = await Promise.all(this.chunks);
     for (const { otherFiles, tallies } of written) {
