@@ -16,7 +16,7 @@ export function parseFilter(text: string): StepChoice {
   const items = text.includes(":") ? text.slice(text.indexOf(":") + 1).split(/,(?=[^,]*=)/) : [];
   const settings = new Map<string, string>();
   for (const item of items) {
-    const [, written, value] = /^([^=]+)=(.+)$/s.exec(item) ?? [];
+    const [, written, value] = /^([^=]+)=\s*(\S.*)$/s.exec(item) ?? [];
     if (!value) throw filterError(name, `takes settings as in ${name}:NAME=VALUE,NAME=VALUE, not ${showValue(item)}.`);
     const key = written.trim().replaceAll("-", "_");
     if (settings.has(key)) throw filterError(name, `is given ${showValue(key)} twice.`);

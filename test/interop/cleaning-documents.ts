@@ -1,7 +1,7 @@
 // Real documents for the cleaning filters, and others made of real text in shapes that set off each of their rules.
 import { readFileSync, readdirSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { iterArchive } from "t2t-ts/datasets";
+import { iterArchive } from "../../src/download/archives/archive.js";
 import { corpus } from "../corpora/corpora.js";
 
 /** Every `stride`th review, up to `count`. */

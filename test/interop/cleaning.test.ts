@@ -49,10 +49,9 @@ describe.skipIf(!process.env.T2T_CORPORA).each(Object.keys(REASONS))("%s", (name
     });
   });
 
-  test.each(SETS)("keeps and drops what datatrove does, on at least 98%% of %s", (set) => {
+  test.each(SETS)("keeps and drops what datatrove does, on at least 98 in 100 %s", (set) => {
     const some = cases.filter((each) => each.set === set);
     const share = some.filter(({ ours, theirs }) => !ours === !theirs).length / some.length;
-    console.log(`${name}, ${some.length} ${set}: ${(100 * share).toFixed(1)}%`);
     expect(share).toBeGreaterThanOrEqual(0.98);
   });
 

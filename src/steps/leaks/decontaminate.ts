@@ -1,6 +1,8 @@
 // Drops training samples that share a run of words with a benchmark, as in Brown et al. 2020, appendix C.
+import { isAbsolute, relative } from "node:path";
 import { findFiles } from "../../sources/files/find-files.js";
 import { DatasetSplit } from "../../manifest/constants.js";
+import { isLocal } from "../../storage/storages.js";
 import { InputError } from "../../support/errors.js";
 import { formatCount, plural } from "../../support/format.js";
 import { currentSession, withSession } from "../../support/session.js";
@@ -18,6 +20,12 @@ function shortNames(paths: string[]): string[] {
     const names = paths.map((path) => path.split(/[\\/]/).slice(-parts).join("/"));
     if (new Set(names).size === paths.length) return names;
   }
+}
+
+/** A relative name stays relative, so that a run from another folder looks at the file that is there. */
+async function filesOf(pattern: string): Promise<string[]> {
+  const paths = await findFiles(pattern);
+  return isLocal(pattern) && !isAbsolute(pattern) ? paths.map((path) => relative(process.cwd(), path)) : paths;
 }
 
 async function addFile(index: BenchmarkIndex, path: string, name: string, file: number): Promise<void> {
@@ -39,7 +47,7 @@ async function addFile(index: BenchmarkIndex, path: string, name: string, file: 
 
 async function gather(patterns: string[], ngram: number): Promise<Gathered> {
   const paths = new Set<string>();
-  for (const pattern of patterns) for (const path of await findFiles(pattern)) paths.add(path);
+  for (const pattern of patterns) for (const path of await filesOf(pattern)) paths.add(path);
   const names = shortNames([...paths]);
   const index = new BenchmarkIndex(ngram);
   for (const [at, path] of [...paths].entries()) await addFile(index, path, names[at], at + 1);
