@@ -45,7 +45,13 @@ describe.skipIf(!process.env.T2T_CORPORA).each(Object.keys(REASONS))("%s", (name
     cases = (await judgedDocuments()).map(({ set, text, verdicts }) => {
       const ours = step.apply({ text }, { split: "train" });
       const { reason, text: changed = text } = verdicts[name];
-      return { set, ours: typeof ours === "string" ? ours : undefined, theirs: REASONS[name][reason], text: ours.text, changed };
+      return {
+        set,
+        ours: typeof ours === "string" ? ours : undefined,
+        theirs: REASONS[name][reason],
+        text: ours.text,
+        changed,
+      };
     });
   });
 

@@ -32,7 +32,13 @@ registerProblem(Cleaned);
 
 test("one thread and a job array write the same data and the same list", async () => {
   const [local, array] = [1, 2].map(() => scratch({ ...FILES, "problems/cleaned.js": PROBLEM }));
-  const common = ["--t2t_usr_dir=problems", "--problem=cleaned", "--data_dir=data", "--tmp_dir=tmp", "--dropped=out.jsonl"];
+  const common = [
+    "--t2t_usr_dir=problems",
+    "--problem=cleaned",
+    "--data_dir=data",
+    "--tmp_dir=tmp",
+    "--dropped=out.jsonl",
+  ];
   const run = async (cwd: string, ...flags: string[]) => {
     const { status, stdout, stderr } = await datagen([...common, ...flags], { cwd });
     expect(status, stderr).toBe(0);
@@ -48,7 +54,9 @@ test("one thread and a job array write the same data and the same list", async (
   const [first, second] = [local, array].map((folder) => jsonLines(join(folder, "out.jsonl")));
   expect(second).toEqual(first);
   expect(first.every(({ file, line, text }) => file === "in.txt" && LINES[line - 1] === text)).toBe(true);
-  expect(new Set(first.map(({ step }) => step))).toEqual(new Set(["length", "decontaminate", "noThrees", "near_dedupe"]));
+  expect(new Set(first.map(({ step }) => step))).toEqual(
+    new Set(["length", "decontaminate", "noThrees", "near_dedupe"]),
+  );
 });
 
 test("a program's own steps run though no other thread can load them", async () => {
@@ -61,12 +69,18 @@ test("a program's own steps run though no other thread can load them", async () 
       return readLines(join(root, "in.txt")).as("targets");
     }
   }
-  const { manifest } = await generateData(Local, { dataDir: join(root, "data"), tmpDir: join(root, "tmp"), workers: 2 });
+  const { manifest } = await generateData(Local, {
+    dataDir: join(root, "data"),
+    tmpDir: join(root, "tmp"),
+    workers: 2,
+  });
   expect(manifest.dropped).toEqual({ short: 429 });
 });
 
 test("a dry run on a sample comes close to the real size, and leaves nothing behind", async () => {
-  const text = Array.from({ length: 12_000 }, (_, at) => (at < 3000 ? "x".repeat(1000) : "word ".repeat(200))).join("\n");
+  const text = Array.from({ length: 12_000 }, (_, at) => (at < 3000 ? "x".repeat(1000) : "word ".repeat(200))).join(
+    "\n",
+  );
   const cwd = scratch({ "in.txt": text });
   const flags = ["--from=in.txt", "--vocab_type=character", "--eval_fraction=0", "--data_dir=data", "--tmp_dir=tmp"];
   const { stdout } = await datagen([...flags, "--filter=length:min_words=2", "--dry_run", "--json"], { cwd });

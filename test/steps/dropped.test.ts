@@ -28,7 +28,8 @@ function content(row: (text: string, at: number) => string, { head = "", rows = 
 
 const LARGE = { rows: 60, padding: 36_000 };
 const line = (text: string) => `${text}\n`;
-const jsonRow = (text: string, at: number) => `{"t":"${text}"}\n${["", "\n", "", "", '{"t":\n', '{"t":null}\n', ""][at % 7]}`;
+const jsonRow = (text: string, at: number) =>
+  `{"t":"${text}"}\n${["", "\n", "", "", '{"t":\n', '{"t":null}\n', ""][at % 7]}`;
 const csvRow = (text: string, at: number) => (at % 4 ? `${at},${text}\n` : `${at},"${text}\nmore"\n\n`);
 const lines = (path: string) => readLines(path).as("targets");
 const table = (path: string) => readTable(path, { columns: { targets: "t" }, onError: "skip" });
@@ -39,10 +40,17 @@ describe("each dropped sample has its file and line", () => {
     ["a.txt.gz", gzipSync(content(line, LARGE)), lines],
     [
       "broken.txt",
-      Buffer.from(content((text) => `${text}\n\xff\n`), "latin1"),
+      Buffer.from(
+        content((text) => `${text}\n\xff\n`),
+        "latin1",
+      ),
       (path) => readLines(path, { encoding: "utf-8", onError: "skip" }).as("targets"),
     ],
-    ["paragraphs.txt", content((text) => `${text}\nmore\n\n`), (path) => readLines(path, { unit: "paragraph" }).as("targets")],
+    [
+      "paragraphs.txt",
+      content((text) => `${text}\nmore\n\n`),
+      (path) => readLines(path, { unit: "paragraph" }).as("targets"),
+    ],
     ["small.jsonl", content(jsonRow), table],
     ["large.jsonl", content(jsonRow, LARGE), table],
     ["a.json", `${content((text) => `{"t":"${text}",\n"u":1},\n`, { head: "[\n" })}{"t":""}]`, table],
@@ -50,9 +58,14 @@ describe("each dropped sample has its file and line", () => {
     ["large.csv", content(csvRow, { head: "id,t\n", ...LARGE }), table],
   ])("%s", async (name, bytes, read) => {
     const path = join(scratch({ [name]: bytes }), name);
-    const { dropped } = await clean(textProblem(() => read(path), { steps: [marked] }), { workers: 4 });
+    const { dropped } = await clean(
+      textProblem(() => read(path), { steps: [marked] }),
+      { workers: 4 },
+    );
     expect(dropped.length).toBe(20);
-    expect(dropped.map(({ file, line }) => [file, line])).toEqual(dropped.map(({ text }) => [path, Number(text.split(" ")[1])]));
+    expect(dropped.map(({ file, line }) => [file, line])).toEqual(
+      dropped.map(({ text }) => [path, Number(text.split(" ")[1])]),
+    );
   });
 
   test("parallel files, past pairs that the reader left out", async () => {
@@ -101,7 +114,8 @@ describe("each dropped sample has its file and line", () => {
 test("the file is written for data that is current, and replaces only an earlier list", async () => {
   const root = scratch({ "in.txt": "a\nb\na\n", "notes.txt": "mine" });
   const problem = textProblem(() => lines(join(root, "in.txt")), { dedupe: true });
-  const generate = (options = {}) => generateHere(problem, { dataDir: join(root, "data"), tmpDir: join(root, "tmp"), ...options });
+  const generate = (options = {}) =>
+    generateHere(problem, { dataDir: join(root, "data"), tmpDir: join(root, "tmp"), ...options });
   await generate();
   const written = () => statSync(join(root, "data/texts.manifest.json")).mtimeMs;
   const before = written();

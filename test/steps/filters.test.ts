@@ -89,7 +89,13 @@ describe("the quality filters", () => {
   });
 
   test("c4 takes lines and citations out", async () => {
-    const clutter = ["Home | About", "Go on.", "Please enable JavaScript now.", "This site uses cookies.", "And so on..."];
+    const clutter = [
+      "Home | About",
+      "Go on.",
+      "Please enable JavaScript now.",
+      "This site uses cookies.",
+      "And so on...",
+    ];
     const page = [...clutter, `It is ${"x".repeat(1001)}.`, ` ${LINES[0]}[12][edit] `, ...LINES.slice(1)].join("\r\n");
     expect((await textFilter("c4"))(page)).toBe(PROSE);
   });
@@ -99,7 +105,9 @@ describe("the quality filters", () => {
       const { count, starts, ends } = tokensOf(text);
       return Array.from({ length: count }, (_, at) => text.slice(starts.values[at], ends.values[at]));
     };
-    expect(tokens("Mr. Lee didn't (well-nigh) faint...😀").join(" ")).toBe("Mr. Lee did n't ( well - nigh ) faint ... 😀");
+    expect(tokens("Mr. Lee didn't (well-nigh) faint...😀").join(" ")).toBe(
+      "Mr. Lee did n't ( well - nigh ) faint ... 😀",
+    );
     const unit = fc.constantFrom(..."aZ1.'-,…(😀𐐀 \n/sn’t");
     fc.assert(
       fc.property(fc.string({ unit }), (text) => {
@@ -174,7 +182,9 @@ describe("normalize", () => {
   test("each part can be chosen", async () => {
     const text = "<b>ﬁ</b>  &amp;\u0001";
     expect((await textFilter("normalize:form=nfkc"))(text)).toBe("fi &");
-    expect((await textFilter("normalize:tags=off,entities=off,controls=off,white_space=off,form=off"))(text)).toBe(text);
+    expect((await textFilter("normalize:tags=off,entities=off,controls=off,white_space=off,form=off"))(text)).toBe(
+      text,
+    );
   });
 
   test("it reaches lists and conversations, in each of their forms", async () => {

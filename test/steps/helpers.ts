@@ -60,6 +60,11 @@ export const jsonLines = (path: string) =>
 export async function clean(problem, options: object = {}) {
   const root = scratch();
   const dropped = join(root, "dropped.jsonl");
-  const result = await generateHere(problem, { dataDir: join(root, "data"), tmpDir: join(root, "tmp"), dropped, ...options });
+  const result = await generateHere(problem, {
+    dataDir: join(root, "data"),
+    tmpDir: join(root, "tmp"),
+    dropped,
+    ...options,
+  });
   return { ...result, dropped: jsonLines(dropped) };
 }

@@ -24,7 +24,12 @@ test("13 words in a row are a leak whatever their case and punctuation, and 12 a
 });
 
 test("a shorter item must be there whole, and a very short one does not drop innocent text", async () => {
-  const items = ["Who wrote the café’s first menu?", "Who wrote the café’s first menu in French?", "none of these", "Yes"];
+  const items = [
+    "Who wrote the café’s first menu?",
+    "Who wrote the café’s first menu in French?",
+    "none of these",
+    "Yes",
+  ];
   const leaks = ["Quiz: who wrote the CAFE\u0301'S first menu", "None of these."];
   const innocent = ["who wrote the café's first book", "I like none of these films", "yes", "yes I do"];
   const { texts, manifest } = await droppedOf([...leaks, ...innocent], { "quiz.txt": items.join("\n") });
@@ -35,7 +40,9 @@ test("a shorter item must be there whole, and a very short one does not drop inn
 test("Chinese is matched by its characters", async () => {
   const item = "政府昨天宣布了一系列新的经济措施以促进就业";
   const leak = `据报道，${item.slice(2, 9)}、${item.slice(9, 15)}。`;
-  const { texts } = await droppedOf([leak, item.slice(0, 12), "请问下列哪一项最好"], { "zh.txt": `${item}\n下列哪一项` });
+  const { texts } = await droppedOf([leak, item.slice(0, 12), "请问下列哪一项最好"], {
+    "zh.txt": `${item}\n下列哪一项`,
+  });
   expect(texts).toEqual([leak]);
 });
 

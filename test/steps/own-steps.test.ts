@@ -49,7 +49,9 @@ test("a step that drops more than half gets a warning, and its reasons cannot sw
   const samples = asSamples(Array.from({ length: 200 }, (_, at) => String(at)));
   const picky = (sample) => (sample.targets < 50 ? sample : `is ${sample.targets}`);
   const { manifest, dropped } = await clean(textProblem(() => samples, { steps: [picky] }));
-  expect(manifest.notices).toEqual([expect.stringMatching(/picky dropped more than half: 150 of 200 examples \(75%\)/)]);
+  expect(manifest.notices).toEqual([
+    expect.stringMatching(/picky dropped more than half: 150 of 200 examples \(75%\)/),
+  ]);
   expect([Object.keys(manifest.dropped).length, manifest.dropped["other reasons"]]).toEqual([65, 86]);
   expect(dropped.at(-1).reason).toBe("is 199");
 });
@@ -71,7 +73,11 @@ test("plain dedupe adds nothing to the manifest, and still warns", async () => {
 });
 
 describe("settings", () => {
-  const define = (settings: object, overrides = {}) => defineProblem(textProblem(() => [], settings), overrides);
+  const define = (settings: object, overrides = {}) =>
+    defineProblem(
+      textProblem(() => [], settings),
+      overrides,
+    );
 
   test("a class that uses one of their names for itself keeps working", () => {
     const { steps, warnings } = define({ steps: 1000, filters: ["*.txt", "*.md"], decontaminate: true });
