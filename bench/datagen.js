@@ -1,4 +1,6 @@
-// The main job beside its peers. Usage: node bench/datagen.js [CORPUS_FOLDER] [--runs=3] [--tensor2tensor]
+// The main job beside its peers, and then bench/tokenizers.js.
+// Usage: node bench/datagen.js [CORPUS_FOLDER] [--runs=3] [--tensor2tensor] [--skip-tokenizers]
+import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -18,11 +20,13 @@ import {
   workFolder,
 } from "./harness.js";
 import { chartOf } from "./chart.js";
+import { IMDB_ARCHIVE } from "./imdb.js";
 
 const options = {
   runs: { type: "string", default: "3" },
   tensor2tensor: { type: "boolean" },
   chart: { type: "string" },
+  "skip-tokenizers": { type: "boolean" },
 };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const runs = Number(values.runs);
@@ -43,7 +47,8 @@ function writeCsv(part) {
 }
 
 printMachine();
-const bytes = unpackCorpus(positionals[0] ?? join(CORPORA, "ding"), work);
+const corpus = positionals[0] ?? join(CORPORA, "ding");
+const bytes = unpackCorpus(corpus, work);
 writeFileSync(join(work, "all.csv"), `inputs,targets\n${writeCsv("train")}${writeCsv("eval")}`);
 
 const whole = race(
@@ -94,4 +99,13 @@ if (existsSync(mirror)) {
   target("10 times faster than Tensor2Tensor", poetry.Tensor2Tensor.seconds >= 10 * poetry["t2t-datagen"].seconds);
 } else {
   console.log("\npoetry_lines is left out: set GUTENBERG_MIRROR to a folder with its two books.");
+}
+
+if (!existsSync(IMDB_ARCHIVE)) {
+  console.log(`\nbench/tokenizers.js is left out: it needs ${IMDB_ARCHIVE}. T2T_CORPORA names the corpora's folder.`);
+} else if (!values["skip-tokenizers"]) {
+  console.log();
+  const args = [here("tokenizers.js"), `--runs=${runs}`, `--ding=${corpus}`];
+  const { status } = spawnSync(process.execPath, args, { stdio: "inherit" });
+  if (status !== 0) process.exitCode = 1;
 }
