@@ -50,3 +50,5 @@ export abstract class TextSource<Sample> implements AsyncIterable<Sample> {
 
 /** The key of a column whose cells are JSON, so that a value keeps its type and its white space. */
 export const jsonKey = (key: string): string => `\0json ${key}`;
+
+export const isJsonKey = (key: string): boolean => key.startsWith(jsonKey(""));

@@ -4,7 +4,7 @@
 
 export const FAILED: usize = 0;
 export const QUOTE: u8 = 0x22;
-const BACKSLASH: u8 = 0x5c;
+export const BACKSLASH: u8 = 0x5c;
 const LETTER_U: u8 = 0x75;
 
 /** Where the text that `copyString` last wrote ends. */

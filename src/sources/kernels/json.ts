@@ -3,7 +3,7 @@
 // It checks the whole grammar of each line, but reports no error. A line that is broken, or in any way unusual, is
 // marked as odd, and JavaScript reads it with `JSON.parse`. A property test holds the two ways equal.
 import { Column } from "../../../encoders/kernels/memory";
-import { copyEnd, copyString, FAILED, QUOTE, skipString } from "./json-strings";
+import { BACKSLASH, copyEnd, copyString, FAILED, QUOTE, skipString } from "./json-strings";
 
 export { allocate } from "../../../encoders/kernels/memory";
 
@@ -33,6 +33,8 @@ class Step {
   index: i32;
   firstChild: Step | null;
   nextSibling: Step | null;
+  /** Whether the cell is the JSON of the value: 1 or 0. */
+  asJson: i32;
   /** The last line that had this key, and where the text of its value was written. */
   line: i32;
   start: usize;
@@ -103,6 +105,19 @@ function readCell(at: usize, field: Step): usize {
   return end;
 }
 
+/** Copies a value that has only one spelling in JSON. A list, an object or a string with an escape has several. */
+function readJsonCell(at: usize, field: Step): usize {
+  let end = load<u8>(at) == QUOTE ? skipString(at + 1) : skipLiteral(at);
+  if (load<u32>(at) == NULL) end = at + 4;
+  field.start = target;
+  for (; at < end; at++) {
+    if (load<u8>(at) == BACKSLASH) return FAILED;
+    store<u8>(target++, load<u8>(at));
+  }
+  field.end = target;
+  return end;
+}
+
 /** The child of `parent` whose key was just copied to `target`. */
 function childWithKey(parent: Step): Step | null {
   const length = copyEnd - target;
@@ -157,7 +172,7 @@ function readValue(at: usize, step: Step | null, depth: i32): usize {
     // The second of two equal keys replaces the first, with everything in it.
     if (step.line == line) return FAILED;
     step.line = line;
-    if (!step.firstChild) return readCell(at, step);
+    if (!step.firstChild) return step.asJson ? readJsonCell(at, step) : readCell(at, step);
   }
   const byte = load<u8>(at);
   if (byte == QUOTE) return skipString(at + 1);

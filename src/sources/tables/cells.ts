@@ -6,6 +6,7 @@ import type { TextBatch } from "../text-source.js";
 import { joinBytes, trimmedEnd, trimmedStart } from "../text/utf8.js";
 import { trimCells } from "../trimming.js";
 import type { Role } from "./columns.js";
+import { withQuotedCells } from "./json-cells.js";
 import type { TableBatch } from "./table-batch.js";
 
 /** How the cells of one file are treated, as JSON. */
@@ -16,6 +17,8 @@ export interface CellRules {
   /** The column with the class, and the classes' names if the file has ids in it. */
   label?: number;
   classNames?: string[];
+  /** The columns whose texts become JSON strings. */
+  toQuote?: number[];
 }
 
 /** It would make a class with no name. */
@@ -31,6 +34,7 @@ export async function* finishedBatches(
 ): AsyncGenerator<TextBatch, void> {
   for await (const raw of batches) {
     let batch: TextBatch = { rows: raw.rows, bytes: raw.bytes, bounds: raw.bounds };
+    if (rules.toQuote) batch = withQuotedCells(batch, rules.width, rules.toQuote);
     if (rules.roles.length > 0) batch = withoutRoles(batch, rules, reading);
     trimCells(batch, reading);
     const origins = reading.tracksOrigins ? raw.findOrigins() : undefined;

@@ -50,7 +50,7 @@ export interface TableDescription {
 export interface Table extends Omit<TableDescription, "firstRows"> {
   firstRows(): string[][] | Promise<string[][]>;
   /** Finds the wanted columns, and tells the user what was assumed about the file. */
-  select(wanted: readonly Column[]): Selection | Promise<Selection>;
+  select(wanted: readonly Column[], asJson?: readonly boolean[]): Selection | Promise<Selection>;
 }
 
 /** The role that a chat message has in a table's first row. */
@@ -68,6 +68,11 @@ export interface Selection {
   batches(): AsyncIterable<TableBatch>;
   /** What another thread must know to read a range of the file, as JSON. Some formats can be read only in order. */
   layout?: { format: "csv" | "jsonl" | "parquet"; [setting: string]: unknown };
+}
+
+/** Whether a format's cells have no types. */
+export function hasOnlyTexts(format: TableFormat): boolean {
+  return format === "csv" || format === "tsv" || format === "xlsx";
 }
 
 export function isPosition(column: Column): boolean {

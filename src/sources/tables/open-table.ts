@@ -8,7 +8,7 @@ import type { TextBatch } from "../text-source.js";
 import { HEAD_BYTES } from "../text/detect-encoding.js";
 import { TextFile } from "../text/text-file.js";
 import { finishedBatches, type CellRules } from "./cells.js";
-import type { Column, Selection, Table, TableOptions } from "./columns.js";
+import { hasOnlyTexts, type Column, type Selection, type Table, type TableOptions } from "./columns.js";
 import { openCsv } from "./csv/csv.js";
 import { openJson } from "./json/json.js";
 import { openParquet } from "./parquet/parquet.js";
@@ -19,6 +19,8 @@ export interface TableRequest {
   columns: Column[];
   /** The place in `columns` of the one with the class. */
   label?: number;
+  /** For each of `columns`, whether its cells are the JSON of its values. */
+  asJson?: boolean[];
 }
 
 /** A table's file, and whatever else it took to open it. */
@@ -53,12 +55,21 @@ export class TableFile {
   }
 
   /** The wanted columns, and how their cells are treated. Undefined for a file with no rows. */
-  async select({ options, columns, label }: TableRequest): Promise<(Selection & { rules: CellRules }) | undefined> {
+  async select({
+    options,
+    columns,
+    label,
+    asJson,
+  }: TableRequest): Promise<(Selection & { rules: CellRules }) | undefined> {
     const table = await this.open(columns, options);
     if (!table) return undefined;
-    const selection = await table.select(columns);
+    const selection = await table.select(columns, asJson);
     const labelled = Object.entries(table.classNames ?? {}).find(([name]) => name === selection.names[label ?? -1]);
-    return { ...selection, rules: { width: columns.length, roles: selection.roles, label, classNames: labelled?.[1] } };
+    const toQuote = hasOnlyTexts(table.format)
+      ? asJson?.flatMap((isJson, column) => (isJson ? [column] : []))
+      : undefined;
+    const rules = { width: columns.length, roles: selection.roles, label, classNames: labelled?.[1], toQuote };
+    return { ...selection, rules };
   }
 
   async close(): Promise<void> {

@@ -3,6 +3,7 @@ import { trimWhiteSpace } from "../../../encoders/core/white-space.js";
 import { showValue } from "../../support/format.js";
 import type { Fault } from "../read-options.js";
 import { findColumn, FIRST_ROWS, type Column, type Role } from "./columns.js";
+import { jsonOf, spelledOut } from "./json-cells.js";
 
 /** A column of such rows: its dotted name, and the keys that lead to it, which may have dots of their own. */
 export interface Field {
@@ -10,6 +11,8 @@ export interface Field {
   keys: readonly string[];
   /** If so, a value that is no text gives an empty cell, not a broken row. */
   isOptional?: boolean;
+  /** If so, the cell is the JSON of the value, whatever its type. */
+  asJson?: boolean;
 }
 
 /** The fields to read for the wanted columns: one for each of `names`, and then one for each of `roles`. */
@@ -34,7 +37,8 @@ export function valueAt(record: unknown, keys: readonly string[]): unknown {
 }
 
 /** The text of a field's value, or why it has none. */
-export function textOf(value: unknown, { name, isOptional }: Field): string | Fault {
+export function textOf(value: unknown, { name, isOptional, asJson }: Field): string | Fault {
+  if (asJson) return jsonOf(value, name);
   const text = textOrFault(value, name);
   return isOptional && typeof text !== "string" ? "" : text;
 }
@@ -59,8 +63,12 @@ function textOrFault(value: unknown, name: string): string | Fault {
   };
 }
 
+/** `record` may have exact numbers in it. */
 export function cellsOfRecord(record: unknown, fields: readonly Field[]): string[] | Fault {
-  const cells = fields.map((field) => textOf(valueAt(record, field.keys), field));
+  const cells = fields.map((field) => {
+    const value = valueAt(record, field.keys);
+    return textOf(field.asJson ? value : spelledOut(value), field);
+  });
   return cells.find((cell) => typeof cell !== "string") ?? (cells as string[]);
 }
 
@@ -69,7 +77,9 @@ export function previewOf(value: unknown): string {
   if (value === undefined || value === null) return "";
   if (typeof value !== "object") return String(value).isWellFormed() ? trimWhiteSpace(String(value)) : "";
   try {
-    return JSON.stringify(value, (_, inner: unknown) => (typeof inner === "bigint" ? Number(inner) : inner));
+    return JSON.stringify(value, (_, inner: unknown) =>
+      typeof inner === "bigint" ? Number(inner) : spelledOut(inner),
+    );
   } catch {
     // It is nested too deeply.
     return "";
@@ -77,7 +87,9 @@ export function previewOf(value: unknown): string {
 }
 
 export function previewRows(records: readonly unknown[], fields: readonly Field[]): string[][] {
-  return records.slice(0, FIRST_ROWS).map((record) => fields.map(({ keys }) => previewOf(valueAt(record, keys))));
+  return records
+    .slice(0, FIRST_ROWS)
+    .map((record) => fields.map(({ keys }) => previewOf(spelledOut(valueAt(record, keys)))));
 }
 
 /** Whether a field is a part of a list's item, as `messages.0.content` is. */
@@ -106,21 +118,30 @@ export function fieldOfSchema(
   file: string,
   schema: readonly (Field & { isCollection: boolean })[],
   column: Column,
+  asJson?: boolean,
 ): Field {
   const columns = schema.map(({ name }) => name);
   const name = String(column);
+  const struct = asJson && !columns.includes(name) ? structNamed(schema, name) : undefined;
+  if (struct) return { name, keys: struct, asJson };
   const outer = schema.find((field) => field.isCollection && name.startsWith(`${field.name}.`));
   if (outer && !columns.includes(name))
-    return { name, keys: [...outer.keys, ...name.slice(outer.name.length + 1).split(".")] };
+    return { name, keys: [...outer.keys, ...name.slice(outer.name.length + 1).split(".")], asJson };
   const found = schema[findColumn(file, { columns, hasHeader: true }, column)];
-  return { name: found.name, keys: found.keys };
+  return { name: found.name, keys: found.keys, asJson };
+}
+
+/** The keys of a struct, which a schema lists only by its parts. */
+function structNamed(schema: readonly Field[], name: string): string[] | undefined {
+  const structs = schema.flatMap(({ keys }) => keys.slice(1).map((_, depth) => keys.slice(0, depth + 1)));
+  return structs.find((keys) => keys.join(".") === name);
 }
 
 /** The fields of a table that has no schema, as far as its first records show them, and a way to choose among them. */
 export function fieldsOfSample(
   file: string,
   sample: readonly object[],
-): { all: Field[]; choose(wanted: readonly Column[]): ChosenFields } {
+): { all: Field[]; choose(wanted: readonly Column[], asJson?: readonly boolean[]): ChosenFields } {
   const all = listFields(sample);
   const description = { columns: all.map(({ name }) => name), hasHeader: !sample.every(Array.isArray) };
   const findField = (column: Column): Field => {
@@ -132,7 +153,11 @@ export function fieldsOfSample(
       sample.some((record) => valueAt(record, path.keys) !== undefined);
     return isReachable ? path : all[findColumn(file, description, column)];
   };
-  return { all, choose: (wanted) => withRoles(wanted.map(findField), ({ keys }) => valueAt(sample[0], keys)) };
+  const choose = (wanted: readonly Column[], asJson?: readonly boolean[]): ChosenFields => {
+    const fields = wanted.map((column, index) => ({ ...findField(column), asJson: asJson?.[index] }));
+    return withRoles(fields, ({ keys }) => valueAt(sample[0], keys));
+  };
+  return { all, choose };
 }
 
 /** The paths to everything that is not an object, in the order in which they first appear. */

@@ -71,7 +71,7 @@ export class NumberedRows {
       let fault: Fault | undefined;
       for (let column = 0; column < fields.length && !fault; column++) {
         const value = columns[column][row];
-        const cell = value instanceof Uint8Array ? value : textOf(value, fields[column]);
+        const cell = value instanceof Uint8Array && !fields[column].asJson ? value : textOf(value, fields[column]);
         if (typeof cell === "string" || cell instanceof Uint8Array) cells[column] = cell;
         else fault = cell;
       }

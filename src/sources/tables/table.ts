@@ -8,7 +8,7 @@ import { TABLE_FORMATS } from "../files/formats.js";
 import { readFirstRows, unlessBroken } from "../ranges/cutting.js";
 import type { Cut } from "../ranges/range-format.js";
 import { pathList, sharedOptions, startReading, watchedPass, type Reading } from "../read-options.js";
-import type { TextBatch, TextSource } from "../text-source.js";
+import { isJsonKey, type TextBatch, type TextSource } from "../text-source.js";
 import type { Column, TableDescription, TableOptions } from "./columns.js";
 import { tableBatches, TableFile, type TableRequest } from "./open-table.js";
 import { cutTables } from "./table-ranges.js";
@@ -50,7 +50,9 @@ export function readTable<Key extends string>(
   const label = options.label === undefined ? undefined : keys.indexOf(options.label);
   const { format, delimiter, header, quoting, sheet, records } = options;
   const own = { format, delimiter, header, quoting, sheet, records };
-  return new TableSource(keys, paths, { options: { ...sharedOptions(options), ...own }, columns: wanted, label });
+  const asJson = keys.some(isJsonKey) ? keys.map(isJsonKey) : undefined;
+  const request = { options: { ...sharedOptions(options), ...own }, columns: wanted, label, asJson };
+  return new TableSource(keys, paths, request);
 }
 
 class TableSource<Sample> extends BatchSource<Sample> {

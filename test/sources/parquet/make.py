@@ -42,6 +42,31 @@ types = {
 write("types", types)
 write_arrow("types", pa.ipc.new_file, pa.table(types))
 
+# Values inside lists, structs and maps.
+part = pa.struct(
+    {"id": pa.int64(), "weight": pa.float32(), "price": pa.decimal128(22, 2), "day": pa.date32(), "text": pa.string()}
+)
+whole = {
+    "id": 2**63 - 1,
+    "weight": 0.1,
+    "price": decimal.Decimal("12345678901234567890.10"),
+    "day": datetime.date(2020, 2, 29),
+    "text": ' é\n"',
+}
+nested = {
+    "parts": pa.array([[whole, None, {"weight": 2}], [], None], pa.list_(part)),
+    "meta": pa.array(
+        [{"n": 1, "grid": [[1.5], []]}, {"n": None, "grid": None}, None],
+        pa.struct({"n": pa.int32(), "grid": pa.list_(pa.list_(pa.float64()))}),
+    ),
+    "counts": pa.array([[("a", 2**60)], [], None], pa.map_(pa.string(), pa.int64())),
+    "score": [1.0, float("nan"), None],
+    "far": [0.5, float("inf"), 0.25],
+    "messages": [[{"role": "user", "content": " hi"}, {"role": "assistant", "content": f"a{n}"}] for n in range(3)],
+}
+write("nested", nested)
+write_arrow("nested", pa.ipc.new_file, pa.table(nested))
+
 # Hugging Face's `datasets` puts the names of the classes in the schema's metadata.
 features = {"text": {"dtype": "string", "_type": "Value"}, "label": {"names": ["pos", "neg"], "_type": "ClassLabel"}}
 classes = pa.table(

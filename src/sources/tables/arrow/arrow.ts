@@ -14,6 +14,7 @@ import { decimalText, decodeUtf8, shortestFloat, timestampText, type ValueFormat
 import { fieldOfSchema, previewOf, valueAt, withRoles, type Field } from "../records.js";
 import { NumberedRows, type TableBatch } from "../table-batch.js";
 import { checkColumn, type ColumnData } from "./checks.js";
+import { jsonValueFormat } from "./json-values.js";
 import { decodeLz4Frame } from "./lz4.js";
 import { arrowMessages, MAX_BATCH_BYTES, type Message } from "./messages.js";
 
@@ -39,8 +40,9 @@ export async function openArrow(path: string, blocks: BlockStream, reading: Read
   const all = schema.fields.flatMap((field) => listFields(field, []));
 
   const valuesOf = (table: ArrowTable, field: Field, start: number, end: number): unknown[] => {
-    const { format } = all.find((column) => column.keys.every((key, depth) => key === field.keys[depth]))!;
+    const format = all.find((column) => column.keys.every((key, depth) => key === field.keys[depth]))?.format;
     try {
+      if (field.asJson) return jsonValues(table, field, start, Math.min(end, table.numRows));
       return columnValues(table, field, start, Math.min(end, table.numRows), format);
     } catch (error) {
       throw notArrow(path, error);
@@ -67,8 +69,8 @@ export async function openArrow(path: string, blocks: BlockStream, reading: Read
       const columns = all.map((field) => (first ? valuesOf(first, field, 0, FIRST_ROWS) : []));
       return (columns[0] ?? []).map((_, row) => columns.map((column) => previewOf(asText(column[row]))));
     },
-    select(wanted) {
-      const chosen = wanted.map((column) => fieldOfSchema(path, all, column));
+    select(wanted, asJson) {
+      const chosen = wanted.map((column, index) => fieldOfSchema(path, all, column, asJson?.[index]));
       const { fields, names, roles } = withRoles(chosen, (role) => first && valuesOf(first, role, 0, 1)[0]);
       return { names, roles, batches: () => batches(fields) };
     },
@@ -153,6 +155,12 @@ function columnValues(table: ArrowTable, { keys }: Field, start: number, end: nu
     if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
     return format && value !== null && value !== undefined ? format(value) : value;
   });
+}
+
+function jsonValues(table: ArrowTable, { name, keys }: Field, start: number, end: number): unknown[] {
+  const [top, ...innerKeys] = keys;
+  const format = jsonValueFormat(table.getChild(top).type, formatOf);
+  return columnValues(table, { name, keys: [top] }, start, end).map((value) => valueAt(format(value), innerKeys));
 }
 
 function innerValue(value: unknown, key: string): unknown {

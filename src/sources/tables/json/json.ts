@@ -74,7 +74,7 @@ async function* atPath(texts: AsyncIterable<JsonText[]>, steps: string[]): Async
     for (const { line, text } of items) {
       const parsed = parseRecord(text);
       if (parsed.fault) yield [{ line, text: parsed.fault }];
-      else yield* numbered(line, recordsAtPath(withNumbersAsWritten(parsed.json), steps));
+      else yield* numbered(line, recordsAtPath(withNumbersAsWritten(parsed), steps));
     }
   }
 }
@@ -103,7 +103,7 @@ async function* objectsOrTheirRecords(file: TextFile, names: string[]): AsyncGen
   }
   const parsed = first.length === 1 ? parseRecord(first[0].text) : undefined;
   if (parsed?.value) {
-    const top = withNumbersAsWritten(parsed.json) as Record<string, unknown>;
+    const top = withNumbersAsWritten(parsed) as Record<string, unknown>;
     const records = recordsOfObject(top, names);
     const paths = listPaths(top).slice(0, 3).map(showValue);
     const others = paths.length > (records ? 1 : 0) ? ` For other records, pass --records: ${paths.join(", ")}.` : "";
@@ -215,8 +215,8 @@ function tableOfSample(
     columns: all.map(({ name }) => name),
     hasHeader: !sample.every(Array.isArray),
     firstRows: () => previewRows(sample, all),
-    select(wanted) {
-      const { fields, ...names } = choose(wanted);
+    select(wanted, asJson) {
+      const { fields, ...names } = choose(wanted, asJson);
       return { ...names, ...read(fields) };
     },
   };

@@ -29,13 +29,14 @@ export interface TakenRows {
 interface Step {
   key: Buffer;
   index: number;
+  asJson?: boolean;
   firstChild?: number;
   nextSibling?: number;
 }
 
 const CELLS_IN_A_CALL = 2 ** 16;
 /** The size of the kernel's class `Step`, in 32-bit words. */
-const STEP_WORDS = 8;
+const STEP_WORDS = 9;
 /** The kernel reads and writes 16 bytes at a time, and so goes past the end. */
 const OVERRUN = 64;
 
@@ -50,13 +51,15 @@ export class LineKernel {
 
   constructor(fields: readonly Field[]) {
     this.fieldSteps = fields.map(({ keys }) => keys.reduce((parent, key) => this.child(parent, key), 0));
+    for (const [index, step] of this.fieldSteps.entries()) this.steps[step].asJson = fields[index].asJson;
     this.maxRows = Math.ceil(CELLS_IN_A_CALL / fields.length);
   }
 
-  /** The kernel cannot take a field that has another one inside it, or a key that UTF-8 cannot spell. */
+  /** The kernel cannot take a field that has another one inside it, one in two forms, or a key that UTF-8 cannot spell. */
   static canTake(fields: readonly Field[]): boolean {
     const isInside = (inner: Field, outer: Field): boolean =>
-      inner.keys.length > outer.keys.length && outer.keys.every((key, depth) => key === inner.keys[depth]);
+      (inner.keys.length > outer.keys.length || Boolean(inner.asJson) !== Boolean(outer.asJson)) &&
+      outer.keys.every((key, depth) => key === inner.keys[depth]);
     return fields.every((field) => field.name.isWellFormed() && !fields.some((other) => isInside(other, field)));
   }
 
@@ -122,8 +125,8 @@ export class LineKernel {
     const address = (step: number | undefined): number => (step === undefined ? 0 : stepsAt + 4 * STEP_WORDS * step);
     const noLine = -1;
     let keyAt = keysAt;
-    for (const [step, { key, index, firstChild, nextSibling }] of this.steps.entries()) {
-      const words = [keyAt, key.length, index, address(firstChild), address(nextSibling), noLine];
+    for (const [step, { key, index, asJson, firstChild, nextSibling }] of this.steps.entries()) {
+      const words = [keyAt, key.length, index, address(firstChild), address(nextSibling), asJson ? 1 : 0, noLine];
       kernels.words.set(words, address(step) / 4);
       kernels.bytes.set(key, keyAt);
       keyAt += key.length;

@@ -1,22 +1,24 @@
 // One JSON text to its value, and a record's text to its cells.
 import { errorMessage } from "../../../support/errors.js";
 import type { Fault } from "../../read-options.js";
+import { exactNumber, spelledOut } from "../json-cells.js";
 import { textOf, valueAt, type Field } from "../records.js";
 
 /** What Python's `json` writes for floats that JSON has no words for. They are read as null. */
 const NOT_A_NUMBER = /"|(?<![\w.+-])(NaN|-?Infinity)(?![\w.])/g;
-const NUMBER = /"|-?\d[\d.eE+-]*/g;
+const NUMBER = /"|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
 
-export type Parsed = { value: object; json: string; fault?: undefined } | { value?: undefined; fault: Fault };
+export type Parsed = { value: object; text: string; fault?: undefined } | { value?: undefined; fault: Fault };
 
-/** A value that is no object or array comes as an array of one. `json` is the text, made valid if it had `NaN` in it. */
+/** A value that is no object or array comes as an array of one. */
 export function parseRecord(text: string | Fault): Parsed {
   if (typeof text !== "string") return { fault: text };
   try {
-    return parseValid(text);
+    return { value: parseValid(text), text };
   } catch (error) {
     try {
-      if (/NaN|Infinity/.test(text)) return parseValid(replaceOutsideStrings(text, NOT_A_NUMBER, () => "null"));
+      if (/NaN|Infinity/.test(text))
+        return { value: parseValid(replaceOutsideStrings(text, NOT_A_NUMBER, () => "null")), text };
     } catch {
       // The first error has the positions of the text as it is written.
     }
@@ -26,14 +28,18 @@ export function parseRecord(text: string | Fault): Parsed {
   }
 }
 
-function parseValid(json: string): Parsed & { value: object } {
+function parseValid(json: string): object {
   const value: unknown = JSON.parse(json);
-  return { value: typeof value === "object" && value !== null ? value : [value], json };
+  return typeof value === "object" && value !== null ? value : [value];
 }
 
-/** The value of valid JSON, with each number as a string of the digits that it is written with. */
-export function withNumbersAsWritten(json: string): object {
-  return parseValid(replaceOutsideStrings(json, NUMBER, (number) => `"${number}"`)).value;
+/** The value, with an `exactNumber` for each number that JavaScript would not spell as it is written. */
+export function withNumbersAsWritten({ value, text }: Parsed & { value: object }): object {
+  const exact = replaceOutsideStrings(text, NUMBER, (number) => {
+    if (number === "NaN") return "null";
+    return JSON.stringify(Number(number)) === number ? number : `"${exactNumber(number)}"`;
+  });
+  return exact === text ? value : parseValid(exact);
 }
 
 export function cellsOfJson(text: string | Fault, fields: readonly Field[]): string[] | Fault {
@@ -43,11 +49,11 @@ export function cellsOfJson(text: string | Fault, fields: readonly Field[]): str
   let asWritten: object | undefined;
   for (const field of fields) {
     let value = valueAt(parsed.value, field.keys);
-    if (typeof value === "number") {
-      asWritten ??= withNumbersAsWritten(parsed.json);
+    if (typeof value === "number" || (field.asJson && typeof value === "object")) {
+      asWritten ??= withNumbersAsWritten(parsed);
       value = valueAt(asWritten, field.keys);
     }
-    const cell = textOf(value, field);
+    const cell = textOf(field.asJson ? value : spelledOut(value), field);
     if (typeof cell !== "string") return cell;
     cells.push(cell);
   }

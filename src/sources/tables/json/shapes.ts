@@ -7,6 +7,7 @@
 //   {"0": {"en": "cat"}, "1": {"en": "dog"}}           pandas' orient "index"
 import { showValue } from "../../../support/format.js";
 import type { Fault } from "../../read-options.js";
+import { spelledOut } from "../json-cells.js";
 import { valueAt } from "../records.js";
 
 type JsonObject = Record<string, unknown>;
@@ -38,7 +39,9 @@ export function recordsOfObject(top: JsonObject, names: readonly string[]): obje
 
   const { columns, data } = top;
   if (Array.isArray(columns) && Array.isArray(data) && data.every(Array.isArray)) {
-    return data.map((row) => Object.fromEntries(columns.map((name, column) => [String(name), row[column]])));
+    return data.map((row) =>
+      Object.fromEntries(columns.map((name, column) => [String(spelledOut(name)), row[column]])),
+    );
   }
   const entries = Object.entries(top);
   if (entries.length === 0) return undefined;

@@ -6,6 +6,7 @@ import { parquetHeader, readPage } from "hyparquet/src/column.js";
 import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { getMaxRepetitionLevel, getTreePath } from "hyparquet/src/schema.js";
 import type { SeekableFile } from "../../files/seekable.js";
+import type { ValueFormat } from "../typed-values.js";
 
 type ColumnDecoder = Parameters<typeof readPage>[2];
 type PageHeader = ReturnType<typeof parquetHeader>;
@@ -15,6 +16,8 @@ export interface PageSource {
   file: SeekableFile;
   schema: SchemaTree;
   compressors: Compressors;
+  /** What is done to a leaf's values before they are put together, by its dotted path. */
+  leafFormats?: ReadonlyMap<string, ValueFormat>;
 }
 
 /** A page's header does not say how long it is. Most fit in this, but its statistics may hold whole values. */
@@ -121,7 +124,12 @@ export class NodeReader {
   /** The node's top-level column, without the branches that do not lead to the node. */
   private readonly branch: SchemaTree;
 
-  constructor(source: PageSource, group: RowGroup, path: string[], parsers: Partial<ParquetParsers>) {
+  constructor(
+    private readonly source: PageSource,
+    group: RowGroup,
+    path: string[],
+    parsers: Partial<ParquetParsers>,
+  ) {
     this.parsers = { ...DEFAULT_PARSERS, ...parsers };
     this.leaves = leavesBelow(group, path).map((column) => new PageReader(source.file, column, source, this.parsers));
     if (this.leaves.length === 0) throw new Error("a row group lacks a column");
@@ -141,6 +149,10 @@ export class NodeReader {
   /** The value of the top-level column for each of the next rows. */
   take(rows: number): DecodedArray {
     const columns = new Map(this.leaves.map((leaf) => [leaf.name, leaf.take(rows)]));
+    for (const [name, values] of columns) {
+      const format = this.source.leafFormats?.get(name);
+      if (format) columns.set(name, Array.from(values as ArrayLike<unknown>, format));
+    }
     assembleNested(columns, this.branch, this.parsers);
     return columns.get(this.branch.path.join("."))!;
   }

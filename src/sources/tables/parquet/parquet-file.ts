@@ -5,6 +5,7 @@ import { parquetMetadataAsync, parquetSchema, type Compressors, type FileMetaDat
 import type { SeekableFile } from "../../files/seekable.js";
 import { CELL_WEIGHT } from "../../ranges/range-format.js";
 import { valueAt, type Field } from "../records.js";
+import { jsonLeafFormats } from "./json-values.js";
 import { leavesBelow, NodeReader, type PageSource } from "./pages.js";
 import { decodeUtf8, PARSERS, takeOverFormat, type ValueFormat } from "../typed-values.js";
 
@@ -30,13 +31,20 @@ const BYTE_PARSERS = {
   stringFromBytes: (bytes: Uint8Array): unknown => (!bytes || isUtf8(bytes) ? bytes : decodeUtf8(bytes)),
 };
 
+/** A column of JSON text stays that text, as parsing it could lose digits. */
+const JSON_PARSERS = { ...PARSERS, jsonFromBytes: PARSERS.stringFromBytes };
+
 export class ParquetFile {
   readonly fields: SchemaField[];
+  /** For the fields that are read as JSON. It has a copy of the schema, as finding formats changes that. */
+  private readonly jsonSource: PageSource;
 
   private constructor(
     readonly metadata: FileMetaData,
     private readonly source: PageSource,
   ) {
+    const schema = parquetSchema({ schema: metadata.schema.map((element) => ({ ...element })) });
+    this.jsonSource = { ...source, schema, leafFormats: new Map(jsonLeafFormats(schema)) };
     this.fields = source.schema.children.flatMap(listFields);
   }
 
@@ -46,9 +54,12 @@ export class ParquetFile {
     return new ParquetFile(metadata, { file, schema: parquetSchema(metadata), compressors });
   }
 
-  /** The column of the schema that a field is, or is a part of. */
-  columnOf({ keys }: Field): SchemaField {
-    return this.fields.find((column) => column.keys.every((key, depth) => key === keys[depth]))!;
+  /** The column of the schema that a field is, or is a part of. A whole struct is made up as one. */
+  columnOf({ name, keys, asJson }: Field): SchemaField {
+    const column = this.fields.find((each) => each.keys.every((key, depth) => key === keys[depth]));
+    if (column) return asJson ? { ...column, format: undefined, asJson } : column;
+    const parts = this.fields.filter((part) => keys.every((key, depth) => key === part.keys[depth]));
+    return { name, keys, asJson, isCollection: parts.some(({ isCollection }) => isCollection) };
   }
 
   /** The rows of each group, and the work of reading these fields in it. */
@@ -75,7 +86,8 @@ export class ParquetFile {
       groupStart += Number(group.num_rows);
       if (!(left > 0)) continue;
 
-      const readers = distinct.map(({ keys, isCollection }) => {
+      const readers = distinct.map(({ keys, isCollection, asJson }) => {
+        if (asJson) return new NodeReader(this.jsonSource, group, [...keys], JSON_PARSERS);
         const parsers = asBytes && !isCollection ? BYTE_PARSERS : PARSERS;
         return new NodeReader(this.source, group, [...keys], parsers);
       });

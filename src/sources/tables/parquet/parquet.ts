@@ -49,8 +49,8 @@ export async function openParquet(path: string, file: SeekableFile, reading: Rea
     return values;
   };
 
-  const select = (wanted: readonly Column[]): Selection => {
-    const chosen = wanted.map((column) => fieldOfSchema(path, parquet.fields, column));
+  const select = (wanted: readonly Column[], asJson?: readonly boolean[]): Selection => {
+    const chosen = wanted.map((column, index) => fieldOfSchema(path, parquet.fields, column, asJson?.[index]));
     const { fields, names, roles } = withRoles(chosen, (role) => firstValues(role, 1)[0]);
     const canSplitGroups = fields.every((field) => !parquet.columnOf(field).isCollection);
     return {
