@@ -13,6 +13,7 @@ import { absolutePath } from "../storage/paths.js";
 import { UsageError } from "../support/errors.js";
 import { findClassLabels, isUnlabelled } from "./class-labels.js";
 import { chooseColumns, columnsAskedFor } from "./columns/choose.js";
+import { furtherColumnsAskedFor, refuseMissingGroup, typedKeptColumns } from "./columns/further.js";
 import type { BySplit, OwnFiles, SampleReading } from "./description.js";
 import { findSplits } from "./files/find-splits.js";
 import { givenIn, refuseContradictions, type OwnFilesFlags } from "./flags.js";
@@ -26,9 +27,11 @@ import { splitSettings } from "./split-settings.js";
 import { chooseVocabulary } from "./vocabulary.js";
 import { showNames } from "./wording.js";
 
-export async function describeOwnFiles(flags: OwnFilesFlags): Promise<OwnFiles> {
+/** `check` is shown the description before a whole table is read for its classes, and may refuse it. */
+export async function describeOwnFiles(flags: OwnFilesFlags, check: (draft: OwnFiles) => void): Promise<OwnFiles> {
   refuseContradictions(flags);
   const askedFor = columnsAskedFor(flags);
+  const further = furtherColumnsAskedFor(flags);
   const notes = doubtsAboutTemplates(flags);
   const found = await findSplits(flags, notes);
 
@@ -47,25 +50,40 @@ export async function describeOwnFiles(flags: OwnFilesFlags): Promise<OwnFiles> 
   }
   await refuseUnusedFlags([train, ...heldOut.map(({ alone }) => alone)], flags, notes);
 
-  const names = askedFor.filter((column) => !isPosition(column));
+  const names = [...askedFor, ...further].filter((column) => !isPosition(column));
   const table = await shapeOf(train).describe(train, flags.table, names);
-  const reading = chooseColumns(train, table, flags, notes);
+  const { kept, splitBy, ...reading } = chooseColumns(train, table, flags, notes);
+  const hasClasses = reading.columns.label !== undefined;
+  if (flags.stratify && !hasClasses) {
+    throw new UsageError(
+      "--stratify is for classes, and these examples have none. Pass --label_column, or leave it out.",
+    );
+  }
   const splits: BySplit<FileSet> = { train };
   for (const held of heldOut) splits[held.split] = await usableFiles(held, train, table, reading, notes);
 
   const fileSets = [train, splits.eval, splits.test].filter((files) => files !== undefined);
-  const classLabels = await findClassLabels(fileSets, table, reading, notes);
+  await refuseMissingGroup(train, reading);
+  const keepColumns = await typedKeptColumns(kept, fileSets, reading);
   const { vocabFile, ...vocabulary } = chooseVocabulary(flags);
-  return {
+  const draft: OwnFiles = {
     name: flags.name,
     description: `Made from ${flags.train.from.map((path) => basename(absolutePath(path))).join(", ")}.`,
     ...splits,
     ...reading,
-    classLabels,
+    classLabels: hasClasses ? ["not yet known"] : undefined,
     vocabFile,
-    settings: { ...splitSettings(splits, flags), ...vocabulary },
-    assumptions: [...new Set(notes)],
+    settings: {
+      ...splitSettings(splits, flags),
+      ...vocabulary,
+      ...(keepColumns && { keepColumns }),
+      ...(splitBy && { splitBy }),
+    },
+    assumptions: [],
   };
+  check(draft);
+  const classLabels = await findClassLabels(fileSets, table, reading, notes);
+  return { ...draft, classLabels, assumptions: [...new Set(notes)] };
 }
 
 function doubtsAboutTemplates({ templates }: OwnFilesFlags): string[] {

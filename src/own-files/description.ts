@@ -10,7 +10,7 @@ export type SplitName = "train" | "eval" | "test";
 /** A value for the train split, and for each other split that has files of its own. */
 export type BySplit<Value> = { train: Value; eval?: Value; test?: Value };
 
-export type ColumnRoles = { inputs?: Column; targets?: Column; label?: Column };
+export type ColumnRoles = { inputs?: Column; targets?: Column; label?: Column; messages?: Column };
 
 /** Where the parts of an example come from. A key is in `columns` or in `templates`, never in both. */
 export interface ColumnChoice {
@@ -20,8 +20,10 @@ export interface ColumnChoice {
 
 /** How the files of any split become samples. */
 export interface SampleReading extends ColumnChoice {
-  /** Further columns, which are read and passed on as text under these keys. */
+  /** Further columns, which are read and passed on under these keys. */
   extraColumns: Record<string, Column>;
+  /** A column that only decides the split, so that only the training files need to have it. */
+  groupColumn?: { key: string; column: Column };
   /** The columns in use whose values are in the names of Hive's folders, such as `label=pos`. */
   partitionColumns: string[];
   /** A column in use as text that holds ids of classes, which are read as their names. */

@@ -9,6 +9,7 @@ export interface ColumnFlags {
   inputs?: string;
   targets?: string;
   label?: string;
+  messages?: string;
 }
 
 export interface TemplateFlags {
@@ -31,10 +32,15 @@ export interface OwnFilesFlags extends VocabularyFlags {
   eval: SplitFlags;
   test: SplitFlags;
   evalFraction?: number;
+  testFraction?: number;
+  splitBy?: string;
+  stratify?: boolean;
   columns: ColumnFlags;
   templates: TemplateFlags;
-  /** Further columns to read, by the key that each gets in a sample. */
-  extraColumns?: Record<string, string>;
+  /** Each is a name or a position, and may end in a type, as `id:int64` does. */
+  keepColumns?: string[];
+  /** Whether a model's tokenizer was named. */
+  hasTokenizer?: boolean;
   table: TableFlags;
   text: TextFlags;
   numShards?: number;
@@ -51,6 +57,18 @@ export function refuseContradictions(flags: OwnFilesFlags): void {
   refuseTogether({ inputs_column: columns.inputs, inputs_template: templates.inputs });
   refuseTogether({ targets_column: columns.targets, label_column: columns.label, targets_template: templates.targets });
   refuseTogether({ eval_from: flags.eval.from, eval_fraction: flags.evalFraction });
+  refuseTogether({ test_from: flags.test.from, test_fraction: flags.testFraction });
+  refuseTogether({ split_by: flags.splitBy, stratify: flags.stratify || undefined });
+  if (columns.messages !== undefined) {
+    refuseTogether({
+      messages_column: columns.messages,
+      inputs_column: columns.inputs,
+      targets_column: columns.targets,
+      label_column: columns.label,
+      inputs_template: templates.inputs,
+      targets_template: templates.targets,
+    });
+  }
   if (train.targetsFrom && givenIn(columns).length > 0) {
     throw new UsageError("--targets_from is for line files, and the column flags for tables.");
   }

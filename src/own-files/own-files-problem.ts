@@ -1,5 +1,6 @@
 // The problem behind `--from`, made from a plain description, so that any process can make it again.
 import {
+  ChatProblem,
   Text2ClassProblem,
   Text2SelfProblem,
   Text2TextProblem,
@@ -35,6 +36,7 @@ function oneOf(files: FileSet, index: number): FileSet {
 }
 
 function baseClassOf({ classLabels, columns, templates }: OwnFiles): typeof Text2TextProblem {
+  if (columns.messages !== undefined) return ChatProblem as unknown as typeof Text2TextProblem;
   if (classLabels) return Text2ClassProblem as unknown as typeof Text2TextProblem;
   const hasInputs = (columns.inputs ?? templates.inputs) !== undefined;
   return hasInputs ? Text2TextProblem : (Text2SelfProblem as typeof Text2TextProblem);
@@ -55,7 +57,7 @@ export function makeProblem(own: OwnFiles): Problem {
 
     override generateSamples({ split, part }: SampleContext<number | undefined>): TextSource<never> {
       const files = filesOf(split);
-      return readSamples(part === undefined ? files : oneOf(files, part), own) as TextSource<never>;
+      return readSamples(part === undefined ? files : oneOf(files, part), own, split === "train") as TextSource<never>;
     }
   }
 

@@ -30,7 +30,7 @@ export async function sourceVersionOf(own: OwnFiles, previous: string | undefine
 
 /** The first five parts are the first release's, to the byte. Whatever is newer is absent until it is used. */
 function hashedParts(own: OwnFiles): unknown[] {
-  const { train, test, templates, extraColumns, partitionColumns, classIdColumn, text } = own;
+  const { train, test, templates, extraColumns, groupColumn, partitionColumns, classIdColumn, text } = own;
   const hasTemplates = Object.keys(templates).length > 0;
   const columnsAreImplied = ["lines", "parallel", "classes"].includes(train.shape) && !hasTemplates;
   const parts = [
@@ -46,6 +46,7 @@ function hashedParts(own: OwnFiles): unknown[] {
     test: hashedFiles(test),
     templates: hasTemplates ? templates : undefined,
     extraColumns: Object.keys(extraColumns).length > 0 ? extraColumns : undefined,
+    groupColumn,
     partitionColumns: partitionColumns.length > 0 ? partitionColumns : undefined,
     classIdColumn,
     unit: text.unit === usualUnit ? undefined : text.unit,

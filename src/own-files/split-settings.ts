@@ -2,6 +2,7 @@
 import { DatasetSplit, type SettingOverrides } from "../api.js";
 import { COMPRESSED_EXTENSION } from "../sources/files/compression.js";
 import { inputStatus } from "../sources/files/inputs.js";
+import { UsageError } from "../support/errors.js";
 import type { BySplit } from "./description.js";
 import type { OwnFilesFlags } from "./flags.js";
 import { filesOfClasses } from "./shapes/class-folders.js";
@@ -16,10 +17,11 @@ export function splitSettings(files: BySplit<FileSet>, flags: OwnFilesFlags): Se
   const datasetSplits: { split: DatasetSplit; shards: number }[] = [
     { split: DatasetSplit.TRAIN, shards: flags.numShards ?? shardsFor(trainBytes) },
   ];
-  const settings: { isGeneratePerSplit?: boolean; evalFraction?: number } = {};
+  const settings: { isGeneratePerSplit?: boolean; evalFraction?: number; testFraction?: number; stratify?: boolean } =
+    {};
   if (files.eval ?? files.test) settings.isGeneratePerSplit = true;
 
-  const { evalFraction = DEFAULT_EVAL_FRACTION } = flags;
+  const { evalFraction = DEFAULT_EVAL_FRACTION, testFraction = 0 } = flags;
   if (files.eval) {
     datasetSplits.push({ split: DatasetSplit.EVAL, shards: shardsFor(textBytesOf(files.eval)) });
   } else if (evalFraction > 0) {
@@ -27,7 +29,27 @@ export function splitSettings(files: BySplit<FileSet>, flags: OwnFilesFlags): Se
     settings.evalFraction = evalFraction;
   }
   if (files.test) datasetSplits.push({ split: DatasetSplit.TEST, shards: shardsFor(textBytesOf(files.test)) });
+  else if (testFraction > 0) {
+    datasetSplits.push({ split: DatasetSplit.TEST, shards: shardsFor(trainBytes * testFraction) });
+    settings.testFraction = testFraction;
+  }
+  if (flags.stratify) settings.stratify = true;
+  refuseUselessShares(settings, flags);
   return { datasetSplits, ...settings };
+}
+
+function refuseUselessShares({ evalFraction = 0, testFraction = 0 }: SettingOverrides, flags: OwnFilesFlags): void {
+  if (evalFraction + testFraction >= 1) {
+    throw new UsageError(
+      `--eval_fraction=${evalFraction} and --test_fraction=${testFraction} leave nothing to train on. Lower one.`,
+    );
+  }
+  if (evalFraction + testFraction > 0 || (flags.splitBy === undefined && !flags.stratify)) return;
+  const flag = flags.stratify ? "--stratify" : "--split_by";
+  throw new UsageError(
+    `${flag} chooses the training examples that are held out, and here none are. Pass --eval_fraction or ` +
+      `--test_fraction above 0, or leave out ${flag}.`,
+  );
 }
 
 function shardsFor(textBytes: number): number {

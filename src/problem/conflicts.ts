@@ -96,7 +96,9 @@ function packingConflict(definition: Definition): Conflict {
 
 function columnConflict(definition: Definition): Conflict {
   const { columns, fields } = definition;
-  const taken = new Set([...fields.map(({ key }) => key), ...ownFeatures(definition).map(([name]) => name)]);
+  // A conversation may be kept beside its ids.
+  const keys = fields.filter(({ type }) => type !== "messages").map(({ key }) => key);
+  const taken = new Set([...keys, ...ownFeatures(definition).map(([name]) => name)]);
   if (fields.some(isNumeric)) taken.add("label");
   for (const { name } of columns.filter(({ isKept }) => isKept)) {
     if (taken.has(name) || FEATURE_NAMES.test(name) || name === "")

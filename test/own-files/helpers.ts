@@ -19,9 +19,14 @@ export async function describeIn(folder: string, args: string[]) {
   refuseRepeatedFlags(placed);
   const { encoding, on_error: onError } = flags;
   const options = resolveOptions({ dataDir: join(folder, "out"), tmpDir: join(folder, "tmp"), encoding, onError });
-  const { locator } = await ownFilesSubject(flags, options);
+  const { locator, problem, settings: overrides } = await ownFilesSubject(flags, options);
   // Other processes get the description as JSON.
-  return { own: JSON.parse(JSON.stringify(locator!.args)) as OwnFiles, settings: { encoding, onError } };
+  return {
+    own: JSON.parse(JSON.stringify(locator!.args)) as OwnFiles,
+    settings: { encoding, onError },
+    request: { problem, settings: overrides },
+    options,
+  };
 }
 
 /** Each split's examples: a text for a language model, else the inputs with the targets or with `{ label }`. */

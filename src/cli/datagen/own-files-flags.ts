@@ -4,6 +4,11 @@ import { showValue } from "../../support/format.js";
 import { repeatableFlag, switchFlag, textFlag } from "../command.js";
 import { numberFlag } from "./parsed-flags.js";
 
+const fractionFlag = (flag: string, describe: string): ReturnType<typeof numberFlag<number>> =>
+  numberFlag(flag, describe, "a number from 0 up to 1, such as 0.1", (text) =>
+    text.trim() !== "" && Number(text) >= 0 && Number(text) < 1 ? Number(text) : undefined,
+  );
+
 export const OWN_FILES_FLAGS = {
   from: repeatableFlag("A file, glob, folder or archive of text or tables; - for stdin"),
   targets_from: repeatableFlag("The other side of parallel line files"),
@@ -11,15 +16,15 @@ export const OWN_FILES_FLAGS = {
   eval_targets_from: repeatableFlag("As --targets_from, for the eval split"),
   test_from: repeatableFlag("As --from, for the test split"),
   test_targets_from: repeatableFlag("As --targets_from, for the test split"),
-  eval_fraction: numberFlag(
-    "eval_fraction",
-    "The share held out for eval; 0 for none. Default: 0.1",
-    "a number from 0 up to 1, such as 0.1",
-    (text) => (text.trim() !== "" && Number(text) >= 0 && Number(text) < 1 ? Number(text) : undefined),
-  ),
+  eval_fraction: fractionFlag("eval_fraction", "The share held out for eval; 0 for none. Default: 0.1"),
+  test_fraction: fractionFlag("test_fraction", "The share held out for test. Default: none"),
+  split_by: textFlag("Keep the rows that have the same value in this column in one split"),
+  stratify: switchFlag("Hold out the same share of each class"),
   inputs_column: textFlag("A table's column of inputs, by name or by position from 0"),
   targets_column: textFlag("The column of targets. Alone, it makes a language model"),
   label_column: textFlag("The column of class names"),
+  messages_column: textFlag("The column of conversations, for a chat model. It needs --tokenizer"),
+  keep_columns: repeatableFlag("Columns to carry through unchanged, such as id,url. A type may follow, as in id:int64"),
   inputs_template: textFlag('The inputs as a text with columns in it, such as "translate to German: {en}"'),
   targets_template: textFlag("The same for the targets. Alone, it makes a language model"),
   unit: {
@@ -40,6 +45,8 @@ const SINGLE_FLAGS = new Map([
   ["inputs_column", 'To join columns, pass --inputs_template="{first} {second}".'],
   ["targets_column", 'To join columns, pass --targets_template="{first} {second}".'],
   ["label_column", "An example has one class."],
+  ["messages_column", "An example is one conversation."],
+  ["split_by", "One column decides the split."],
   ["inputs_template", "One template can name several columns."],
   ["targets_template", "One template can name several columns."],
   ["sheet", "Save each sheet as a file, and repeat --from."],

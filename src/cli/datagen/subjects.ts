@@ -72,8 +72,7 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
   }
   // This names the filters, if one is unknown.
   flags.filter?.forEach(chooseFilter);
-  const splits = shards === undefined ? undefined : defineProblem(problem).settings.datasetSplits;
-  return {
+  const overrides: SettingOverrides = {
     approxVocabSize: typeof exact === "number" ? exact : flags.vocab_size,
     exactVocabSize: exact === undefined ? undefined : exact !== false,
     vocabType: flags.vocab_type,
@@ -89,8 +88,12 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
     decontaminate: flags.decontaminate,
     decontaminateNgram: flags.decontaminate_ngram,
     ...shapeOverrides(flags),
-    datasetSplits: splits?.map((entry) => (entry.split === DatasetSplit.TRAIN ? { ...entry, shards: shards! } : entry)),
   };
+  if (shards === undefined) return overrides;
+  // A problem may be valid only with the other flags, as conversations are with --tokenizer.
+  const splits = defineProblem(problem, overrides, flags.layout).settings.datasetSplits;
+  const datasetSplits = splits.map((entry) => (entry.split === DatasetSplit.TRAIN ? { ...entry, shards } : entry));
+  return { ...overrides, datasetSplits };
 }
 
 export function registeredRequest(name: string, flags: DatagenFlags): ProblemRequest {

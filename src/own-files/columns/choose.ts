@@ -6,16 +6,18 @@ import { givenIn, type OwnFilesFlags } from "../flags.js";
 import type { FileSet } from "../shapes/file-set.js";
 import type { Columns } from "../shapes/shape.js";
 import { shapeOf } from "../shapes/shapes.js";
+import { guessChat, refuseChatOutsideTables, refuseConversationsAsText } from "./chat.js";
 import { completeColumns, isComplete } from "./complete.js";
+import { chooseFurtherColumns, furtherColumnsAskedFor, type FurtherColumns } from "./further.js";
 import { classNamesOfColumn, columnsInUse } from "./in-use.js";
 import { assumptionAbout, unclearColumns } from "./messages.js";
 import { columnsOfTemplate, parseTemplate, type Template } from "./template.js";
 
-/** The names and positions of all the columns that the flags ask for, as they were typed. */
+/** The names and positions of the columns that the flags make an example from, as they were typed. */
 export function columnsAskedFor(flags: OwnFilesFlags): string[] {
   const inTemplates = Object.values(templatesOf(flags)).flatMap((template) => columnsOfTemplate(template));
   const inFlags = givenIn(flags.columns).map((key) => flags.columns[key]!);
-  return [...inFlags, ...inTemplates, ...Object.values(flags.extraColumns ?? {})];
+  return [...inFlags, ...inTemplates];
 }
 
 function templatesOf({ templates }: OwnFilesFlags): Record<string, Template<string>> {
@@ -27,7 +29,13 @@ function mapValues<From, To>(record: Record<string, From>, change: (value: From)
   return Object.fromEntries(entries.map(([key, value]) => [key, change(value)]));
 }
 
-export function chooseColumns(files: FileSet, table: Columns, flags: OwnFilesFlags, notes: string[]): SampleReading {
+export function chooseColumns(
+  files: FileSet,
+  table: Columns,
+  flags: OwnFilesFlags,
+  notes: string[],
+): SampleReading & FurtherColumns {
+  refuseChatOutsideTables(files, flags);
   const file = files.shape === "classes" ? files.folder : files.paths[0];
   const resolve = (name: string): Column =>
     files.shape === "table" ? inTable(table, name) : exactName(file, table, name);
@@ -37,22 +45,29 @@ export function chooseColumns(files: FileSet, table: Columns, flags: OwnFilesFla
   const given: ColumnChoice = { columns: mapValues({ ...flags.columns }, resolve), templates };
 
   let { columns } = given;
-  if (!isComplete(given)) {
+  const chat = guessChat(files, table, flags);
+  if (chat?.column !== undefined) columns = { messages: chat.column };
+  else if (!isComplete(given)) {
     const completed = completeColumns(table, given);
-    if (!completed) throw new InputError({ file }, unclearColumns(table, given));
+    if (!completed)
+      throw new InputError({ file }, [unclearColumns(table, given), chat?.note].filter(Boolean).join(" "));
     const { inputs, targets, label } = completed;
     columns = mapValues({ inputs, targets, label } as Record<string, Column>, (column) => byName(table, column));
+    if (chat) refuseConversationsAsText(file, table, Object.values(columns), chat);
     const isAssumed = givenIn(columns).some((key) => given.columns[key] === undefined);
     // The note on a shape whose columns are always the same has said it all.
     const isObvious = shapeOf(files).fixedColumns !== undefined;
-    if (isAssumed && !isObvious) notes.push(assumptionAbout(file, table, { columns, templates }));
+    const others = furtherColumnsAskedFor(flags);
+    if (isAssumed && !isObvious) notes.push(assumptionAbout(file, table, { columns, templates }, others));
   }
+  if (chat) notes.push(chat.note);
 
-  const choice = { columns, templates, extraColumns: mapValues(flags.extraColumns ?? {}, resolve) };
+  const choice = { columns, templates, ...chooseFurtherColumns(files, table, columns, flags, resolve) };
+  const inUse = [...columnsInUse(choice), choice.groupColumn?.column];
   const hasClassNames = (column: Column): boolean => classNamesOfColumn(table, column) !== undefined;
   return {
     ...choice,
-    partitionColumns: table.partitions?.filter((column) => columnsInUse(choice).includes(column)) ?? [],
+    partitionColumns: table.partitions?.filter((column) => inUse.includes(column)) ?? [],
     classIdColumn: columns.label === undefined ? columnsInUse({ columns, templates }).find(hasClassNames) : undefined,
     table: flags.table,
     text: flags.text,

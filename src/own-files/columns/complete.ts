@@ -14,6 +14,7 @@ function hasTargets({ columns, templates }: ColumnChoice): boolean {
 }
 
 export function isComplete(given: ColumnChoice): boolean {
+  if (given.columns.messages !== undefined) return true;
   return hasInputs(given) && (hasTargets(given) || given.columns.label !== undefined);
 }
 

@@ -23,7 +23,9 @@ export function positionOf({ names }: Pick<Columns, "names">, column: Column): n
 export function hasColumn(columns: Columns, column: Column): boolean {
   if (positionOf(columns, column) >= 0 || columns.partitions?.includes(String(column))) return true;
   // A dotted name may lead on into a list, as "messages.0.content" does.
-  return columns.names.some((name) => String(column).startsWith(`${name}.`));
+  if (columns.names.some((name) => String(column).startsWith(`${name}.`))) return true;
+  // An object is listed only by its parts.
+  return columns.names.some((name) => name.startsWith(`${column}.`));
 }
 
 /** The names that a table's own metadata gives to the ids in a column. */

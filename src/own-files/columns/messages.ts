@@ -10,7 +10,12 @@ import { columnsInUse, positionOf } from "./in-use.js";
 const MOST_LISTED_COLUMNS = 10;
 const LONGEST_NAME_IN_A_FLAG = 40;
 
-export function assumptionAbout(file: string, table: Columns, choice: ColumnChoice): string {
+export function assumptionAbout(
+  file: string,
+  table: Columns,
+  choice: ColumnChoice,
+  further: readonly Column[],
+): string {
   const { inputs, targets, label } = choice.columns;
   const show = (column: Column): string => `column ${showColumn(table, column)}`;
   const isLanguageModel = inputs === undefined && !choice.templates.inputs;
@@ -22,7 +27,7 @@ export function assumptionAbout(file: string, table: Columns, choice: ColumnChoi
     uses.push(`${show(targets)}${verb} ${isLanguageModel ? "text for a language model" : "the targets"}`);
 
   const sentences = [`${showName(file)}: assuming ${uses.join(" and ")}.`];
-  const used = columnsInUse(choice).map((column) => positionOf(table, column));
+  const used = [...columnsInUse(choice), ...further].map((column) => positionOf(table, column));
   const unused = [...table.names.keys()].filter((position) => !used.includes(position));
   if (unused.length > 0)
     sentences.push(`Not used: ${shortList(unused.map((position) => showColumn(table, position)))}.`);

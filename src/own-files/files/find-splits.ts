@@ -146,7 +146,7 @@ class SplitSorter {
 
   private flagThatGives(split: HeldOut): string | undefined {
     if (this.flags[split].from) return `${split}_from`;
-    return split === "eval" && this.flags.evalFraction !== undefined ? "eval_fraction" : undefined;
+    return this.flags[`${split}Fraction`] === undefined ? undefined : `${split}_fraction`;
   }
 
   /** A file that another flag names must not also get into a split by way of its folder. */

@@ -20,6 +20,8 @@ export interface Columns {
   classNames?: Record<string, string[]>;
   /** Further columns, whose values are in the names of Hive's folders. */
   partitions?: string[];
+  /** Whether it is a table whose cells have no types, as in CSV. */
+  hasOnlyTexts?: boolean;
   /** Whether the first row was taken for a header because it looks like one. */
   isHeaderGuessed?: boolean;
   /** Whether `--records` could lead to other rows than these. */

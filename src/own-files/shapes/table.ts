@@ -1,8 +1,8 @@
 // Tables of any format, with the columns of Hive's folders as if they were in the files.
 import { formatOf } from "../../sources/files/formats.js";
-import { foldName, type Column } from "../../sources/tables/columns.js";
+import { foldName, hasOnlyTexts, type Column } from "../../sources/tables/columns.js";
 import { describeTable, readTable } from "../../sources/tables/table.js";
-import type { TextSource } from "../../sources/text-source.js";
+import { isJsonKey, type TextSource } from "../../sources/text-source.js";
 import { InputError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { concatenate, rearrange, type CellRecipe } from "../../sources/rearrange.js";
@@ -62,6 +62,7 @@ async function describe(files: TableFiles, table: TableFlags, expected: readonly
     hasHeader,
     firstRows,
     classNames,
+    hasOnlyTexts: hasOnlyTexts(format),
     partitions: inFolders.filter((column) => !names.map(foldName).includes(foldName(column))),
     isHeaderGuessed: hasHeader && canGuessHeader && inFile.length === 0,
     mayHaveNestedRecords: format === "json" || format === "jsonl",
@@ -75,7 +76,10 @@ function readColumns(files: TableFiles, columns: Record<string, Column>, reading
     delimiter: table.delimiter ?? files.delimiter,
     trim: text.trim,
     columns,
-    label: "label" in columns ? "label" : Object.keys(columns).find((key) => columns[key] === classIdColumn),
+    label:
+      "label" in columns
+        ? "label"
+        : Object.keys(columns).find((key) => !isJsonKey(key) && columns[key] === classIdColumn),
   });
 }
 
@@ -85,7 +89,8 @@ function readPartition(file: TableFiles, columns: Record<string, Column>, readin
   const cells: Record<string, CellRecipe> = {};
   for (const [key, column] of Object.entries(columns)) {
     if (typeof column === "string" && reading.partitionColumns.includes(column)) {
-      cells[key] = [partitionValue(path, column, key === "label")];
+      const value = partitionValue(path, column, key === "label");
+      cells[key] = [isJsonKey(key) ? JSON.stringify(value) : value];
     } else {
       cells[key] = [Object.keys(inFile).length];
       inFile[key] = column;

@@ -5,7 +5,10 @@ import type { ColumnType } from "../../../manifest/manifest.js";
 import { textColumnName, type ColumnField, type Field } from "../../../problem/fields.js";
 import type { Example, Feature } from "../../../records/example.js";
 import { showValue } from "../../../support/format.js";
+import { fitsFloat64, fitsInt64 } from "../../../support/number-texts.js";
 import type { EncodedRows } from "./rows.js";
+
+const QUOTE = 0x22;
 
 const cellOf = ({ bytes, bounds }: Utf8Texts, cell: number): Uint8Array =>
   bytes.subarray(bounds[2 * cell], bounds[2 * cell + 1]);
@@ -33,10 +36,8 @@ function featureOfJson(json: string, dtype: ColumnType): Feature | undefined {
   if (text === "") return featureOfJson("null", dtype);
   if (dtype === "bool")
     return /^(true|false)$/i.test(text) ? { kind: "int64", values: [Number(/^t/i.test(text))] } : undefined;
-  if (dtype === "float64")
-    return /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text) ? bytesFeature(String(Number(text))) : undefined;
-  const fits = /^-?\d+$/.test(text) && BigInt(text) === BigInt.asIntN(64, BigInt(text));
-  return fits ? { kind: "int64", values: [BigInt(text)] } : undefined;
+  if (dtype === "float64") return fitsFloat64(text) ? bytesFeature(String(Number(text))) : undefined;
+  return fitsInt64(text) ? { kind: "int64", values: [BigInt(text)] } : undefined;
 }
 
 /** The features of a row's columns, but for one that only decides its split. */
@@ -46,10 +47,23 @@ export function keptColumns(fields: ColumnField[], { columns }: EncodedRows, row
     const json = decodeUtf8(cellOf(columns!, row * fields.length + index));
     const feature = featureOfJson(json, dtype);
     if (feature) return [[name, feature] as const];
-    const problem = `${showValue(JSON.parse(json))} is not of the column's type, ${dtype}. Name a type that fits, as in ${name}:json.`;
+    // Parsing a number could change the digits that the message is about.
+    const shown = /^[-\d].{0,60}$/.test(json) ? json : showValue(JSON.parse(json));
+    const problem = `${shown} is not of the column's type, ${dtype}. Name a type that fits, as in ${name}:json.`;
     throw new ColumnMismatch(key, `${problem} The types are string, int64, float64, bool and json.`);
   });
   return Object.fromEntries(entries);
+}
+
+/** CSV holds a conversation as JSON in a string. It is stored as the list, as that of any other table is. */
+function asList(json: Uint8Array): string | Uint8Array {
+  if (json[0] !== QUOTE) return json;
+  try {
+    const text = JSON.parse(decodeUtf8(json)) as string;
+    return Array.isArray(JSON.parse(text)) ? text.trim() : json;
+  } catch {
+    return json;
+  }
 }
 
 /** The features of a row's texts, as they are. */
@@ -58,7 +72,8 @@ export function textColumns(fields: Field[], { texts, rowStarts }: EncodedRows, 
   const first = rowStarts[row];
   for (const [index, field] of fields.entries()) {
     const name = textColumnName(field, fields);
-    if (field.type === "text" || field.type === "messages") example[name] = bytesFeature(cellOf(texts!, first + index));
+    if (field.type === "text") example[name] = bytesFeature(cellOf(texts!, first + index));
+    if (field.type === "messages") example[name] = bytesFeature(asList(cellOf(texts!, first + index)));
     if (field.type !== "texts") continue;
     const all = Array.from({ length: rowStarts[row + 1] - first }, (_, at) => decodeUtf8(cellOf(texts!, first + at)));
     example[name] = bytesFeature(JSON.stringify(all));

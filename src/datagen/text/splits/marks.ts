@@ -2,6 +2,7 @@
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { Utf8Texts } from "../../../../encoders/core/tokenizer.js";
+import { decodeUtf8 } from "../../../../encoders/core/utf8.js";
 import { DatasetSplit } from "../../../manifest/constants.js";
 import type { Definition } from "../../../problem/definition.js";
 import type { Job } from "../../job/job.js";
@@ -26,16 +27,25 @@ function splitOfGroup(key: Uint8Array, { spec }: Job): Held {
   return place >= 1 - testFraction ? Held.TEST : Held.TRAIN;
 }
 
+const QUOTE = 0x22;
+
+/** A string goes by its text, so that a group is the same in CSV, which has only strings, as in JSON. */
+function keyOfJson(json: Uint8Array): Uint8Array {
+  return json[0] === QUOTE ? Buffer.from(JSON.parse(decodeUtf8(json)) as string) : json;
+}
+
 /** The bytes of each row's value for `splitBy`, which may be a column or one of the sample's own fields. */
 function* groupKeys(batch: ColumnBatch, { fields, columns, settings }: Definition): Generator<Uint8Array, void> {
   const column = columns.findIndex(({ key }) => key === settings.splitBy);
   const field = fields.findIndex(({ key }) => key === settings.splitBy);
   const cellOf = ({ bytes, bounds }: Utf8Texts, cell: number): Uint8Array =>
     bytes.subarray(bounds[2 * cell], bounds[2 * cell + 1]);
+  const own = fields[field];
   let firstCell = 0;
   for (let row = 0; row < batch.rows; row++) {
-    if (column >= 0) yield cellOf(batch.columns!, row * columns.length + column);
-    else if (fields[field].type === "class") yield Buffer.from(String(batch.numbers[row]));
+    if (column >= 0) yield keyOfJson(cellOf(batch.columns!, row * columns.length + column));
+    // A class goes by its name, as its number changes when a new class sorts before it.
+    else if (own.type === "class") yield Buffer.from(own.labels[batch.numbers[row]]);
     // A row that a step has dropped has no cells.
     else yield field < batch.cellCounts[row] ? cellOf(batch, firstCell + field) : new Uint8Array(0);
     firstCell += batch.cellCounts[row];
