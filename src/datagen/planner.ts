@@ -99,9 +99,10 @@ export class Planner {
   }
 
   /** The job that an earlier run left, or a new one. */
-  async plan({ recipe, previous }: Assessment): Promise<Job> {
+  async plan({ recipe, previous, state }: Assessment): Promise<Job> {
     const { options, definition, request, recorder, opened } = this;
-    refuseUsersFiles(definition, options, previous);
+    // Unproven data may turn out to be current. If it does not, this is checked before it is replaced.
+    if (state !== "unproven") refuseUsersFiles(definition, options, previous);
     const pipeline = pipelineOf(definition);
     const planning: Planning = {
       ...{ problem: request.problem, definition, options, recipe, previous, recorder, opened },

@@ -86,6 +86,10 @@ export type FeatureInfo =
  */
 export type ColumnType = "string" | "int64" | "float64" | "bool" | "json";
 
+export function storedKindOf(type: ColumnType): "int64" | "bytes" {
+  return type === "int64" || type === "bool" ? "int64" : "bytes";
+}
+
 /** A vocabulary, as the manifest describes it. */
 export interface VocabularyInfo extends TokenizerOptions {
   /** How text becomes ids: by a type of vocabulary that we build, or by the kind of file of a given tokenizer. */

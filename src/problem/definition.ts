@@ -70,9 +70,13 @@ function inTfdsLayout({ dataset, folder, info }: TfdsIdentity): Placement {
   return { layout: "tfds", home: { folder, name: dataset }, tfdsInfo: info };
 }
 
-function placementOf(described: Pick<Definition, "name" | "facts" | "fields" | "format">, layout?: Layout): Placement {
+function placementOf(
+  described: Pick<Definition, "name" | "facts" | "fields" | "format">,
+  settings: ProblemSettings,
+  layout?: Layout,
+): Placement {
   const { name, format } = described;
-  if (layout === "tfds") return inTfdsLayout(textIdentity(described));
+  if (layout === "tfds") return inTfdsLayout(textIdentity(described, settings.decoderOnly));
   if (layout === "t2t" || format === DEFAULT_FORMAT) return { layout: "t2t", home: { name } };
   return { layout: "folder", home: { folder: name, name } };
 }
@@ -101,7 +105,7 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
   if (isText) warnings.push(...unusedPrefixes(problem, described.fields));
   const definition: Definition = {
     ...described,
-    ...placementOf(described, layout),
+    ...placementOf(described, settings, layout),
     pipeline: "text",
     settings,
     columns: furtherColumns(settings, described.fields),

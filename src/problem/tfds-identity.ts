@@ -20,21 +20,25 @@ export function describeForTfds(
   };
 }
 
-export function textIdentity({
-  name,
-  facts,
-  fields,
-}: {
-  name: string;
-  facts: ProblemFacts;
-  fields: Field[];
-}): TfdsIdentity {
+export function textIdentity(
+  {
+    name,
+    facts,
+    fields,
+  }: {
+    name: string;
+    facts: ProblemFacts;
+    fields: Field[];
+  },
+  joinsPairs = false,
+): TfdsIdentity {
   if (fields.length === 0) {
     throw new ProblemError(
       `Problem ${name} does not say what its features are, so it has no tfds layout. Write it as a builder.`,
     );
   }
-  const supervisedKeys = fields.some((field) => field.name === "inputs") ? ["inputs", "targets"] : undefined;
+  const hasInputs = !joinsPairs && fields.some((field) => field.name === "inputs");
+  const supervisedKeys = hasInputs ? ["inputs", "targets"] : undefined;
   const info = { ...describeForTfds(facts, supervisedKeys), name, version: TEXT_PROBLEM_VERSION };
   return { dataset: name, folder: `${name}/${TEXT_PROBLEM_VERSION}`, info };
 }

@@ -5,7 +5,7 @@ import { ClassLabel, FeaturesDict, Tensor, type FeatureConnector } from "../../f
 import { tfdsFormat } from "../../formats/formats.js";
 import { LOSS_MASK, type Schema } from "../../formats/shard-format.js";
 import { DATASET_INFO_FILE, problemOfManifest } from "../../manifest/file-names.js";
-import { shardsOf, type FeatureInfo, type Manifest } from "../../manifest/manifest.js";
+import { shardsOf, storedKindOf, type FeatureInfo, type Manifest } from "../../manifest/manifest.js";
 import { schemaOf } from "../../problem/definition.js";
 import type { Feature } from "../../records/example.js";
 import type { Job } from "../job/job.js";
@@ -20,8 +20,7 @@ function connectorOf(info: FeatureInfo): FeatureConnector {
   if (info.type === "class") return new ClassLabel({ names: info.labels });
   if (info.type === "real") return new Tensor({ dtype: "float32", shape: [info.length] });
   // A kept column is a list of one value, or of none for null.
-  const isBytes = info.type === "column" && info.dtype !== "int64" && info.dtype !== "bool";
-  return listOf(isBytes ? "bytes" : "int64");
+  return listOf(info.type === "column" ? storedKindOf(info.dtype) : "int64");
 }
 
 /** Every feature that the examples have. TensorFlow Datasets would not read one that is missing here. */

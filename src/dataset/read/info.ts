@@ -8,6 +8,7 @@ import {
   type DType,
   type FeatureConnector,
 } from "../../features/index.js";
+import { storedKindOf } from "../../manifest/manifest.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { firstRecords } from "../open/from-shards.js";
 import { shardLengths } from "./shard-ranges.js";
@@ -77,6 +78,9 @@ function problemFeatures(dataset: StoredDataset): FeatureConnector {
     if (view.kind === "class") features.set(name, classesOf(view));
     else if (view.kind !== "raw") features.set(name, listOf(view.kind === "text" ? "int32" : "float32"));
   }
+  // A kept column may be null in all of the first records.
+  for (const [name, info] of Object.entries(dataset.schema.features))
+    if (info.type === "column") features.set(name, listOf(STORED_DTYPES[storedKindOf(info.dtype)]));
   const records = firstRecords(dataset);
   for (const name of new Set(records.flatMap((record) => Object.keys(record)).sort())) {
     if (features.has(name)) continue;
