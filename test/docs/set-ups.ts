@@ -62,6 +62,8 @@ export const SET_UPS: Record<string, SetUp> = {
     routes: { "/moods.txt": rows((en, _, at) => `${at % 2 ? "sad" : "glad"}\t${en}`) },
   },
 
+  "docs/formats.md": { files: { "pairs.csv": CSV } },
+
   "docs/downloads.md": {
     routes: {
       "/train.tar.gz": tarGz({ "train.txt": EN }),

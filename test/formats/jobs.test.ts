@@ -5,7 +5,12 @@ import { describe, expect, test } from "vitest";
 import { load } from "../../src/builder/load.js";
 import { verifyDataset } from "../../src/dataset/inspect/verify.js";
 import { Problem } from "../../src/problem/kinds/problem.js";
-import { Text2ClassProblem, Text2SelfProblem, Text2TextProblem } from "../../src/problem/kinds/text-kinds.js";
+import {
+  QuestionAndContext2TextProblem,
+  Text2ClassProblem,
+  Text2SelfProblem,
+  Text2TextProblem,
+} from "../../src/problem/kinds/text-kinds.js";
 import { readLines, readParallelText } from "../../src/sources/lines/lines.js";
 import { snapshot } from "../datasets.js";
 import { generateHere, storedExamples } from "../seams/in-process.js";
@@ -76,7 +81,7 @@ test.each([
   [Text2SelfProblem, { format: "megatron", packedLength: 9, packedSpacing: 1 }, /Unset packedSpacing/],
   [Text2SelfProblem, { format: "jsonl", packedLength: 9, packedSpacing: 1 }, /Unset packedSpacing/],
   [Text2TextProblem, { format: "parquet", packedLength: 9 }, /cannot keep the pairs in a pack apart/],
-  [Text2TextProblem, { format: "jsonl", keepColumns: ["input_ids"] }, /input_ids/],
+  [QuestionAndContext2TextProblem, { format: "jsonl", keepColumns: ["context_ids"] }, /context_ids of its own/],
   [Problem, { format: "parquet", generateEncodedSamples: () => [] }, /only a text problem's are/],
 ])("a format refuses what it cannot hold, before any reading: %#", async (Kind, settings, message) => {
   const problem = problemOf(Kind, settings, () => expect.unreachable());

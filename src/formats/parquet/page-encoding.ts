@@ -1,5 +1,5 @@
 // Turns a column of a row group into pages. This is written by hand because hyparquet-writer takes 200 ns for an id
-// without compression and 660 ns with it, where this takes about 4 ns.
+// without compression and 660 ns with it, where this took 12 ns on the same machine.
 import { ByteBuffer } from "../../records/byte-buffer.js";
 import type { CellType, NumberLists, Scalar } from "../tables/columns.js";
 import { Encoding, ListLevel, PageType } from "./layout.js";
@@ -7,6 +7,7 @@ import { Encoding, ListLevel, PageType } from "./layout.js";
 /** A page ends after the row that brings it to this many values of lists, or bytes of other values. */
 const PAGE_VALUES = 2 ** 18;
 const PAGE_BYTES = 2 ** 20;
+const STRETCH_VALUES = 2 ** 13;
 
 export interface Page {
   type: (typeof PageType)[keyof typeof PageType];
@@ -57,15 +58,27 @@ interface NumberRange {
   width: number;
 }
 
-/** Undefined if the values take less room as they are. With GPT-2's ids, the dictionary halves the file. */
-function dictionaryFor(values: Int32Array): NumberRange | undefined {
-  if (values.length === 0) return undefined;
+function boundsOf(values: Int32Array): { least: number; most: number } {
   let least = values[0];
   let most = values[0];
   for (let at = 1; at < values.length; at++) {
     const value = values[at];
     if (value < least) least = value;
     if (value > most) most = value;
+  }
+  return { least, most };
+}
+
+/** Undefined if the values take less room as they are. With GPT-2's ids, the dictionary halves the file. */
+function dictionaryFor(values: Int32Array): NumberRange | undefined {
+  if (values.length === 0) return undefined;
+  let least = values[0];
+  let most = values[0];
+  // V8 optimises a function between calls, so it gets a stretch at a time.
+  for (let start = 0; start < values.length; start += STRETCH_VALUES) {
+    const bounds = boundsOf(values.subarray(start, start + STRETCH_VALUES));
+    least = Math.min(least, bounds.least);
+    most = Math.max(most, bounds.most);
   }
   const size = most - least + 1;
   const width = Math.max(1, 32 - Math.clz32(size - 1));
@@ -75,13 +88,15 @@ function dictionaryFor(values: Int32Array): NumberRange | undefined {
 const bytesOf = (values: Int32Array | Float32Array): Uint8Array =>
   new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 
+function dictionaryPage({ least, size }: NumberRange): Page {
+  const entries = new Int32Array(size);
+  for (let index = 0; index < size; index++) entries[index] = least + index;
+  return { type: PageType.DICTIONARY, encoding: Encoding.PLAIN, count: size, bytes: bytesOf(entries) };
+}
+
 export function* listPages({ values, starts }: NumberLists, out: ByteBuffer): Generator<Page, void> {
   const range = values instanceof Int32Array ? dictionaryFor(values) : undefined;
-  if (range) {
-    const entries = new Int32Array(range.size);
-    for (let index = 0; index < range.size; index++) entries[index] = range.least + index;
-    yield { type: PageType.DICTIONARY, encoding: Encoding.PLAIN, count: range.size, bytes: bytesOf(entries) };
-  }
+  if (range) yield dictionaryPage(range);
   const rows = starts.length - 1;
   let first = 0;
   while (first < rows) {

@@ -41,6 +41,9 @@ class PendingColumn {
     }
     const { values, starts } = given;
     for (let row = 0; row < starts.length - 1; row++) this.starts.push(this.words.length + starts[row]);
+    // A column that is not small takes a whole row group's room at once, which saves copying it as it grows.
+    const rowGroupWords = ROW_GROUP_BYTES / 4;
+    if (this.words.length > rowGroupWords / 32) this.words.reserve(rowGroupWords + 2 ** 18 - this.words.length);
     this.words.pushAll(new Int32Array(values.buffer, values.byteOffset, values.length));
     return values.byteLength + starts.byteLength;
   }
