@@ -38,6 +38,22 @@ test("a sheet is chosen by its name, and only in a spreadsheet", async () => {
   await expect(describeTable(file("a.csv", "a,b\n"), { sheet: "x" })).rejects.toThrow(/--sheet is for .xlsx files/);
 });
 
+test("a cover sheet, and a sheet without the wanted columns, are passed over", async () => {
+  const path = file(
+    "a.xlsx",
+    workbook({
+      Cover: [["Exported today"]],
+      Other: [
+        ["x", "y"],
+        [1, 2],
+      ],
+      More: SHEETS.More,
+    }),
+  );
+  expect((await describeTable(path)).columns).toEqual(["x", "y"]);
+  expect(await allCells(readTable(path, { columns }))).toEqual(["1", "2"]);
+});
+
 test("an error names the sheet's row", async () => {
   const source = readTable(file("a.xlsx", workbook(SHEETS)), { columns, label: "b" });
   await expect(read(source)).rejects.toThrow(/line 6: the label is empty/);

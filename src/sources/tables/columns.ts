@@ -23,7 +23,7 @@ export interface TableOptions extends ReadOptions {
   header?: boolean;
   /** Whether `"` can enclose a cell. If false, it is text like any other. Default: yes in CSV, detected in TSV. */
   quoting?: boolean;
-  /** The name of a spreadsheet's sheet. Default: the first that has any cells. */
+  /** The name of a spreadsheet's sheet. Default: the first that has rows and the wanted columns. */
   sheet?: string;
   /** Where the records are in nested JSON, such as "data.*.paragraphs.*.qas.*". They have their parents' fields too. */
   records?: string;

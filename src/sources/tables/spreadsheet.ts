@@ -9,8 +9,9 @@ import { BlockStream } from "../files/block-stream.js";
 import { shortCause } from "../files/input-errors.js";
 import type { Reading } from "../read-options.js";
 import { TextFile } from "../text/text-file.js";
-import { foldName, shortList, type Column, type Table, type TableOptions } from "./columns.js";
+import { foldName, isPosition, shortList, type Column, type Table, type TableOptions } from "./columns.js";
 import { openCsv } from "./csv/csv.js";
+import { MAX_TITLE_ROWS } from "./csv/header.js";
 
 type Row = readonly unknown[];
 
@@ -36,10 +37,11 @@ export async function openSpreadsheet(
 ): Promise<Table | undefined> {
   const sheets = await readSheets(path, await content.peek(MAX_FILE_BYTES + 1), reading);
   const filled = sheets.filter(({ data }) => data.some((row) => row.some((cell) => cellText(cell) !== "")));
-  const chosen = options.sheet === undefined ? filled[0] : findSheet(path, sheets, options.sheet);
+  const chosen =
+    options.sheet === undefined ? likeliestSheet(filled, expected) : findSheet(path, sheets, options.sheet);
   if (!chosen) return undefined;
   if (options.sheet === undefined && filled.length > 1) {
-    const others = shortList(filled.slice(1).map(({ sheet }) => sheet));
+    const others = shortList(filled.filter((other) => other !== chosen).map(({ sheet }) => sheet));
     reading.notice(
       `${basename(path)} has ${plural(filled.length, "sheet")}, and ${showValue(chosen.sheet)} was read. ` +
         `For another, pass --sheet: ${others}.`,
@@ -112,6 +114,14 @@ async function survey(member: Member): Promise<{ rows: number; columns: number; 
     openTag = xml.slice(Math.max(xml.lastIndexOf("<"), xml.length - MAX_TAG_LENGTH));
   }
   return found;
+}
+
+/** The first that can be the table. A cover sheet or a note often comes before it. */
+function likeliestSheet(sheets: readonly Sheet[], expected: readonly Column[]): Sheet | undefined {
+  const names = expected.filter((column) => !isPosition(column)).map((name) => foldName(String(name)));
+  const hasNames = (row: Row): boolean => names.every((name) => row.some((cell) => foldName(cellText(cell)) === name));
+  const tables = sheets.filter(({ data }) => data.length > 1);
+  return tables.find(({ data }) => data.slice(0, MAX_TITLE_ROWS + 1).some(hasNames)) ?? tables[0] ?? sheets[0];
 }
 
 function findSheet(path: string, sheets: readonly Sheet[], name: string): Sheet {

@@ -17,7 +17,7 @@ export interface SampleRow {
   nextLine: number;
 }
 
-const MAX_TITLE_ROWS = 20;
+export const MAX_TITLE_ROWS = 20;
 const SENTENCE_END = /[.!?。！？]$/;
 
 /** The most common count of cells; on a tie, the one that comes first, except that 1 comes last. */
