@@ -5,6 +5,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { blocksOf } from "../../src/manifest/fingerprints.js";
+import { readClassFolders } from "../../src/sources/class-folders.js";
 import { readLines, readParallelText } from "../../src/sources/lines/lines.js";
 import type { Cut } from "../../src/sources/ranges/range-format.js";
 import { planRanges, readRange, scanBlock } from "../../src/sources/ranges/ranges.js";
@@ -129,6 +130,18 @@ test("many small line files are read whole, with no scan", async () => {
   for (const source of [readLines(paths), readLines(paths, { unit: "paragraph" }), parallel]) {
     expect(await expectRangesEqualBatches(source)).toEqual(["whole line files"]);
   }
+});
+
+test("many files that are one text each are read in ranges, as classes or not", async () => {
+  const names = Array.from({ length: 1000 }, (_, n) => `${"abc"[n % 3]}/${n}`);
+  const folder = scratch({
+    ...Object.fromEntries(names.map((name) => [name, ` ${name}\r\nx`])),
+    loose: "",
+    "a/zip": "PK\x03\x04",
+  });
+  expect(await expectRangesEqualBatches(readClassFolders(folder))).toEqual(Array(3).fill("whole texts"));
+  const paths = names.map((name) => join(folder, name));
+  expect(await expectRangesEqualBatches(readLines(paths, { unit: "file" }))).toEqual(["whole texts"]);
 });
 
 test("a source that one thread must read most of has no ranges", async () => {

@@ -5,7 +5,9 @@ import { plural, showValue } from "../../support/format.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { BLOCK_BYTES } from "../files/block-stream.js";
 import { inputStatus, readIfSmall } from "../files/inputs.js";
-import { reject, tooLong, type Fault, type Reading } from "../read-options.js";
+import { startReadingRange } from "../ranges/cutting.js";
+import { planWholeFiles, type RangeFormat } from "../ranges/range-format.js";
+import { reject, tooLong, type Fault, type Reading, type ReadOptions } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import { byteOrderMark } from "../text/detect-encoding.js";
 import { startsAsUtf8, TextFile } from "../text/text-file.js";
@@ -56,15 +58,35 @@ export async function* wholeFileBatches(paths: readonly string[], reading: Readi
   const builder = new BatchBuilder(reading);
   const reader = new WholeFileReader(reading);
   for (const path of paths) {
-    const text = await reader.read(path, inputStatus(path)?.kind === "stream");
-    if (text === undefined) continue;
-    builder.add([text]);
-    if (reading.tracksOrigins) builder.addOrigin(path);
+    await reader.addTo(builder, path, [], inputStatus(path)?.kind === "stream");
     if (builder.isFull) yield* builder.take();
   }
   reader.reportEncodings((path) => path);
   yield* builder.take();
 }
+
+/** Files that are one text each. `otherCells` follow the text in every row, as a class's name does. */
+export const WHOLE_TEXTS: RangeFormat<{ options: ReadOptions; otherCells: string[] }, null> = {
+  plan: ({ files }, _, { weight }) => planWholeFiles(files, 1, weight),
+
+  async *read({ options, otherCells }, { paths }) {
+    const reading = startReadingRange(options);
+    const builder = new BatchBuilder(reading);
+    const reader = new WholeFileReader(reading);
+    for (const path of paths) {
+      await reader.addTo(builder, path, otherCells);
+      if (builder.isFull) yield* builder.take();
+    }
+    // A count or an example would depend on where the ranges end.
+    for (const encoding of reader.encodings) {
+      reading.notice(`Read some files as ${encoding}. If that is wrong, pass --encoding.`);
+    }
+    yield* builder.take();
+  },
+};
+
+/** Fewer files than this that are one text each are read in order, which gives the more exact notice. */
+export const MANY_TEXTS = 1000;
 
 /** Reads many files that are one text each. */
 export class WholeFileReader {
@@ -76,10 +98,16 @@ export class WholeFileReader {
     this.space = Buffer.allocUnsafeSlow(Math.min(BLOCK_BYTES, reading.maxSampleBytes));
   }
 
-  /** The text is good until the next call. It is undefined if the file is skipped. */
-  async read(path: string, isPipe = false): Promise<Buffer | string | undefined> {
+  get encodings(): string[] {
+    return [...this.detected.keys()];
+  }
+
+  /** Adds a row that starts with the file's text, unless the file is skipped. */
+  async addTo(builder: BatchBuilder, path: string, otherCells: readonly string[], isPipe = false): Promise<void> {
     const bytes = (isPipe ? undefined : this.readSmallUtf8(path)) ?? (await this.readAny(path));
-    return bytes?.includes(CR) ? bytes.toString().replace(/\r\n?/g, "\n") : bytes;
+    if (!bytes) return;
+    builder.add([bytes.includes(CR) ? bytes.toString().replace(/\r\n?/g, "\n") : bytes, ...otherCells]);
+    if (this.reading.tracksOrigins) builder.addOrigin(path);
   }
 
   /** Gives one notice for each encoding, not one for each file. */

@@ -11,7 +11,7 @@ import {
 import { CELL_WEIGHT, planWholeFiles, type Cut, type RangeFormat } from "../ranges/range-format.js";
 import type { Reading, ReadOptions } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
-import { paragraphBatches, wholeFileBatches } from "./documents.js";
+import { MANY_TEXTS, paragraphBatches, wholeFileBatches } from "./documents.js";
 import { withoutEmptySides } from "./line-batches.js";
 import { planLineRanges, readLineRange, scanLineBlock, type LineBlock, type LineRange } from "./line-ranges.js";
 import { sideBySide } from "./side-by-side.js";
@@ -48,9 +48,10 @@ export async function* lineFileBatches(
 
 export function cutLineFiles(paths: readonly string[], settings: LineSettings, reading: Reading): Cut[] | undefined {
   const { unit, groupSize } = settings;
-  // The notice that counts whole files by their encoding needs one reader to see them all.
-  const files = unit === "file" ? undefined : sizedFiles(paths, reading);
+  const files = unit === "file" && paths.length < MANY_TEXTS ? undefined : sizedFiles(paths, reading);
   if (!files) return undefined;
+  if (unit === "file")
+    return [{ format: "whole texts", files, settings: { options: settings.options, otherCells: [] } }];
   const cuts: Cut[] = [];
   const hasManyGroups = files.length > FEW_GROUPS * groupSize;
   for (let first = 0; first < files.length; first += groupSize) {

@@ -83,7 +83,7 @@ class LineSource<Sample> extends BatchSource<Sample> {
     return unlessBroken(async () => {
       const cuts = cutLineFiles(paths, settings, reading);
       if (cuts && settings.options.trim === undefined) {
-        await readFirstRows(reading, true, (watched) => lineFileBatches(paths, settings, watched));
+        await readFirstRows(reading, true, (watched) => lineFileBatches(paths, settings, { ...watched, notice() {} }));
       }
       return cuts;
     });

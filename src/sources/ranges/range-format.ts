@@ -9,7 +9,7 @@ import type { TextBatch } from "../text-source.js";
 /** Files that are cut into ranges together: one large file, a pair of parallel ones, or many that are each read whole. */
 export interface Cut<Settings = unknown> {
   /** A key of the table in ./ranges.ts. */
-  format: "lines" | "whole line files" | "csv" | "jsonl" | "parquet" | "whole tables";
+  format: "lines" | "whole line files" | "whole texts" | "csv" | "jsonl" | "parquet" | "whole tables";
   files: { path: string; bytes: number }[];
   settings: Settings;
   /** What is made of the rows once they are read. See ../rearrange.ts. */

@@ -1,4 +1,5 @@
 // The table of range formats, and what the pipeline calls. See ./range-format.ts.
+import { WHOLE_TEXTS } from "../lines/documents.js";
 import { LINE_RANGES, WHOLE_LINE_FILES } from "../lines/line-formats.js";
 import { rearrangedBatches } from "../rearrange.js";
 import { CSV_RANGES, JSON_LINE_RANGES, PARQUET_RANGES, WHOLE_TABLES } from "../tables/table-ranges.js";
@@ -15,6 +16,7 @@ import {
 const FORMATS: Record<Cut["format"], RangeFormat<unknown, unknown, unknown>> = {
   lines: LINE_RANGES,
   "whole line files": WHOLE_LINE_FILES,
+  "whole texts": WHOLE_TEXTS,
   csv: CSV_RANGES,
   jsonl: JSON_LINE_RANGES,
   parquet: PARQUET_RANGES,
