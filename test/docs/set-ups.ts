@@ -81,13 +81,7 @@ export const SET_UPS: Record<string, SetUp> = {
     before: "t2t-datagen --t2t_usr_dir=examples/my_problems --problem=my_poetry",
   },
 
-  "docs/own-files.md": {
-    files: {
-      "pairs.csv": CSV,
-      "pairs.tsv": TSV,
-      "train.jsonl": rows((en, de) => JSON.stringify({ translation: { en, de } })),
-    },
-  },
+  "docs/own-files.md": { files: { "pairs.csv": CSV } },
 
   "docs/performance.md": {
     files: { "de-en": rows((en, de) => `${de} :: ${en}`) },

@@ -153,6 +153,11 @@ describe("classes", () => {
     expect(asText.train).toEqual(["sun is dry", "rain is wet"]);
   });
 
+  test("--encoding is said to have no effect on Parquet", async () => {
+    const { notes } = await readFrom({ "a.parquet": parquet("labelled") }, "--from=a.parquet", "--encoding=latin1");
+    expect(notes).toContain("--encoding has no effect on Parquet");
+  });
+
   test("without names, a test set of nothing but -1 shifts no id either", async () => {
     const read = await readFrom(
       { "d/train.csv": "text,label\na,0\nb,1", "d/test.csv": "text,label\nc,-1" },

@@ -29,7 +29,7 @@ export async function listingOf(pattern: string): Promise<Listing> {
   return kind === "file" ? { ...listing, folder: commonFolder(paths) } : listing;
 }
 
-export function isBelow(path: string, folder: string): boolean {
+function isBelow(path: string, folder: string): boolean {
   return path.startsWith(folder) && (/[\\/]$/.test(folder) || /[\\/]/.test(path.charAt(folder.length)));
 }
 
