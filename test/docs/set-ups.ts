@@ -1,6 +1,7 @@
 // What each page takes for granted. A page that needs nothing has no entry. All the data is made up.
 import { gzip, tarGz, tar, zip } from "../archives.js";
 import { RAW_FILES } from "../builder/raw-files.js";
+import { CHAT_TEMPLATE, TOKENIZER_JSON } from "../datagen/tiny-tokenizer.js";
 import { VERSE, book, record } from "../gutenberg/samples.js";
 import { sentences } from "../texts.js";
 import type { SetUp } from "./run-page.js";
@@ -13,6 +14,25 @@ const rows = (row: (en: string, de: string, at: number) => string) =>
   lines(ENGLISH.map((en, at) => row(en, GERMAN[at], at)));
 const CSV = `english,german\n${rows((en, de) => `${en},${de}`)}`;
 const TSV = rows((en, de) => `${en}\t${de}`);
+const REVIEWS = rows((text, _, id) => JSON.stringify({ id, text, label: id % 2 ? "neg" : "pos" }));
+const CHATS = rows((en, de) =>
+  JSON.stringify({
+    messages: [
+      { role: "user", content: en },
+      { role: "assistant", content: de },
+    ],
+  }),
+);
+
+/** A tiny tokenizer in a folder with a model's name. A path that exists comes before a name on the Hub. */
+const standInFor = (model: string) => ({
+  [`${model}/tokenizer.json`]: TOKENIZER_JSON,
+  [`${model}/tokenizer_config.json`]: JSON.stringify({
+    tokenizer_class: "PreTrainedTokenizerFast",
+    eos_token: "<|end|>",
+    chat_template: CHAT_TEMPLATE,
+  }),
+});
 
 const sgml = (text: string) => `<doc docid="a">\n<seg id="1">${text}</seg>\n</doc>\n`;
 const variant = (language: string, text: string) => `<tuv xml:lang="${language}"><seg>${text}</seg></tuv>`;
@@ -34,7 +54,14 @@ const FROM_MIRROR = { GUTENBERG_MIRROR: "mirror" };
 const RAW = Object.fromEntries(Object.entries(RAW_FILES).map(([name, bytes]) => [`downloads/${name}`, bytes]));
 
 export const SET_UPS: Record<string, SetUp> = {
-  "README.md": { files: { "pairs.csv": CSV, "sentences.txt": EN } },
+  "README.md": {
+    files: {
+      "pairs.csv": CSV,
+      "sentences.txt": EN,
+      "reviews.jsonl": REVIEWS,
+      ...standInFor("google-bert/bert-base-uncased"),
+    },
+  },
 
   "docs/bleu.md": { files: { "decoded.de": DE, "test.de": DE } },
 
@@ -74,6 +101,16 @@ export const SET_UPS: Record<string, SetUp> = {
 
   "docs/encoders.md": { files: { "corpus.txt": EN } },
 
+  "docs/examples.md": {
+    files: {
+      "pairs.csv": CSV,
+      "reviews.jsonl": REVIEWS,
+      "chats.jsonl": CHATS,
+      ...standInFor("openai-community/gpt2"),
+      ...standInFor("HuggingFaceTB/SmolLM2-135M-Instruct"),
+    },
+  },
+
   "docs/gutenberg.md": { files: { ...MIRROR, "book.txt": book() }, env: FROM_MIRROR },
 
   "docs/inspecting.md": {
@@ -108,4 +145,6 @@ export const SET_UPS: Record<string, SetUp> = {
       "corpus/targets.eval.txt": DE,
     },
   },
+
+  "docs/tokenizers.md": { files: { "pairs.csv": CSV, ...standInFor("google-t5/t5-small") } },
 };
