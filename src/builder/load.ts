@@ -5,7 +5,7 @@ import { OPTION_NAMES, type GenerateOptions } from "../datagen/options.js";
 import { checkOptions } from "../dataset/arguments.js";
 import { AS_DATASET_OPTIONS, checkAsDatasetOptions } from "../dataset/read/as-dataset.js";
 import type { Dataset } from "../dataset/operators/dataset.js";
-import { datasetNames, hasFlatDataset, openDataset, tfdsFolderOf } from "../dataset/open/open.js";
+import { datasetNames, hasFlatDataset, openDataset, otherFormatFolder, tfdsFolderOf } from "../dataset/open/open.js";
 import {
   prepared,
   type AnyExample,
@@ -16,8 +16,10 @@ import {
 import type { SplitSpec } from "../dataset/read/slices.js";
 import type { StoredDataset } from "../dataset/open/stored-dataset.js";
 import { isVersionFolder, splitVersion } from "../dataset/open/tfds-folders.js";
+import { DEFAULT_FORMAT } from "../formats/formats.js";
 import { ProblemError } from "../problem/errors.js";
 import {
+  getProblem,
   listProblems,
   loadCatalogue,
   problemRegistry,
@@ -117,7 +119,8 @@ async function obtain(
   const mayGenerate = download && isRegistered;
   const open = (): StoredDataset | undefined => {
     const isFlat = layout !== "tfds" && hasFlatDataset(dataDir, name);
-    const stored = isFlat ? name : storedName(dataDir, name, mayGenerate);
+    if (isFlat) return openDataset(folderToRead(dataDir, name, options, isRegistered), name, { vocabFile });
+    const stored = storedName(dataDir, name, mayGenerate);
     return stored === undefined ? undefined : openDataset(dataDir, stored, { vocabFile });
   };
 
@@ -141,6 +144,14 @@ async function obtain(
   const dataset = open();
   if (dataset) return dataset;
   throw absent(dataDir, name, isRegistered, advice);
+}
+
+/** Where a problem is there both as TFRecords and in another format, the one that would be generated now is read. */
+function folderToRead(dataDir: string, name: string, { settings }: LoadOptions, isRegistered: boolean): string {
+  const other = otherFormatFolder(dataDir, name);
+  if (other === undefined) return dataDir;
+  const format = settings?.format ?? (isRegistered ? getProblem(name).format : undefined) ?? DEFAULT_FORMAT;
+  return format === DEFAULT_FORMAT ? dataDir : other;
 }
 
 /** The name, with its version, of the folder in TFDS's layout that `given` means, if that is there. */

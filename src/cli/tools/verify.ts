@@ -1,4 +1,5 @@
 import type { Verdict } from "../../dataset/inspect/verify.js";
+import { absolutePath } from "../../storage/paths.js";
 import { plural } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { jsonLine, print, printable, tell } from "../output.js";
@@ -27,18 +28,22 @@ export const verifyTool = tool(
       json: switchFlag("Print a line of JSON for each dataset"),
     }),
   async (flags) => {
-    const [{ listDatasets }, { verifyDataset }] = await Promise.all([
+    const [{ listDatasets, otherFormatFolder }, { verifyDataset }] = await Promise.all([
       import("../../dataset/open/open.js"),
       import("../../dataset/inspect/verify.js"),
     ]);
-    for (const problem of flags.problem === undefined ? listDatasets(flags.data_dir) : [flags.problem]) {
-      const verdict = verifyDataset(flags.data_dir, problem, {
-        vocabFile: await locateVocab(flags.vocab),
-        maxRecordBytes: flags.max_record_bytes,
-      });
+    const options = { vocabFile: await locateVocab(flags.vocab), maxRecordBytes: flags.max_record_bytes };
+    const report = (verdict: Verdict): void => {
       if (!verdict.ok) process.exitCode = 1;
       if (flags.json) print(jsonLine(verdict));
       else printVerdict(verdict);
+    };
+    if (flags.problem !== undefined) return report(verifyDataset(flags.data_dir, flags.problem, options));
+    for (const problem of listDatasets(flags.data_dir)) {
+      report(verifyDataset(flags.data_dir, problem, options));
+      const other = otherFormatFolder(absolutePath(flags.data_dir), problem);
+      // The slash tells the sub-folder from the TFRecords of the same name.
+      if (other) report({ ...verifyDataset(other, problem, options), problem: `${problem}/` });
     }
   },
 );

@@ -48,6 +48,7 @@ export function classView(labels?: readonly string[]): FeatureView {
 export function columnView(dtype: ColumnType): FeatureView {
   return {
     kind: "raw",
+    columnType: dtype,
     summary: `${dtype}, kept from the input`,
     decode(feature) {
       const [value = null] = rawValues(feature);

@@ -129,6 +129,14 @@ export function listDatasets(dataDir: string): string[] {
   return names;
 }
 
+/** The sub-folder with the dataset in another format, if `folder` itself also has a dataset of that name. */
+export function otherFormatFolder(folder: string, name: string): string | undefined {
+  const inFolder = datasetsAmong(namesIn(folder));
+  const problem = inFolder.includes(name) ? name : parseProblemName(name).base;
+  const hasBoth = inFolder.includes(problem) && exists(joinPath(folder, problem, manifestName(problem)));
+  return hasBoth ? joinPath(folder, problem) : undefined;
+}
+
 /** Opens a dataset whatever its `faults`. */
 export function examineDataset(dataDir: string, name: string, options: OpenOptions = {}): StoredDataset {
   const root = absolutePath(dataDir);
@@ -150,11 +158,8 @@ export function examineDataset(dataDir: string, name: string, options: OpenOptio
   const dataset = manifest ? fromManifest(place, manifest) : fromShards(place);
   // The shards' versions have been noted. If the manifest still stands, they are the versions of its shards.
   if (!isDeepStrictEqual(readManifest(folder, problem), manifest)) throw replacedError(problem, folder);
-  if (folder === root && exists(joinPath(root, problem, manifestName(problem)))) {
-    dataset.notes.push(
-      `There is also a ${problem} in another format. For that, pass --data_dir=${joinPath(root, problem)}.`,
-    );
-  }
+  const other = otherFormatFolder(root, problem);
+  if (other) dataset.notes.push(`There is also a ${problem} in another format. For that, pass --data_dir=${other}.`);
   if (vocabFile !== undefined && dataset.faults.length === 0 && !dataset.vocabulary?.file) {
     dataset.notes.push(`${problem} has no text that needs a vocabulary file, so --vocab is not used.`);
   }

@@ -5,6 +5,7 @@
 import type { Schema, ShardFormat } from "../../formats/shard-format.js";
 import type { StoredVocabulary } from "../../tokenizers/stored.js";
 import type { FeatureConnector } from "../../features/connector.js";
+import type { ColumnType } from "../../manifest/manifest.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { T2TError } from "../../support/errors.js";
 import type { TfdsInfo } from "./tfds-info.js";
@@ -28,6 +29,8 @@ export interface FeatureView {
   /** Default: the number of values. */
   length?(feature: Feature): number;
   labels?: readonly string[];
+  /** Set for a column that was kept from the input. */
+  columnType?: ColumnType;
   decode(feature: Feature): DecodedValue;
   /** How many of a text's ids are the special ones before and after it. */
   framingIn?(ids: readonly number[]): number;

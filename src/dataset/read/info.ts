@@ -11,6 +11,7 @@ import {
 import { storedKindOf } from "../../manifest/manifest.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { firstRecords } from "../open/from-shards.js";
+import { keptColumnFeature } from "./kept-columns.js";
 import { shardLengths } from "./shard-ranges.js";
 import type { FeatureView, StoredDataset } from "../open/stored-dataset.js";
 import { supervisedKeysOf, type SupervisedKey } from "../open/tfds-info.js";
@@ -76,6 +77,7 @@ function problemFeatures(dataset: StoredDataset): FeatureConnector {
   const features = new Map<string, FeatureConnector>();
   for (const [name, view] of views) {
     if (view.kind === "class") features.set(name, classesOf(view));
+    else if (view.columnType) features.set(name, keptColumnFeature(view.columnType));
     else if (view.kind !== "raw") features.set(name, listOf(view.kind === "text" ? "int32" : "float32"));
   }
   // A kept column may be null in all of the first records.
