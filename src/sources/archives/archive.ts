@@ -13,7 +13,7 @@ export interface Member {
   head(): Buffer;
 }
 
-export const MAX_MEMBERS = 1_000_000;
+const MAX_MEMBERS = 1_000_000;
 const MAX_NAME_LENGTH = 1024;
 /** Text packs to a tenth or so. An archive that grows by far more, and past this size, is made to fill the disk. */
 const MAX_GROWTH = 200;
