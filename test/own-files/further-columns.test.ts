@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fitsFloat64 } from "../../src/support/number-texts.js";
-import { tinyTokenizer } from "../datagen/tiny-tokenizer.js";
+import { CHAT_TEMPLATE, tinyTokenizer } from "../datagen/tiny-tokenizer.js";
 import { scratch } from "../scratch.js";
 import { generateHere, storedExamples } from "../seams/in-process.js";
 import { describeIn, jsonLines, lines, type Files } from "./helpers.js";
@@ -53,6 +53,14 @@ describe("conversations", () => {
   test.each(["a.jsonl", "a.csv"])("in %s are stored as lists with no vocabulary", async (name) => {
     const args = [`--from=${name}`, "--messages_column=messages", "--vocab_type=none", ...IN_ORDER];
     expect((await generateFrom(tables, ...args)).train).toEqual(chats.map((messages) => ({ messages })));
+  });
+
+  test("with a long integer are refused only if the template prints it", async () => {
+    const files = { "a.jsonl": '{"messages": [{"role": "assistant", "content": "a", "id": 9007199254740993}]}\n' };
+    const args = ["--from=a.jsonl", `--tokenizer=${tinyTokenizer()}`, ...IN_ORDER];
+    expect((await generateFrom(files, ...args)).train).toHaveLength(1);
+    const printing = `--chat_template=${CHAT_TEMPLATE.replace("m.role", "m.id")}`;
+    await expect(generateFrom(files, ...args, printing)).rejects.toThrow("digits lost");
   });
 
   test("are named as a reading when there is no tokenizer", async () => {

@@ -114,10 +114,8 @@ export async function typedKeptColumns(
 export async function refuseMissingGroup(train: FileSet, reading: SampleReading): Promise<void> {
   if (!reading.groupColumn) return;
   const { key, column } = reading.groupColumn;
-  const batches = shapeOf(train)
-    .read(train, { [key]: column }, reading)
-    .batches()
-    [Symbol.asyncIterator]();
+  const source = shapeOf(train).read(train, { [key]: column }, reading);
+  const batches = source.batches()[Symbol.asyncIterator]();
   await batches.next();
   await batches.return?.();
 }

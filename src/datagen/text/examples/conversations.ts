@@ -1,4 +1,5 @@
 // Conversations to ids, through the job's chat template.
+import { isDeepStrictEqual } from "node:util";
 import { VocabularyError } from "../../../../encoders/core/errors.js";
 import { IntList } from "../../../../encoders/core/growing.js";
 import { EncodingFailure, type Tokenizer, type Utf8Texts } from "../../../../encoders/core/tokenizer.js";
@@ -31,20 +32,42 @@ export function chooseChatTemplate({ definition, recorder }: Planning, tokenizer
   if (given !== undefined && !/\{[{%]/.test(given)) {
     const path = absolutePath(given);
     dependsOn(path);
-    if (!exists(path)) throw new ProblemError(`The chat template ${showValue(given)} is no Jinja template, and no file.`);
-    template = readBytes(path).toString().replace(/^\uFEFF/, "").replaceAll("\r\n", "\n");
+    if (!exists(path))
+      throw new ProblemError(`The chat template ${showValue(given)} is no Jinja template, and no file.`);
+    template = readBytes(path)
+      .toString()
+      .replace(/^\uFEFF/, "")
+      .replaceAll("\r\n", "\n");
   }
   const { fixedDate } = new ChatEncoder(tokenizer, template);
-  if (fixedDate) notice(`The chat template asks for the date. It is always told ${fixedDate}, so that the data repeats.`);
+  if (fixedDate)
+    notice(`The chat template asks for the date. It is always told ${fixedDate}, so that the data repeats.`);
   return template;
 }
 
-/** The conversation's ids, or what is wrong with it. A table may hold the list as JSON in a string. */
+const isLongInteger = (value: unknown): boolean => Number.isInteger(value) && !Number.isSafeInteger(value);
+
+/** A table may hold the list as JSON in a string. */
+function encodeParsed(
+  chat: ChatEncoder,
+  json: string,
+  reviver?: (key: string, value: unknown) => unknown,
+): EncodedChat | string {
+  const value: unknown = JSON.parse(json, reviver);
+  const isInString = typeof value === "string" && value.trimStart().startsWith("[");
+  const messages = toMessages(isInString ? JSON.parse(value, reviver) : value);
+  return typeof messages === "string" ? messages : chat.encode(messages);
+}
+
+/** The conversation's ids, or what is wrong with it. */
 function encodeOne(chat: ChatEncoder, json: string): EncodedChat | string {
   try {
-    const value: unknown = JSON.parse(json);
-    const messages = toMessages(typeof value === "string" && value.trimStart().startsWith("[") ? JSON.parse(value) : value);
-    return typeof messages === "string" ? messages : chat.encode(messages);
+    const encoded = encodeParsed(chat, json);
+    if (typeof encoded === "string" || !/\d{16}/.test(json)) return encoded;
+    // Parsing rounds a long integer, which matters only if the template prints it.
+    const withoutLongIntegers = encodeParsed(chat, json, (_, value) => (isLongInteger(value) ? 1 : value));
+    if (isDeepStrictEqual(encoded, withoutLongIntegers)) return encoded;
+    return "The chat template would print an integer beyond 2^53 with digits lost. Write it as a string.";
   } catch (error) {
     if (error instanceof SyntaxError) return `its text is not a list of messages in JSON (${error.message}).`;
     if (error instanceof ChatTemplateError) return error.message;
