@@ -40,6 +40,9 @@ export function problemOfManifest(name: string): string | undefined {
 /** In the folder that all problems share, the sub-folder with the copy of a problem's tokenizer. */
 export const tokenizerFolder = (problem: string): string => `${problem}.tokenizer`;
 
+/** The dataset card, in a problem's own folder. */
+export const CARD_FILE = "README.md";
+
 export const DATASET_INFO_FILE = "dataset_info.json";
 
 /** A builder's `name/config` as part of a file name. No name has a `+` of its own. */

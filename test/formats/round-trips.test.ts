@@ -56,6 +56,12 @@ describe.each(ALL)("%s", (_name, format) => {
     fc.assert(property, { ...RUNS, examples: [[{ vocabSize: 2, lists: [], batchLength: 1, asProtobuf: false }]] });
   });
 
+  test("refuses an example that is far over the limit on a record", () => {
+    const schema = schemaWith({ targets: TEXT });
+    const paths = writeShard(format, schema, [{ targets: ints(...Array(5000).fill(7)) }], join(scratch(), "shard"));
+    expect(() => format.scan(paths, schema, { maxRecordBytes: 100 }).next()).toThrow("raise --max_record_bytes");
+  });
+
   test("a file that is cut short or changed gives a RecordError, or the right examples if it has checksums", () => {
     const schema = schemaWith({ targets: TEXT });
     const examples = Array.from({ length: 6 }, (_, row) => ({ targets: ints(...Array(9 * row).fill(row)) }));

@@ -2,12 +2,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { tokenizerKind } from "../../../encoders/kinds.js";
+import { CARD_FILE } from "../../manifest/file-names.js";
 import type { Manifest } from "../../manifest/manifest.js";
 import { loadStoredTokenizer } from "../../tokenizers/stored.js";
 import type { Job } from "../job/job.js";
 import type { JobOutput } from "../job/pipeline.js";
 import { datasetCard } from "./dataset-card.js";
-import { CARD_FILE } from "./layouts.js";
 
 /** Writes them to the staging folder, adds its notices to the manifest, and returns the names of the files. */
 export function stageFolderDescription(job: Job, output: JobOutput, manifest: Manifest): string[] {

@@ -1,7 +1,7 @@
 // Why a published dataset is no longer what a run would write.
 import { mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { manifestName } from "../../manifest/file-names.js";
+import { CARD_FILE, manifestName } from "../../manifest/file-names.js";
 import { MISSING, UNREPEATABLE, fingerprintOf, stampOf, type Stamp } from "../../manifest/fingerprints.js";
 import {
   shardFiles,
@@ -20,7 +20,6 @@ import { jobName } from "../job/folders.js";
 import { localPath } from "../job/work-log.js";
 import type { RunOptions } from "../options.js";
 import { homeFolder } from "./home.js";
-import { CARD_FILE } from "./layouts.js";
 import { recipeChanges } from "./recipe.js";
 import { DOWNLOADS_FOLDER } from "../../support/own-output.js";
 

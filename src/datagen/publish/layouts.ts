@@ -30,9 +30,6 @@ export interface DatasetLayout {
   stageDescription?(job: Job, output: JobOutput, manifest: Manifest): Promise<string[]>;
 }
 
-/** The dataset card, in the layout "folder". */
-export const CARD_FILE = "README.md";
-
 const withValidation = (split: DatasetSplit): string => (split === DatasetSplit.EVAL ? "validation" : split);
 
 const LAYOUTS: Record<Definition["layout"], DatasetLayout> = {

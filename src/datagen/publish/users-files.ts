@@ -3,7 +3,7 @@
 import { realpathSync } from "node:fs";
 import { sep } from "node:path";
 import { DatasetError } from "../../manifest/errors.js";
-import { manifestName } from "../../manifest/file-names.js";
+import { CARD_FILE, manifestName } from "../../manifest/file-names.js";
 import { listedFiles, type Manifest } from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
 import { exists, hashIfPresent, namesIn } from "../../storage/files.js";
@@ -12,7 +12,7 @@ import { isLocal } from "../../storage/storages.js";
 import { localPath } from "../job/work-log.js";
 import type { RunOptions } from "../options.js";
 import { homeFolder } from "./home.js";
-import { CARD_FILE, layoutOf } from "./layouts.js";
+import { layoutOf } from "./layouts.js";
 
 /** A hidden file, or a version of the same problem in TensorFlow Datasets' layout. */
 const HARMLESS = /^\.|^\d+\.\d+\.\d+$/;

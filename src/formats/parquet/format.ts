@@ -1,7 +1,7 @@
 import { parseExample } from "../../records/example-parser.js";
 import { withWindows } from "../file-window.js";
 import type { ShardFormat, StoredExample } from "../shard-format.js";
-import type { Column } from "../tables/columns.js";
+import type { Cell, Column } from "../tables/columns.js";
 import { TABLE_TRAITS, tableOf } from "../tables/table.js";
 import { scanRows, type StoredRow } from "./reader.js";
 import { ParquetWriter } from "./writer.js";
@@ -20,14 +20,18 @@ export const parquetFormat: ShardFormat = {
   scan(paths, schema, options) {
     const { columns, exampleOf } = tableOf(schema);
     return withWindows(paths, options, (file) =>
-      mapRows(scanRows(file, columns, options.skip ?? 0), ({ offset, bytes, cells }) => ({
-        offset,
-        bytes,
-        parse: () => exampleOf(cells),
-      })),
+      mapRows(scanRows(file, columns, options.skip ?? 0), ({ offset, bytes, cells }) => {
+        file.checkRecordSize(Math.max(...cells.map(leastBytesOf)), offset);
+        return { offset, bytes, parse: () => exampleOf(cells) };
+      }),
     );
   },
 };
+
+/** In a `tf.Example`, which the limit on a record is for, an id takes a byte or more. */
+function leastBytesOf(cell: Cell): number {
+  return Array.isArray(cell) || cell instanceof Uint8Array ? cell.length : 1;
+}
 
 const TFDS_COLUMNS: Column[] = [{ name: "data", type: "binary", isList: false }];
 
