@@ -67,6 +67,9 @@ const BUILDING_SETTINGS = [
   ...(["maxSubtokenLength", "oovToken", "specialTokens"] as const),
 ];
 
+/** The other settings' flags have their names. */
+const shown = (setting: string): string => (setting === "approxVocabSize" ? `${setting} (--vocab_size)` : setting);
+
 /** It also takes out of `settings` what a `tokenizer` makes void, so that this has no part in the recipe. */
 function checkTokenizerSettings(
   problem: string,
@@ -79,7 +82,7 @@ function checkTokenizerSettings(
     if (stray) throw new ProblemError(`Problem ${problem} sets ${stray}, which needs a tokenizer (--tokenizer).`);
     if (settings.vocabType === VocabType.NONE) {
       const unused = BUILDING_SETTINGS.find((name) => name !== "vocabType" && overrides[name] !== undefined);
-      if (unused) throw new ProblemError(`Problem ${problem} is to have no vocabulary, so leave out ${unused}.`);
+      if (unused) throw new ProblemError(`Problem ${problem} is to have no vocabulary, so leave out ${shown(unused)}.`);
       return;
     }
     if (settings.specialTokens && !tokenizerKind(settings.vocabType).training)
@@ -88,7 +91,7 @@ function checkTokenizerSettings(
   }
   for (const name of BUILDING_SETTINGS) {
     if (settings[name] === TEXT_DEFAULTS[name] && overrides[name] === undefined) continue;
-    const fault = `${name} is for a vocabulary that is built, and with a tokenizer none is`;
+    const fault = `${shown(name)} is for a vocabulary that is built, and with a tokenizer none is`;
     if (overrides[name] !== undefined)
       throw new ProblemError(`Problem ${problem}: ${fault}. Leave out one of the two.`);
     // A run's --tokenizer is meant to take the place of the problem's own settings.
