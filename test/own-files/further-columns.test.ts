@@ -55,12 +55,23 @@ describe("conversations", () => {
     expect((await generateFrom(tables, ...args)).train).toEqual(chats.map((messages) => ({ messages })));
   });
 
-  test("with a long integer are refused only if the template prints it", async () => {
-    const files = { "a.jsonl": '{"messages": [{"role": "assistant", "content": "a", "id": 9007199254740993}]}\n' };
-    const args = ["--from=a.jsonl", `--tokenizer=${tinyTokenizer()}`, ...IN_ORDER];
-    expect((await generateFrom(files, ...args)).train).toHaveLength(1);
-    const printing = `--chat_template=${CHAT_TEMPLATE.replace("m.role", "m.id")}`;
-    await expect(generateFrom(files, ...args, printing)).rejects.toThrow("digits lost");
+  const withValue = (value: string) => ({
+    "a.jsonl": `{"messages": [{"role": "assistant", "content": "a 1.0", "id": ${value}}]}\n`,
+  });
+  const printing = `--chat_template=${CHAT_TEMPLATE.replace("m.role", "m.id | tojson")}`;
+
+  test.each(["9007199254740993", "1.0", "0.00001", '{"b": 1, "2": 2}'])(
+    "with %s, which Python would print otherwise, are refused only if the template prints it",
+    async (value) => {
+      const args = ["--from=a.jsonl", `--tokenizer=${tinyTokenizer()}`, ...IN_ORDER];
+      expect((await generateFrom(withValue(value), ...args)).train).toHaveLength(1);
+      await expect(generateFrom(withValue(value), ...args, printing)).rejects.toThrow("otherwise than transformers");
+    },
+  );
+
+  test("may have numbers that both languages print alike", async () => {
+    const args = ["--from=a.jsonl", `--tokenizer=${tinyTokenizer()}`, printing, ...IN_ORDER];
+    expect((await generateFrom(withValue("[1, -2.5]"), ...args)).train).toHaveLength(1);
   });
 
   test("are named as a reading when there is no tokenizer", async () => {

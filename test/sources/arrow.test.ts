@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { struct, tableFromArrays, tableToIPC, utf8 } from "@uwdata/flechette";
 import { expect, test } from "vitest";
 import { formatOf } from "../../src/sources/files/find-files.js";
 import { readLines } from "../../src/sources/lines/lines.js";
@@ -29,6 +30,16 @@ test.each(["stream.arrow", "lz4.arrow", "zstd.arrow", "classes.parquet"])("%s ha
   });
   expect(await allCells(readTable(path, { columns: { id: "label" } }))).toEqual(["0", "-1", "1", "0"]);
   await expect(read(readLines(path))).rejects.toThrow(/Read it as a table/);
+});
+
+test("a bad byte in a nested text is refused, and not replaced", async () => {
+  const bytes = Buffer.from(
+    tableToIPC(tableFromArrays({ row: [{ text: "sound" }] }, { types: { row: struct({ text: utf8() }) } }), {}),
+  );
+  const readText = () => allCells(readTable(file("a.arrow", bytes), { columns: { text: "row.text" } }));
+  expect(await readText()).toEqual(["sound"]);
+  bytes[bytes.indexOf("sound")] = 0xff;
+  await expect(readText()).rejects.toThrow("not valid UTF-8");
 });
 
 test("every type reads as it does in Parquet", async () => {

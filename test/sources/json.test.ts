@@ -66,6 +66,11 @@ test.each(['["a","b"]\n["c","d"]\n', '[["a","b"],\n["c","d"]\n]', '[["a","b"],["
   },
 );
 
+test.each(['{"data": [{"a": "x"},\n{"a": "y"}]}', '{"data": [\n{"a": "x"},\n{"a": "y"}\n]}'])(
+  "%j is one object, though it has a record on each line",
+  async (text) => expect(await allCells(readTable(file("a.json", text), { columns }))).toEqual(["x", "y"]),
+);
+
 test("an array of strings is one column, and an empty one has no rows", async () => {
   expect(
     await allCells(readTable([file("a.json", '["a", "b"]\n'), file("b.json", "[ ]")], { columns: { a: 0 } })),

@@ -13,6 +13,7 @@ import { ChatEncoder, type EncodedChat } from "../../../tokenizers/chat/encoder.
 import { ChatTemplateError } from "../../../tokenizers/chat/errors.js";
 import { toMessages } from "../../../tokenizers/chat/messages.js";
 import { chatTemplateIn } from "../../../tokenizers/chat/model-files.js";
+import { withUnlikeValuesAltered } from "../../../tokenizers/chat/unlike-values.js";
 import type { Job } from "../../job/job.js";
 import type { Planning } from "../../job/pipeline.js";
 import { textSpec } from "../plan.js";
@@ -45,29 +46,27 @@ export function chooseChatTemplate({ definition, recorder }: Planning, tokenizer
   return template;
 }
 
-const isLongInteger = (value: unknown): boolean => Number.isInteger(value) && !Number.isSafeInteger(value);
-
-/** A table may hold the list as JSON in a string. */
-function encodeParsed(
-  chat: ChatEncoder,
-  json: string,
-  reviver?: (key: string, value: unknown) => unknown,
-): EncodedChat | string {
-  const value: unknown = JSON.parse(json, reviver);
-  const isInString = typeof value === "string" && value.trimStart().startsWith("[");
-  const messages = toMessages(isInString ? JSON.parse(value, reviver) : value);
+function encodeList(chat: ChatEncoder, list: unknown): EncodedChat | string {
+  const messages = toMessages(list);
   return typeof messages === "string" ? messages : chat.encode(messages);
 }
 
 /** The conversation's ids, or what is wrong with it. */
-function encodeOne(chat: ChatEncoder, json: string): EncodedChat | string {
+function encodeOne(chat: ChatEncoder, cell: string): EncodedChat | string {
   try {
-    const encoded = encodeParsed(chat, json);
-    if (typeof encoded === "string" || !/\d{16}/.test(json)) return encoded;
-    // Parsing rounds a long integer, which matters only if the template prints it.
-    const withoutLongIntegers = encodeParsed(chat, json, (_, value) => (isLongInteger(value) ? 1 : value));
-    if (isDeepStrictEqual(encoded, withoutLongIntegers)) return encoded;
-    return "The chat template would print an integer beyond 2^53 with digits lost. Write it as a string.";
+    const value: unknown = JSON.parse(cell);
+    // A table may hold the list as JSON in a string.
+    const isInString = typeof value === "string" && value.trimStart().startsWith("[");
+    const json = isInString ? value : cell;
+    const encoded = encodeList(chat, isInString ? JSON.parse(json) : value);
+    if (typeof encoded === "string") return encoded;
+    // A value that we would print otherwise than Python does matters only if the template prints it.
+    const altered = withUnlikeValuesAltered(json);
+    if (altered === json || isDeepStrictEqual(encoded, encodeList(chat, JSON.parse(altered)))) return encoded;
+    return (
+      "The chat template would print a value otherwise than transformers does: a number such as 1.0, an integer " +
+      "beyond 2^53 with digits lost, or a key that is a number. Write the value as a string of JSON."
+    );
   } catch (error) {
     if (error instanceof SyntaxError) return `its text is not a list of messages in JSON (${error.message}).`;
     if (error instanceof ChatTemplateError) return error.message;

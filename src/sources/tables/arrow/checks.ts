@@ -1,5 +1,6 @@
 // flechette trusts the counts and offsets in a file, so one changed byte could make it fill all memory. These checks
 // come first.
+import { isUtf8 } from "node:buffer";
 import { Type, type DataType } from "@uwdata/flechette";
 
 const BROKEN = "its counts do not fit its size";
@@ -88,9 +89,18 @@ export function checkColumn({ type, length, values, offsets, children = [] }: Co
       if (!(offsets![row] >= 0 && offsets![row] <= offsets![row + 1])) throw new Error(BROKEN);
     }
     const end = Number(offsets![length]);
-    if (children.length > 0) checkColumn(children[0], end);
+    if (children.length > 0) checkPart(children[0], end);
     else if (end > values!.length) throw new Error(BROKEN);
-  } else if (type.typeId === Type.Struct) for (const child of children) checkColumn(child, length);
-  else if (type.typeId === Type.FixedSizeList) checkColumn(children[0], length * type.stride);
+  } else if (type.typeId === Type.Struct) for (const child of children) checkPart(child, length);
+  else if (type.typeId === Type.FixedSizeList) checkPart(children[0], length * type.stride);
   else if (length > (values ? values.length * (type.typeId === Type.Bool ? 8 : 1) : MAX_NULLS)) throw new Error(BROKEN);
+}
+
+/** The library decodes the texts inside a list or a struct, and would put U+FFFD for a bad byte. */
+function checkPart(part: ColumnData, rows: number): void {
+  checkColumn(part, rows);
+  const { type, length, values, offsets } = part;
+  if (length === 0 || (type.typeId !== Type.Utf8 && type.typeId !== Type.LargeUtf8)) return;
+  const texts = (values as Uint8Array).subarray(Number(offsets![0]), Number(offsets![length]));
+  if (!isUtf8(texts)) throw new Error("a text inside a list or a struct is not valid UTF-8");
 }

@@ -55,6 +55,8 @@ export async function openJson(
 function hasRecordPerLine(start: string): boolean {
   const [first, second] = start.split(/[\r\n]\s*/, 2).map((line) => line.trimEnd());
   if (first.startsWith("[")) return first.endsWith("]") && Boolean(second) && !/^\[\s*[[{]/.test(first);
+  // An object may hold a list that has a record on each line.
+  if (/^\{[^{]*:\s*\[(\s*\{.*\},)?$/.test(first)) return false;
   // An object that goes on in the next line is printed for people to read.
   return !(first.startsWith("{") && !first.endsWith("}") && /^["}]/.test(second ?? ""));
 }

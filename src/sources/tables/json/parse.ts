@@ -61,7 +61,7 @@ export function cellsOfJson(text: string | Fault, fields: readonly Field[]): str
 }
 
 /** `pattern` must also match a quote, which is where a string starts. */
-function replaceOutsideStrings(json: string, pattern: RegExp, replacement: (token: string) => string): string {
+export function replaceOutsideStrings(json: string, pattern: RegExp, replacement: (token: string) => string): string {
   const token = new RegExp(pattern);
   let replaced = "";
   let copied = 0;
