@@ -41,6 +41,7 @@ const CHUNKS = {
   ],
   pipeline: [
     "src/datagen/job/job.js",
+    "src/datagen/job-store.js",
     "src/datagen/pipelines.js",
     "src/datagen/runners/run-unit.js",
     "src/datagen/runners/portable-error.js",
@@ -115,6 +116,8 @@ export async function bundle() {
     dir: "dist",
     chunkFileNames: "src/chunks/[name].js",
     codeSplitting: { groups },
+    // Every thread would have to scan them.
+    comments: { jsdoc: false },
     keepNames: true,
     minifyInternalExports: false,
   });

@@ -41,6 +41,16 @@ interface EncodingExports extends BaseExports {
   encodeText(units: number, length: number, alphanumeric: number): number;
   encodeTokens(bytes: number, offsets: number, first: number, end: number, idStarts: number): number;
   matchedIds(): number;
+
+  joinPieces(
+    stream: number,
+    textStarts: number,
+    pieceIds: number,
+    pieceStarts: number,
+    first: number,
+    end: number,
+    starts: number,
+  ): number;
 }
 
 /** V8 optimises a function between calls, never during one, so a long list is passed a stretch at a time. */

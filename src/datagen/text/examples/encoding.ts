@@ -1,5 +1,4 @@
 // Samples to work records, by either way: from their text, or from the pieces that a chunk has cut it into.
-import { IntList } from "../../../../encoders/core/growing.js";
 import { EncodingFailure, type IdLists, type Tokenizer } from "../../../../encoders/core/tokenizer.js";
 import { SampleError } from "../../../problem/errors.js";
 import type { ByteBuffer } from "../../../records/byte-buffer.js";
@@ -11,12 +10,10 @@ import { isConversation, isNumeric } from "../../../problem/fields.js";
 import type { ColumnBatch } from "../read/sample-batch.js";
 import { encodeConversations } from "./conversations.js";
 import { ExampleMaker } from "./example-maker.js";
+import { PieceJoiner } from "./piece-joiner.js";
 import type { RowSet } from "./rows.js";
 import { addCounts } from "../../job/work-log.js";
 import { occurrences, talliesOf } from "../statistics.js";
-
-/** V8 optimises a function between calls, so a long list is passed a stretch at a time. */
-const CELLS_IN_A_CALL = 1024;
 
 export function rowStartsOf(batches: SampleBatch[]): Int32Array {
   const starts = new Int32Array(1 + sum(batches, ({ rows }) => rows));
@@ -78,43 +75,12 @@ export function encodePieceChunk(
     const cell = listHolding(cellStarts, stream.indexOf(error.index));
     throw failureInCell(job, error, cell, rowStarts, rows);
   }
-  const ids = job.once("cell ids", () => new IntList());
-  const cells = joinPieces(chunk, pieces, ids);
+  const cells = job.once("piece joiner", () => new PieceJoiner()).join(chunk, pieces);
   // A piece counts once, however often it occurs. The one special token that a user did not ask for is the end's.
   if (pieces.spelledSpecialTokens) cells.spelledSpecialTokens = occurrences(cells.ids, tokenizer.eosId);
   addCounts(rows.tallies, { ...talliesOf(cells, tokenizer), pieces: stream.length });
   const columns = { bytes: chunk.columnBytes, bounds: chunk.columnBounds };
   return maker.write({ cells, rowStarts, numbers, columns }, rows, out);
-}
-
-/** The ids of each of a chunk's texts, from those of its pieces. */
-function joinPieces({ stream, cellStarts, counts }: PieceChunk, pieces: IdLists, room: IntList): IdLists {
-  let total = 0;
-  for (let piece = 0; piece < counts.length; piece++)
-    total += counts[piece] * (pieces.starts[piece + 1] - pieces.starts[piece]);
-  const cells = { ids: room.reserve(total), starts: new Int32Array(cellStarts.length) };
-  for (let first = 0; first < cellStarts.length - 1; first += CELLS_IN_A_CALL)
-    joinCells(stream, cellStarts, pieces, cells, first, Math.min(cellStarts.length - 1, first + CELLS_IN_A_CALL));
-  return { ids: cells.ids.subarray(0, total), starts: cells.starts };
-}
-
-function joinCells(
-  stream: Int32Array,
-  cellStarts: Int32Array,
-  { ids: pieceIds, starts: pieceStarts }: IdLists,
-  { ids, starts }: IdLists,
-  first: number,
-  end: number,
-): void {
-  let length = starts[first];
-  for (let cell = first; cell < end; cell++) {
-    for (let at = cellStarts[cell], last = cellStarts[cell + 1]; at < last; at++) {
-      const piece = stream[at];
-      for (let from = pieceStarts[piece], to = pieceStarts[piece + 1]; from < to; from++)
-        ids[length++] = pieceIds[from];
-    }
-    starts[cell + 1] = length;
-  }
 }
 
 /** The index of the list that has the item at `position`. */

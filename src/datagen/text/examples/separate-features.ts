@@ -21,24 +21,31 @@ function sharesOfRoom(lengths: number[], room: number): number[] {
   return kept;
 }
 
-/** Writes the cells from `first` up to `end` as one sequence, with the special ids around and between them. */
+function lengthsOf({ starts }: IdLists, first: number, end: number): number[] {
+  return Array.from({ length: end - first }, (_, at) => starts[first + at + 1] - starts[first + at]);
+}
+
+/**
+ * Writes the cells from `first` up to `end` as one sequence, with the special ids around and between them. It runs for
+ * every text, so it makes no array or closure unless it has to cut.
+ */
 function putSequence(
   writer: WorkRecordWriter,
   { start, between, end: closing }: Framing,
-  { ids, starts }: IdLists,
-  [first, end]: [number, number],
+  cells: IdLists,
+  first: number,
+  end: number,
   { maxLength, truncate }: LengthLimit,
 ): ReturnType<RowWriter> {
+  const { ids, starts } = cells;
   const room = maxLength - start.length - Math.max(0, end - first - 1) * between.length - closing.length;
   const isTooLong = starts[end] - starts[first] > room;
   if (isTooLong && (!truncate || room < 0)) return NoRecord.TOO_LONG;
-  const lengthOf = (cell: number): number => starts[cell + 1] - starts[cell];
-  const lengths = isTooLong ? Array.from({ length: end - first }, (_, at) => lengthOf(first + at)) : undefined;
-  const kept = lengths && sharesOfRoom(lengths, room);
+  const kept = isTooLong ? sharesOfRoom(lengthsOf(cells, first, end), room) : undefined;
   putAll(writer, start);
   for (let cell = first; cell < end; cell++) {
     if (cell > first) putAll(writer, between);
-    writer.putIds(ids, starts[cell], starts[cell] + (kept ? kept[cell - first] : lengthOf(cell)));
+    writer.putIds(ids, starts[cell], kept ? starts[cell] + kept[cell - first] : starts[cell + 1]);
   }
   putAll(writer, closing);
   return isTooLong ? "cut" : "whole";
@@ -61,12 +68,12 @@ function valueWriterFor(field: Field, index: number, tokenizer: Tokenizer | unde
   const one = tokenizer!.framing("one");
   if (field.type === "text") {
     return (writer, { cells, rowStarts }, row) =>
-      putSequence(writer, one, cells, [rowStarts[row] + index, rowStarts[row] + index + 1], limit);
+      putSequence(writer, one, cells, rowStarts[row] + index, rowStarts[row] + index + 1, limit);
   }
   const several = tokenizer!.framing("several");
   return (writer, { cells, rowStarts }, row) => {
     const framing = rowStarts[row + 1] - rowStarts[row] > 1 ? several : one;
-    return putSequence(writer, framing, cells, [rowStarts[row], rowStarts[row + 1]], limit);
+    return putSequence(writer, framing, cells, rowStarts[row], rowStarts[row + 1], limit);
   };
 }
 
@@ -94,7 +101,8 @@ export function separateFeatures(fields: Field[], tokenizer: Tokenizer | undefin
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return (writer, rows, row) => {
     let outcome: ReturnType<RowWriter> = "whole";
-    for (const { head, putValues } of features) {
+    for (let index = 0; index < features.length; index++) {
+      const { head, putValues } = features[index];
       writer.beginFeature(head);
       const written = putValues(writer, rows, row);
       if (written === NoRecord.TOO_LONG) return written;
