@@ -8,7 +8,6 @@ import {
   type DType,
   type FeatureConnector,
 } from "../../features/index.js";
-import { storedKindOf } from "../../manifest/manifest.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { firstRecords } from "../open/from-shards.js";
 import { keptColumnFeature } from "./kept-columns.js";
@@ -80,9 +79,6 @@ function problemFeatures(dataset: StoredDataset): FeatureConnector {
     else if (view.columnType) features.set(name, keptColumnFeature(view.columnType));
     else if (view.kind !== "raw") features.set(name, listOf(view.kind === "text" ? "int32" : "float32"));
   }
-  // A kept column may be null in all of the first records.
-  for (const [name, info] of Object.entries(dataset.schema.features))
-    if (info.type === "column") features.set(name, listOf(STORED_DTYPES[storedKindOf(info.dtype)]));
   const records = firstRecords(dataset);
   for (const name of new Set(records.flatMap((record) => Object.keys(record)).sort())) {
     if (features.has(name)) continue;
