@@ -67,6 +67,7 @@ export interface CorpusStep {
   keysPerSample: number;
   /** The keys of all samples, end to end. A sample that was dropped has no cells, and its keys are not looked at. */
   keys(batch: SampleBatch): Uint8Array;
+  /** A judge is not used again once the next has been made. */
   newJudge(): Judge;
 }
 

@@ -34,6 +34,17 @@ const standInFor = (model: string) => ({
   }),
 });
 
+/** Forty pages, three that are too short, and two that repeat another nearly. */
+const PAGES = Array.from({ length: 40 }, (_, page) =>
+  Array.from({ length: 10 }, (_, at) => `The ship${page} came to port${at} with cargo${page}x${at} and left.`).join(" "),
+);
+const WEB = lines(
+  [...PAGES, "Log in", "Page not found", "<p>Menu</p>", `${PAGES[1]} Share`, `${PAGES[2]} Share`].map((text) =>
+    JSON.stringify({ text }),
+  ),
+);
+const CAPTIONS = `english,german\n${rows((_, __, at) => `A man walks ${at} dogs along the street.,Ein Mann führt ${at} Hunde die Straße entlang.`)}`;
+
 const sgml = (text: string) => `<doc docid="a">\n<seg id="1">${text}</seg>\n</doc>\n`;
 const variant = (language: string, text: string) => `<tuv xml:lang="${language}"><seg>${text}</seg></tuv>`;
 
@@ -82,6 +93,8 @@ export const SET_UPS: Record<string, SetUp> = {
     env: FROM_MIRROR,
     routes: { "/news.tgz": tarGz({ "news/train.en": EN, "news/train.fr": DE }), "/titles.tsv.gz": gzip(TSV) },
   },
+
+  "docs/cleaning.md": { files: { "web.jsonl": WEB, "quiz.txt": `${PAGES[0]}\n`, "pairs.csv": CAPTIONS } },
 
   "docs/datasets.md": {
     files: RAW,

@@ -83,7 +83,8 @@ export const dedupeStage: Stage<DedupeUnit, Verdicts> = {
     withFile(result.file, "w", (descriptor) => {
       for (const [place, chunk] of judgedChunks(job).entries()) {
         const { bytes, bounds, rows } = readKeys(keyFileOf(chunk.file, step), first, end);
-        const samples = new Float64Array(rows).map((row) => place * ROWS_IN_A_CHUNK + row);
+        const samples = new Float64Array(rows);
+        for (let index = 0; index < samples.length; index++) samples[index] += place * ROWS_IN_A_CHUNK;
         verdicts.length = 0;
         judge({ bytes, bounds, samples }, splitOf(job, chunk), (index, reason, kept) => {
           if (!reasons.includes(reason)) reasons.push(reason);

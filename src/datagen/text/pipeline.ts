@@ -65,9 +65,9 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
   stages({ definition, options, premise, plan: { calls } }) {
     const stages: AnyStage[] = [];
     if (cutsToScan(calls).length > 0) stages.push(scanStage);
-    // Both of these work on chunks, which streaming does without.
-    const needsChunks = options.dropped !== undefined || options.dryRunDir !== undefined;
-    if (!premise && !definition.encodesItself && !needsChunks && canStream(definition, calls)) stages.push(streamStage);
+    // A dry run reads only some ranges, and a streamed shard needs all of its own.
+    const isDryRun = options.dryRunDir !== undefined;
+    if (!premise && !definition.encodesItself && !isDryRun && canStream(definition, calls)) stages.push(streamStage);
     if (calls.some(({ method }) => method !== "generateEncodedSamples")) stages.push(readStage);
     if (corpusStepsIn(definition).length > 0) stages.push(dedupeStage);
     if (calls.some(({ forVocabulary }) => forVocabulary)) stages.push(countStage);
@@ -75,7 +75,7 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     if (definition.encodesItself) stages.push(generateStage);
     stages.push(encodeStage);
     if (options.dropped !== undefined) stages.push(droppedStage);
-    if (options.dryRunDir === undefined) stages.push(fingerprintStage);
+    if (!isDryRun) stages.push(fingerprintStage);
     const isShuffled = definition.settings.shuffle !== false;
     if (isShuffled) stages.push(shuffleStage);
     if (!isShuffled || isOneStream(definition.settings)) stages.push(writeStage);

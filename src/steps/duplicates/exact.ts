@@ -29,5 +29,5 @@ function hashSamples({ rows, bytes, bounds, cellCounts, numbers }: SampleBatch):
 export const dedupeStep: StepMaker = () => ({
   keysPerSample: 1,
   keys: hashSamples,
-  newJudge: () => keepingFirst({ inSameSplit: "duplicate", inOtherSplit: "also in" }),
+  newJudge: keepingFirst({ inSameSplit: "duplicate", inOtherSplit: "also in" }),
 });

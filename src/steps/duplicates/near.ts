@@ -15,6 +15,8 @@ const DEFAULT_THRESHOLD = 0.8;
 const SHINGLE_WORDS = 5;
 /** As many as ../kernels/minhash.ts has. */
 const HASH_FUNCTIONS = 128;
+/** The kernel's memory is never given back, so it gets only a few samples at a time. */
+const SAMPLES_IN_A_CALL = 256;
 
 interface Banding {
   bands: number;
@@ -27,7 +29,7 @@ interface MinHashExports extends BaseExports {
 }
 
 /** The chance that two samples share a band rises most steeply near a similarity of (1 / bands) ^ (1 / rows). */
-export function bandingFor(threshold: number): Banding {
+function bandingFor(threshold: number): Banding {
   const all = Array.from({ length: HASH_FUNCTIONS }, (_, index) => {
     const rows = index + 1;
     return { bands: Math.floor(HASH_FUNCTIONS / rows), rows };
@@ -62,12 +64,19 @@ class MinHasher {
   );
   private readonly words = new PlainWords();
   private readonly shingles = new IntList();
+  /** For each sample that waits for the kernel, where its shingles end. */
+  private readonly ends = new IntList();
 
-  keys(batch: SampleBatch, fields: readonly StepField[], { bands, rows }: Banding): Uint8Array {
-    const { kernels, shingles } = this;
-    const ends = new IntList();
-    shingles.length = 0;
-    for (const texts of textsOfRows(batch, fields)) {
+  constructor(
+    private readonly fields: readonly StepField[],
+    private readonly banding: Banding,
+  ) {}
+
+  keys(batch: SampleBatch): Uint8Array {
+    const { shingles, ends } = this;
+    const keys = new Uint8Array(batch.rows * this.banding.bands * KEY_BYTES);
+    let filled = 0;
+    for (const texts of textsOfRows(batch, this.fields)) {
       for (const [index, text] of texts.entries()) {
         const start = shingles.length;
         addShingles(text, this.words, shingles);
@@ -75,13 +84,25 @@ class MinHasher {
         for (let at = start; index > 0 && at < shingles.length; at++) shingles.values[at] += index;
       }
       ends.push(shingles.length / 2);
+      if (ends.length === SAMPLES_IN_A_CALL) filled += this.writeKeys(keys.subarray(filled));
     }
-    const keyBytes = batch.rows * bands * KEY_BYTES;
+    this.writeKeys(keys.subarray(filled));
+    return keys;
+  }
+
+  /** Writes the keys of the samples that are waiting, and returns their size. */
+  private writeKeys(target: Uint8Array): number {
+    const { kernels, shingles, ends } = this;
+    const { bands, rows } = this.banding;
+    const keyBytes = ends.length * bands * KEY_BYTES;
     const keysAt = kernels.scratch(keyBytes + 4 * (ends.length + shingles.length));
     const endsAt = kernels.copyIn(ends.view(), keysAt + keyBytes);
     const shinglesAt = kernels.copyIn(shingles.view(), endsAt + 4 * ends.length);
-    kernels.call.bandKeys(shinglesAt, endsAt, batch.rows, bands, rows, keysAt);
-    return new Uint8Array(kernels.bytes.subarray(keysAt, keysAt + keyBytes));
+    kernels.call.bandKeys(shinglesAt, endsAt, ends.length, bands, rows, keysAt);
+    target.set(kernels.bytes.subarray(keysAt, keysAt + keyBytes));
+    ends.length = 0;
+    shingles.length = 0;
+    return keyBytes;
   }
 }
 
@@ -91,9 +112,9 @@ export const nearDedupeStep: StepMaker = ({ threshold }, fields) => {
   return {
     keysPerSample: banding.bands,
     keys(batch) {
-      hasher ??= new MinHasher();
-      return hasher.keys(batch, fields, banding);
+      hasher ??= new MinHasher(fields, banding);
+      return hasher.keys(batch);
     },
-    newJudge: () => keepingFirst({ inSameSplit: "near-duplicate", inOtherSplit: "nearly the same in" }),
+    newJudge: keepingFirst({ inSameSplit: "near-duplicate", inOtherSplit: "nearly the same in" }),
   };
 };

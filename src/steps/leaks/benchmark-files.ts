@@ -2,7 +2,9 @@
 import { formatOf } from "../../sources/files/formats.js";
 import { readLines } from "../../sources/lines/lines.js";
 import { describeTable, readTable } from "../../sources/tables/table.js";
+import { jsonKey } from "../../sources/text-source.js";
 import { InputError, errorMessage } from "../../support/errors.js";
+import { FEWEST_WORDS } from "./benchmark-index.js";
 
 /** Benchmarks keep their choices and answers in lists and objects. */
 function* textsIn(value: unknown): Generator<string, void> {
@@ -31,10 +33,11 @@ async function* jsonItems(path: string): AsyncGenerator<string, void> {
 
 async function* tableItems(path: string): AsyncGenerator<string, void> {
   const { columns } = await describeTable(path);
-  // A first row that was taken for a header may be an item.
-  yield* columns;
-  for await (const row of readTable(path, { columns: Object.fromEntries([...columns.keys()].map((at) => [at, at])) }))
-    yield* Object.values(row);
+  // A first row that was taken for a header may be an item. A real name has too few words to be one.
+  yield* columns.filter((name) => name.split(/\s+/).length >= FEWEST_WORDS);
+  const asJson = Object.fromEntries(columns.map((_, position) => [jsonKey(String(position)), position]));
+  for await (const row of readTable(path, { columns: asJson }))
+    for (const cell of Object.values(row)) yield* textsIn(JSON.parse(cell));
 }
 
 export function benchmarkItems(path: string): AsyncIterable<string> {

@@ -113,7 +113,8 @@ export async function applySteps(job: Job, chunk: ChunkSamples, problem?: () => 
   }
 
   for (const [index, step] of corpusStepsOf(job)) {
-    const keys = Buffer.concat(stepped.batches.map((batch) => step.keys(batch)));
+    const parts = stepped.batches.map((batch) => step.keys(batch));
+    const keys = parts.length === 1 ? parts[0] : Buffer.concat(parts);
     writeKeyFile(beside(keyFileOf(chunk.file, index)), keys, skippedRows);
   }
   if (corpusStepsOf(job).length > 0 && hasFunnel(definition))

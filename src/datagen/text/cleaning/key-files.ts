@@ -9,34 +9,44 @@ export const BUCKETS = 4096;
 const KEY_WORDS = KEY_BYTES / 4;
 const ENTRY_WORDS = KEY_WORDS + 1;
 const ENTRY_BYTES = 4 * ENTRY_WORDS;
+const ENTRIES_IN_A_WRITE = 2 ** 14;
 const HEADER_BYTES = 4 * (BUCKETS + 1);
 
 /** `keys` has the same number for each row. Those of skipped rows are left out. */
 export function writeKeyFile(path: string, keys: Uint8Array, skippedRows: Uint8Array): void {
   const view = viewOf(keys);
   const rowBytes = keys.length / skippedRows.length;
-  const forEachKey = (visit: (at: number, row: number, bucket: number) => void): void => {
+  const starts = new Int32Array(BUCKETS + 1);
+  const forEachKey = (visit: (at: number, bucket: number) => void): void => {
     for (let row = 0; row < skippedRows.length; row++) {
       if (skippedRows[row]) continue;
-      for (let at = row * rowBytes; at < (row + 1) * rowBytes; at += KEY_BYTES)
-        visit(at, row, view.getUint16(at) % BUCKETS);
+      for (let at = row * rowBytes; at < (row + 1) * rowBytes; at += KEY_BYTES) visit(at, view.getUint16(at) % BUCKETS);
     }
   };
-
-  const starts = new Int32Array(BUCKETS + 1);
-  forEachKey((_at, _row, bucket) => starts[bucket + 1]++);
+  forEachKey((_at, bucket) => starts[bucket + 1]++);
   for (let bucket = 0; bucket < BUCKETS; bucket++) starts[bucket + 1] += starts[bucket];
+
+  // Only the keys' places are sorted, since a second copy of the keys of short samples is a lot of memory.
   const next = starts.slice();
-  const entries = new Int32Array(starts[BUCKETS] * ENTRY_WORDS);
-  forEachKey((at, row, bucket) => {
-    const entry = next[bucket] * ENTRY_WORDS;
+  const places = new Uint32Array(starts[BUCKETS]);
+  forEachKey((at, bucket) => {
+    places[next[bucket]] = at;
     next[bucket]++;
-    for (let word = 0; word < KEY_WORDS; word++) entries[entry + word] = view.getInt32(at + 4 * word, true);
-    entries[entry + KEY_WORDS] = row;
   });
+
+  const entries = new Int32Array(ENTRIES_IN_A_WRITE * ENTRY_WORDS);
   withFile(path, "w", (descriptor) => {
     writeAll(descriptor, bytesOf(starts));
-    writeAll(descriptor, bytesOf(entries));
+    for (let first = 0; first < places.length; first += ENTRIES_IN_A_WRITE) {
+      const count = Math.min(ENTRIES_IN_A_WRITE, places.length - first);
+      for (let index = 0; index < count; index++) {
+        const at = places[first + index];
+        const entry = index * ENTRY_WORDS;
+        for (let word = 0; word < KEY_WORDS; word++) entries[entry + word] = view.getInt32(at + 4 * word, true);
+        entries[entry + KEY_WORDS] = Math.floor(at / rowBytes);
+      }
+      writeAll(descriptor, bytesOf(entries.subarray(0, count * ENTRY_WORDS)));
+    }
   });
 }
 
