@@ -49,7 +49,10 @@ function differences(ours, theirs) {
   return [...balance.values()].reduce((sum, count) => sum + Math.abs(count), 0);
 }
 
-const reviews = await readReviews(positionals[0] ?? join(CORPORA, "imdb/aclImdb_labelled.tar.gz"), Number(values.reviews));
+const reviews = await readReviews(
+  positionals[0] ?? join(CORPORA, "imdb/aclImdb_labelled.tar.gz"),
+  Number(values.reviews),
+);
 const work = workFolder();
 const input = join(work, "in");
 const cores = availableParallelism();
@@ -67,7 +70,14 @@ for (const { job, title, flags } of JOBS) {
   const ours = join(work, `${job}-ours`);
   const theirs = join(work, `${job}-theirs`);
   const asText = ["--targets_column=text", "--vocab_type=none", "--format=jsonl", "--eval_fraction=0"];
-  const command = datagen(`--from=${input}`, `--data_dir=${ours}`, `--tmp_dir=${work}/tmp`, "--force", ...asText, ...flags);
+  const command = datagen(
+    `--from=${input}`,
+    `--data_dir=${ours}`,
+    `--tmp_dir=${work}/tmp`,
+    "--force",
+    ...asText,
+    ...flags,
+  );
   const runs = Number(values.runs);
   const results = {
     ...race({ "t2t-datagen": command }, runs),
@@ -77,7 +87,9 @@ for (const { job, title, flags } of JOBS) {
   };
   printRace(title, results);
   const [ourTime, theirTime] = Object.values(results).map(({ cpu }) => cpu);
-  console.log(`  CPU time: ${ourTime.toFixed(1)} s and ${theirTime.toFixed(1)} s, ${(theirTime / ourTime).toFixed(1)}x`);
+  console.log(
+    `  CPU time: ${ourTime.toFixed(1)} s and ${theirTime.toFixed(1)} s, ${(theirTime / ourTime).toFixed(1)}x`,
+  );
 
   const kept = [textsIn(ours), textsIn(join(theirs, "kept"))];
   const differing = differences(...kept);

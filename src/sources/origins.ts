@@ -14,3 +14,10 @@ export function moveOrigin(origins: Origins | undefined, from: number, to: numbe
 export function withOrigins(batch: TextBatch, origins: Origins | undefined): TextBatch {
   return origins ? { ...batch, origins } : batch;
 }
+
+/** The origins of a batch's rows from `first` on. */
+export function originsFrom(origins: Origins | undefined, first: number): Origins | undefined {
+  if (!origins) return undefined;
+  const { files, unit, numbers } = origins;
+  return { files: files.length === 1 ? files : files.slice(first), unit, numbers: numbers?.slice(first) };
+}

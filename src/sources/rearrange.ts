@@ -4,6 +4,7 @@
 import { BatchSource } from "./batch-source.js";
 import type { Cut, Rearrangement } from "./ranges/range-format.js";
 import type { TextBatch, TextSource } from "./text-source.js";
+import { originsFrom, withOrigins } from "./origins.js";
 
 export type CellRecipe = Rearrangement["recipes"][number];
 
@@ -88,7 +89,8 @@ function* filled(batch: TextBatch, width: number, recipes: readonly Ingredient[]
     }
     if (size < BATCH_BYTES && row + 1 < batch.rows) continue;
     const bounds = batch.bounds.subarray(2 * first * width);
-    yield fillRows({ rows: row + 1 - first, bytes: batch.bytes, bounds }, width, recipes, size);
+    const rows = fillRows({ rows: row + 1 - first, bytes: batch.bytes, bounds }, width, recipes, size);
+    yield withOrigins(rows, originsFrom(batch.origins, first));
     first = row + 1;
     size = 0;
   }

@@ -36,7 +36,9 @@ const standInFor = (model: string) => ({
 
 /** Forty pages, three that are too short, and two that repeat another nearly. */
 const PAGES = Array.from({ length: 40 }, (_, page) =>
-  Array.from({ length: 10 }, (_, at) => `The ship${page} came to port${at} with cargo${page}x${at} and left.`).join(" "),
+  Array.from({ length: 10 }, (_, at) => `The ship${page} came to port${at} with cargo${page}x${at} and left.`).join(
+    " ",
+  ),
 );
 const WEB = lines(
   [...PAGES, "Log in", "Page not found", "<p>Menu</p>", `${PAGES[1]} Share`, `${PAGES[2]} Share`].map((text) =>

@@ -111,3 +111,16 @@ test("the report shows the funnel with examples, or else what a filter would dro
   expect(cleaned).toContain("&#60;i&#62;five");
   expect(cleaned).not.toMatch(/<i>five|drops these/);
 });
+
+test("--dropped has the line and the kept columns of a row that a template has rearranged", async () => {
+  const rows = ['{"id":9007199254740993,"q":"a","a":"b"}', "", '{"id":2,"q":"a","a":"b"}'];
+  const cwd = scratch({ "in.jsonl": rows.join("\n") });
+  const flags = ["--from=in.jsonl", "--targets_template={q}: {a}", "--keep_columns=id", "--vocab_type=character"];
+  const { stderr } = await datagen([...flags, "--tmp_dir=tmp", "--near_dedupe", "--dropped=out.jsonl"], { cwd });
+  expect(existsSync(join(cwd, "out.jsonl")), stderr).toBe(true);
+  const place = (line: number, id: string) =>
+    `"split":"train","file":"in.jsonl","line":${line},"text":"a: b","columns":{"id":${id}}`;
+  expect(readFileSync(join(cwd, "out.jsonl"), "utf8")).toBe(
+    `{"step":"near_dedupe","reason":"near-duplicate",${place(3, "2")},"kept":{${place(1, "9007199254740993")}}}\n`,
+  );
+});

@@ -1,7 +1,8 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { ROOT } from "../run.js";
 import { scratch } from "../scratch.js";
 import { generateHere } from "../seams/in-process.js";
 import { TWO_SPLITS, asSamples, clean, freshWords, textProblem } from "./helpers.js";
@@ -59,6 +60,13 @@ test("every text of a table counts, and each file's hits are listed", async () =
     ["overlaps a/test.jsonl.gz", 1],
     ["overlaps b/test.json", 1],
     ["overlaps c/test.csv", 0],
+  ]);
+});
+
+test("a benchmark can be Parquet", async () => {
+  const files = { "test.parquet": readFileSync(join(ROOT, "test/sources/parquet/snappy.parquet")) };
+  expect((await droppedOf(["See row 3 of the café.", "row 9 of the café"], files)).texts).toEqual([
+    "See row 3 of the café.",
   ]);
 });
 
