@@ -15,10 +15,6 @@ test("parallel keeps Multi30k", async () => {
   const [english, german] = ["en", "de"].map((language) => linesOf(`multi30k/train.${language}.gz`));
   const apply = await filter("parallel", PAIR);
   const results = english.map((inputs, at) => apply({ inputs, targets: german[at] }));
-  console.log(
-    "parallel",
-    percentKept(results, (result) => typeof result !== "string"),
-  ); // SHOW
   expect(percentKept(results, (result) => typeof result !== "string")).toBeGreaterThan(99.9);
 });
 
@@ -31,16 +27,6 @@ test.each([
   const lines = linesOf(path);
   const kept = async (settings: string) =>
     percentKept(lines.map(await textFilter(`language:${settings}`)), (result) => typeof result === "string");
-  console.log(
-    path,
-    lines.length,
-    await kept(`keep=${right}`),
-    await kept(`keep=${wrong}`),
-    path.startsWith("ding") && [
-      await kept(`keep=${right},keep_unsure=true`),
-      await kept(`keep=${wrong},keep_unsure=true`),
-    ],
-  ); // SHOW
   expect(await kept(`keep=${right}`)).toBeGreaterThan(leastKept);
   expect(await kept(`keep=${wrong}`)).toBeLessThan(mostMistaken);
 });
