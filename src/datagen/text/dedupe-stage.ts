@@ -8,7 +8,7 @@ import type { Stage } from "../job/stage.js";
 import { sum } from "../job/unit-sizes.js";
 import { bytesOf, damagedWork } from "../work/sections.js";
 import { keyFileOf, readSkippedRows, type ChunkInfo } from "./chunks/chunk.js";
-import { corpusStepsOf } from "./cleaning/job-steps.js";
+import { corpusStepsOf, releaseSteps } from "./cleaning/job-steps.js";
 import { BUCKETS, readKeys } from "./cleaning/key-files.js";
 import { callsOf } from "./plan.js";
 import { readStage } from "./read-stage.js";
@@ -137,6 +137,8 @@ export function verdictsOn(job: Job, chunk: ChunkInfo): Verdict[] {
 
 /** Has 1 for each row of the chunk that a step of any kind has dropped. */
 export function droppedRows(job: Job, chunk: ChunkInfo): Uint8Array {
+  // Only the stages after `dedupe` ask this.
+  releaseSteps(job);
   const dropped = readSkippedRows(chunk);
   applyVerdicts(job, chunk, dropped);
   return dropped;

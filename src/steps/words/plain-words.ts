@@ -10,7 +10,6 @@ const APOSTROPHE = 0x27;
 
 /** Text that is not all ASCII is brought to one form first. Upper case joins "ß" with "ss". */
 function folded(text: string): string {
-  // eslint-disable-next-line no-control-regex
   return /[^\0-\x7f]/.test(text) ? text.replace(IGNORED, "").normalize("NFKD").toUpperCase() : text;
 }
 

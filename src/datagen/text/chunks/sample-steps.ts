@@ -124,8 +124,7 @@ export async function applySteps(job: Job, chunk: ChunkSamples, problem?: () => 
 
 function throughPass(job: Job, { batches, places }: ChunkSamples, pass: SamplePass): ColumnBatch[] {
   const { definition, options } = job.spec;
-  // No step sees the further columns.
-  const fields = definition.fields.filter(({ type }) => type !== "column");
+  const { fields } = definition;
   const changed = new TextBatchBuilder(fields, options.maxSampleBytes);
   let rowsBefore = 0;
   return batches.map((batch, index) => {
@@ -144,9 +143,9 @@ function throughPass(job: Job, { batches, places }: ChunkSamples, pass: SamplePa
   });
 }
 
-function originalsOf({ spec }: Job, { batches, places }: ChunkSamples): RowFileWriter {
-  const { fields } = spec.definition;
-  const originals = new Originals(fields, spec.started.cwd);
+function originalsOf(job: Job, { call, batches, places }: ChunkSamples): RowFileWriter {
+  const { fields } = callsOf(job)[call];
+  const originals = new Originals(fields, job.spec.started.cwd);
   const file = new RowFileWriter(sum(batches, ({ rows }) => rows));
   for (const [index, batch] of batches.entries()) {
     const first = places[index];

@@ -29,6 +29,12 @@ export function corpusStepsOf(job: Job): Numbered<CorpusStep> {
   return job.once("corpus steps", () => corpusStepsIn(job.spec.definition));
 }
 
+/** For when this thread is done with them, and their tables can go. */
+export function releaseSteps(job: Job): void {
+  job.forget("corpus steps");
+  job.forget("sample steps");
+}
+
 /** Has the steps read the files that they depend on, and saves the results for the job's units. */
 export async function gatherForSteps({ definition, jobFolder }: Planning): Promise<TextPlan["gathered"]> {
   const reasons: TextPlan["gathered"] = {};

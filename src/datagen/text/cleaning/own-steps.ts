@@ -33,8 +33,7 @@ function checkedSample(result: unknown, fields: readonly Field[]): StepSample {
 }
 
 /** The function gets a copy, which it may change in place. */
-export function ownStep(step: Step, allFields: readonly Field[]): SampleStep {
-  const fields = allFields.filter(({ type }) => type !== "column");
+export function ownStep(step: Step, fields: readonly Field[]): SampleStep {
   return {
     apply(sample, context) {
       const copy: StepSample = {};
