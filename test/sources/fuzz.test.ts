@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findFiles } from "../../src/sources/files/find-files.js";
+import { findInputFiles } from "../../src/sources/files/find-files.js";
 import { readLines } from "../../src/sources/lines/lines.js";
 import { describeTable, readTable } from "../../src/sources/tables/table.js";
 import { T2TError } from "../../src/support/errors.js";
@@ -23,7 +23,7 @@ const table =
     const wanted = { first: 0, last: Math.max(0, columns.length - 1) };
     await allCells(readTable(path, { ...options, columns: wanted, label: "last", onError: "skip" }));
   };
-const members = async (path: string) => allCells(readLines(await findFiles(path)));
+const members = async (path: string) => allCells(readLines(await findInputFiles(path)));
 const paragraphs = (path: string) => allCells(readLines(path, { unit: "paragraph", trim: false }));
 
 test.each<[string, Uint8Array | string, (path: string) => Promise<unknown>]>([
@@ -54,6 +54,10 @@ test.each<[string, Uint8Array | string, (path: string) => Promise<unknown>]>([
   ["lz4.arrow", fixture("lz4.arrow"), table()],
   ["types.arrow", fixture("types.arrow"), table()],
   ["none.parquet", fixture("none.parquet"), table()],
+  ["types.parquet", fixture("types.parquet"), table()],
+  ["nested.parquet", fixture("nested.parquet"), table()],
+  ["pages-1.parquet", fixture("pages-1.parquet"), table()],
+  ["pages-2.parquet", fixture("pages-2.parquet"), table()],
 ])("%s", async (name, original, readAll) => {
   const folder = scratch();
   const whole = Buffer.from(original);
@@ -73,8 +77,7 @@ test.each<[string, Uint8Array | string, (path: string) => Promise<unknown>]>([
         writeFileSync(path, content.subarray(0, isCut ? (end ?? undefined) : undefined));
         await readAll(path).catch((error: Error) => {
           expect(error, error.stack).toBeInstanceOf(T2TError);
-          expect(error.message.length).toBeLessThan(1000);
-          expect([...error.message].filter((character) => character < " ")).toEqual([]);
+          expect(error.message).toMatch(/^\P{Cc}{1,999}$/u);
         });
       },
     ),

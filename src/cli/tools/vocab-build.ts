@@ -11,7 +11,7 @@ import { tokenizerKind } from "../../../encoders/kinds.js";
 import { UNKNOWN_WORDS } from "../../../encoders/t2t/word-kind.js";
 import { VocabType } from "../../manifest/constants.js";
 import { TEXT_DEFAULTS } from "../../problem/kinds/text-problem.js";
-import { findFiles, formatOf } from "../../sources/files/find-files.js";
+import { findInputFiles, formatOf } from "../../sources/files/find-files.js";
 import { readLines } from "../../sources/lines/lines.js";
 import { describeTable, readTable } from "../../sources/tables/table.js";
 import type { TextSource } from "../../sources/text-source.js";
@@ -72,7 +72,7 @@ async function countTokens(paths: string[], columns: string[] | undefined, setti
 async function withInputs<T>(patterns: string[], read: (paths: string[]) => Promise<T>): Promise<T> {
   // yargs hands a lone "-" over as an empty string.
   const isStdin = (pattern: string): boolean => ["", "-", "/dev/stdin"].includes(pattern);
-  const files = (await Promise.all(patterns.filter((pattern) => !isStdin(pattern)).map(findFiles))).flat();
+  const files = (await Promise.all(patterns.filter((pattern) => !isStdin(pattern)).map(findInputFiles))).flat();
   if (patterns.length > 0 && !patterns.some(isStdin)) return read(files);
   if (process.stdin.isTTY) throw new UsageError("Name some files, or pipe text in: t2t vocab corpus.txt");
   const folder = mkdtempSync(join(tmpdir(), "t2t-vocab-"));

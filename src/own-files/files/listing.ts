@@ -1,5 +1,5 @@
 // The files that one value of `--from` stands for.
-import { findFiles } from "../../sources/files/find-files.js";
+import { findInputFiles } from "../../sources/files/find-files.js";
 import { inputStatus } from "../../sources/files/inputs.js";
 import { absolutePath, parentOf } from "../../storage/paths.js";
 import { sideFilesAmong } from "./side-files.js";
@@ -16,7 +16,7 @@ export interface Listing {
 }
 
 export async function listingOf(pattern: string): Promise<Listing> {
-  const all = await findFiles(pattern);
+  const all = await findInputFiles(pattern);
   const given = absolutePath(pattern);
   if (all.length === 1 && all[0] === given) return { paths: all, sideFiles: [], isNamed: true };
 

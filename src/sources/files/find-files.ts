@@ -72,14 +72,23 @@ export function filesUnder(top: string): string[] {
 /**
  * The absolute paths of a file, of all files in a folder and below it, or of the files that a glob such as
  * `data/*.csv` matches, sorted by code point. Hidden files, system litter and our own output are left out. No match is an error.
- * A zip or tar archive that is named counts as a folder, and gives paths such as `data.zip/train.csv`.
+ * A path may lead into a zip or tar archive: `data.zip/**` gives paths such as `data.zip/train.csv`.
  */
-export async function findFiles(fileGlobOrFolder: string): Promise<string[]> {
+export function findFiles(fileGlobOrFolder: string): Promise<string[]> {
+  return listMatches(fileGlobOrFolder, { opensArchive: false });
+}
+
+/** As `findFiles`, for a flag that names what to read. An archive that it names counts as a folder. */
+export function findInputFiles(fileGlobOrFolder: string): Promise<string[]> {
+  return listMatches(fileGlobOrFolder, { opensArchive: true });
+}
+
+async function listMatches(fileGlobOrFolder: string, { opensArchive }: { opensArchive: boolean }): Promise<string[]> {
   if (typeof fileGlobOrFolder !== "string" || fileGlobOrFolder === "") {
     throw new UsageError(`Expected a file, a glob or a folder, but got ${showValue(fileGlobOrFolder)}.`);
   }
   const path = absolutePath(fileGlobOrFolder);
-  const kind = isFolderOrArchive(path) ? "folder" : inputStatus(path)?.kind;
+  const kind = opensArchive && isFolderOrArchive(path) ? "folder" : inputStatus(path)?.kind;
   if (kind === "file" || kind === "stream") return [path];
   const files = kind === "folder" ? filesUnder(path) : await matchGlob(path);
   if (files.length > 0) return files;

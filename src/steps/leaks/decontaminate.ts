@@ -1,6 +1,6 @@
 // Drops training samples that share a run of words with a benchmark, as in Brown et al. 2020, appendix C.
 import { isAbsolute, relative } from "node:path";
-import { findFiles } from "../../sources/files/find-files.js";
+import { findInputFiles } from "../../sources/files/find-files.js";
 import { DatasetSplit } from "../../manifest/constants.js";
 import { isLocal } from "../../storage/storages.js";
 import { InputError } from "../../support/errors.js";
@@ -24,7 +24,7 @@ function shortNames(paths: string[]): string[] {
 
 /** A relative name stays relative, so that a run from another folder looks at the file that is there. */
 async function filesOf(pattern: string): Promise<string[]> {
-  const paths = await findFiles(pattern);
+  const paths = await findInputFiles(pattern);
   return isLocal(pattern) && !isAbsolute(pattern) ? paths.map((path) => relative(process.cwd(), path)) : paths;
 }
 

@@ -7,9 +7,7 @@ import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import { getMaxRepetitionLevel, getTreePath } from "hyparquet/src/schema.js";
 import type { SeekableFile } from "../../files/seekable.js";
 import type { ValueFormat } from "../typed-values.js";
-
-type ColumnDecoder = Parameters<typeof readPage>[2];
-type PageHeader = ReturnType<typeof parquetHeader>;
+import { checkPage, type ColumnDecoder, type PageHeader } from "./page-runs.js";
 
 /** What all columns of a file are read with. */
 export interface PageSource {
@@ -89,9 +87,11 @@ class PageReader {
     }
     if (!isDictionary && count <= skippable) return count;
 
-    const reader = { view: new DataView(this.file.slice(start, this.position)), offset: 0 };
+    const stored = this.file.slice(start, this.position);
+    const decoder = { ...this.decoder, compressors: checkPage(new Uint8Array(stored), header, this.decoder) };
+    const reader = { view: new DataView(stored), offset: 0 };
     const unfinished = this.isRepeated ? this.values.slice(this.used) : undefined;
-    const { data = [] } = readPage(reader, header, this.decoder, this.dictionary, unfinished, 0);
+    const { data = [] } = readPage(reader, header, decoder, this.dictionary, unfinished, 0);
     if (isDictionary) this.dictionary = convert(data, this.decoder);
     else {
       this.values = data;
