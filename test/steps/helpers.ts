@@ -5,7 +5,7 @@ import { chooseFilter, makeStep } from "../../src/steps/steps.js";
 import { scratch } from "../scratch.js";
 import { generateHere } from "../seams/in-process.js";
 
-export const ONE_TEXT = [{ key: "targets", type: "text" }];
+const ONE_TEXT = [{ key: "targets", type: "text" }];
 export const PAIR = [{ key: "inputs", type: "text" }, ...ONE_TEXT];
 
 /** A filter as `--filter` names it, as a function from a sample to the step's result. */

@@ -2,7 +2,7 @@
 import { filterError, readSettings } from "../settings.js";
 import type { StepMaker } from "../step.js";
 
-export const PAIR_RULES = { empty: true, copies: true, max_ratio: 3 };
+const PAIR_RULES = { empty: true, copies: true, max_ratio: 3 };
 
 export const EMPTY_SIDE = "an empty side";
 export const COPIED_SIDE = "one side is a copy of the other";

@@ -18,7 +18,7 @@ const ABBREVIATIONS = new Set(
 const CONTRACTION = /(?:n['’]t|['’](?:s|S|m|d|re|ve|ll))$/;
 
 /** One text's tokens. Token `i` is the text from `starts.values[i]` up to `ends.values[i]`. */
-export class Tokens {
+class Tokens {
   readonly starts = new IntList();
   readonly ends = new IntList();
   private text = "";

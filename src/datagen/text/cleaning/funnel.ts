@@ -68,7 +68,7 @@ function addCorpusDrops(job: Job, place: number, tallies: StepTally[], survivors
 }
 
 /** The job's reading must be complete, and so must its `dedupe` stage. */
-export function funnelOf(job: Job): Cleaning {
+function funnelOf(job: Job): Cleaning {
   const { definition, plan } = textSpec(job);
   if (definition.steps.length === 0) return { samples: 0, steps: [] };
   return job.once("funnel", () => {

@@ -12,7 +12,7 @@ const MOST_RANGES = 2 ** 14;
 const READING_SECONDS = 20;
 
 /** Stops a generator that has been read for long enough. */
-export class EnoughRead extends Error {}
+class EnoughRead extends Error {}
 
 /** How large the ranges of a source of this weight should be. */
 export function trialRangeWeight(total: number): number {
