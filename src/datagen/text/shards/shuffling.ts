@@ -15,10 +15,24 @@ export function shuffleInMemory(
   random: PythonRandom | undefined,
   sink: RecordSink,
 ): void {
-  const starts = new Int32Array(count);
-  for (let i = 0, at = start; i < count; at = workRecordEnd(records, at)) starts[i++] = at;
+  const starts = recordStarts(records, start, count);
   random?.shuffle(starts);
-  for (let i = 0; i < count; i++) sink.add(records, starts[i], workRecordEnd(records, starts[i]));
+  addRecords(records, starts, sink);
+}
+
+// Each loop has a function of its own, or V8 would compile the first again when it comes to the second.
+function recordStarts(records: ByteBuffer, start: number, count: number): Int32Array {
+  const starts = new Int32Array(count);
+  let at = start;
+  for (let i = 0; i < count; i++) {
+    starts[i] = at;
+    at = workRecordEnd(records, at);
+  }
+  return starts;
+}
+
+function addRecords(records: ByteBuffer, starts: Int32Array, sink: RecordSink): void {
+  for (let i = 0; i < starts.length; i++) sink.add(records, starts[i], workRecordEnd(records, starts[i]));
 }
 
 export function writeInOrder(segments: Segment[], sink: RecordSink, records = new ByteBuffer()): void {
@@ -79,7 +93,7 @@ export function shuffleOnDisk(
       starts[records.view.getInt32(at, true)] = at + 4;
       held++;
     }
-    for (let i = 0; i < held; i++) sink.add(records, starts[i], workRecordEnd(records, starts[i]));
+    addRecords(records, starts.subarray(0, held), sink);
   }
 }
 
