@@ -85,7 +85,8 @@ function parseBytes(wire: Wire, end: number): Uint8Array[] {
   const values: Uint8Array[] = [];
   while (wire.seek(tag(1), end)) {
     const last = wire.delimited(end);
-    values.push(wire.bytes.subarray(wire.at, (wire.at = last)));
+    values.push(wire.bytes.subarray(wire.at, last));
+    wire.at = last;
   }
   return values;
 }
@@ -138,7 +139,8 @@ class Wire {
   /** Steps over `length` bytes, and returns where they start. */
   advance(length: number, end: number): number {
     if (this.at + length > end) throw malformed("a field runs past its message");
-    return (this.at += length) - length;
+    this.at += length;
+    return this.at - length;
   }
 
   /** Skips fields until one has the tag `wanted`, and says whether one had. */

@@ -28,7 +28,7 @@ export const listTool = tool(
     }),
   async (flags) => {
     // What users' files print must not spoil the JSON.
-    if (flags.json) console.log = console.info = console.debug = console.error;
+    if (flags.json) Object.assign(console, { log: console.error, info: console.error, debug: console.error });
     const problems = await describeProblems(flags.t2t_usr_dir);
     const width = Math.max(...problems.map(({ name }) => name.length));
     for (const { name, description } of problems) {
