@@ -235,10 +235,12 @@ export function protobufSize(records: ByteBuffer, start: number): number {
   return fieldSize(entries);
 }
 
+/** Whether a work record of this size could be over `limit` as a `tf.Example`. Nothing in it more than doubles. */
+export const mayExceed = (bytes: number, limit: number): boolean => 2 * bytes + 32 > limit;
+
 /** The record's size as a `tf.Example`, if that is over `limit`. It takes no time for a record far below it. */
 export function sizeOverLimit(records: ByteBuffer, start: number, limit: number): number | undefined {
-  // No value or header grows to more than twice its size here.
-  if (2 * (workRecordEnd(records, start) - start) + 32 <= limit) return undefined;
+  if (!mayExceed(workRecordEnd(records, start) - start, limit)) return undefined;
   const size = protobufSize(records, start);
   return size > limit ? size : undefined;
 }

@@ -3,6 +3,7 @@
 import { Column, Growing } from "../../../encoders/kernels/memory";
 
 export { allocate } from "../../../encoders/kernels/memory";
+export { setFeatures, setFraming, writeTextRecords } from "./text-records";
 
 const UINT16 = 0;
 const INT32 = 1;

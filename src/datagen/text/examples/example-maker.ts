@@ -1,6 +1,7 @@
 // Makes the stored example of each sample, from the ids of its texts.
 import type { Tokenizer } from "../../../../encoders/core/tokenizer.js";
-import { WorkRecordWriter, sizeOverLimit } from "../../../formats/work-records.js";
+import { TextRecordWriter } from "../../../formats/text-record-writer.js";
+import { WorkRecordWriter, mayExceed, sizeOverLimit, typeForIds } from "../../../formats/work-records.js";
 import type { Definition } from "../../../problem/definition.js";
 import { SampleError, type SamplePlace } from "../../../problem/errors.js";
 import { isConversation, isNumeric } from "../../../problem/fields.js";
@@ -25,7 +26,17 @@ function rowWriterFor({ fields, settings }: Definition, tokenizer: Tokenizer | u
   return settings.decoderOnly ? joinedSequence(tokenizer, limit) : separateFeatures(fields, tokenizer, limit);
 }
 
+/** For an example that is nothing but whole texts, a feature for each. */
+function textWriterFor({ fields, settings, columns }: Definition, tokenizer: Tokenizer): TextRecordWriter | undefined {
+  if (settings.truncate || settings.decoderOnly || columns.some(({ isKept }) => isKept)) return undefined;
+  if (!fields.every(({ type }) => type === "text")) return undefined;
+  const names = fields.map(({ name }) => name);
+  const type = typeForIds(tokenizer.vocabSize);
+  return new TextRecordWriter(names, type, tokenizer.framing("one"), settings.maxLength ?? Infinity);
+}
+
 export class ExampleMaker {
+  private readonly textWriter: TextRecordWriter | undefined;
   private readonly writeRow: RowWriter;
   private readonly keepsColumns: boolean;
 
@@ -36,11 +47,31 @@ export class ExampleMaker {
     private readonly maxRecordBytes: number,
   ) {
     this.writeRow = rowWriterFor(definition, tokenizer);
+    this.textWriter = tokenizer && textWriterFor(definition, tokenizer);
     this.keepsColumns = definition.columns.some(({ isKept }) => isKept);
   }
 
   /** Appends the rows' work records to `out`. Returns each one's size, or a `NoRecord`. A dropped row has 0. */
-  write(rows: EncodedRows, { place, dropped, tallies }: RowSet, out: ByteBuffer): Int32Array {
+  write(rows: EncodedRows, set: RowSet, out: ByteBuffer): Int32Array {
+    const start = out.length;
+    const sizes =
+      this.textWriter?.write(rows.cells, rows.rowStarts, set.dropped, out) ?? this.writeEach(rows, set, out);
+    if (mayExceed(out.length - start, this.maxRecordBytes)) this.refuseLargeRecords(out, start, sizes, set.place);
+    return sizes;
+  }
+
+  private refuseLargeRecords(records: ByteBuffer, start: number, sizes: Int32Array, place: SamplePlace): void {
+    let at = start;
+    for (let row = 0; row < sizes.length; row++) {
+      if (sizes[row] <= 0) continue;
+      const size = sizeOverLimit(records, at, this.maxRecordBytes);
+      if (size !== undefined)
+        throw new SampleError({ ...place, sample: place.sample + row }, undefined, tooLong(size, this.maxRecordBytes));
+      at += sizes[row];
+    }
+  }
+
+  private writeEach(rows: EncodedRows, { place, dropped, tallies }: RowSet, out: ByteBuffer): Int32Array {
     const writer = new WorkRecordWriter(out);
     const sizes = new Int32Array(rows.rowStarts.length - 1);
     const placeOf = (row: number): SamplePlace => ({ ...place, sample: place.sample + row });
@@ -57,8 +88,6 @@ export class ExampleMaker {
       if (outcome === "cut") tallies.truncated = (tallies.truncated ?? 0) + 1;
       if (this.keepsColumns) this.putColumns(writer, rows, row, placeOf(row));
       sizes[row] = writer.end();
-      const excess = sizeOverLimit(out, start, this.maxRecordBytes);
-      if (excess !== undefined) throw new SampleError(placeOf(row), undefined, tooLong(excess, this.maxRecordBytes));
     }
     return sizes;
   }
