@@ -10,6 +10,10 @@ const shared = {
   server: { deps: { external: [/[\\/](build|dist)[\\/]/] } },
 };
 
+/** These start hundreds of processes, and take as long as a third of the rest. */
+const SLOW = ["test/datagen/faults.test.ts", "test/docs/pages.test.ts"];
+const TIMEOUTS = { testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
   test: {
     projects: [
@@ -18,11 +22,11 @@ export default defineConfig({
           ...shared,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/corpora/**", "test/interop/**", "test/install/**", "test/fixtures/**"],
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
+          exclude: ["test/corpora/**", "test/interop/**", "test/install/**", "test/fixtures/**", ...SLOW],
+          ...TIMEOUTS,
         },
       },
+      { test: { ...shared, ...TIMEOUTS, name: "slow", include: SLOW } },
       ...["corpora", "interop", "install"].map((name) => ({
         test: { ...shared, name, include: [`test/${name}/**/*.test.ts`], testTimeout: 600_000, hookTimeout: 600_000 },
       })),
