@@ -22,8 +22,9 @@ const LAYERS = [
   ["encoders"],
 ];
 
-const zones = LAYERS.slice(1).flatMap((folders, row) =>
-  folders.map((target) => ({ target, from: LAYERS.slice(0, row + 1).flat(), message: "Imports point downwards." })),
+const zones = LAYERS.slice(1).flatMap(
+  (folders, row) =>
+    folders.map((target) => ({ target, from: LAYERS.slice(0, row + 1).flat(), message: "Imports point downwards." })),
   // A manifest holds the hash of its problem's file, so an edit would make users' datasets out of date.
   { files: ["problems/iliad-translators.ts"], rules: { "no-restricted-syntax": "off" } },
 );

@@ -272,7 +272,8 @@ export function otherManifests(dataDir: string, problem: string): Manifest[] {
 }
 
 /** What a format is told of the examples, when they are read. */
-export function schemaOfManifest({ features, vocabulary, recipe }: Manifest): Schema {
+export function schemaOfManifest(manifest: Manifest): Schema {
+  const { features, vocabulary, recipe } = manifest;
   return schemaFor(features, vocabulary?.size, recipe.settings.packedLength as number | undefined);
 }
 

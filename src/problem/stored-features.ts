@@ -4,7 +4,7 @@ import type { Definition } from "./definition.js";
 import { isConversation, isNumeric, textColumnName, type ColumnField, type Field } from "./fields.js";
 import type { ProblemSettings } from "./kinds/problem.js";
 
-export const COLUMN_TYPES: readonly ColumnType[] = ["string", "int64", "float64", "bool", "json"];
+const COLUMN_TYPES: readonly ColumnType[] = ["string", "int64", "float64", "bool", "json"];
 
 /** `id:int64` as the name and the type. A name with no type is a string's. */
 export function parseKeptColumn(entry: string): { name: string; dtype: ColumnType | undefined } {

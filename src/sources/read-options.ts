@@ -50,7 +50,8 @@ export function startReading(options: ReadOptions = {}): Reading {
 }
 
 /** The options that all readers share, without whatever else the caller's object has. */
-export function sharedOptions({ encoding, onError, trim, keepCarriageReturns }: ReadOptions): ReadOptions {
+export function sharedOptions(options: ReadOptions): ReadOptions {
+  const { encoding, onError, trim, keepCarriageReturns } = options;
   return { encoding, onError, trim, keepCarriageReturns };
 }
 

@@ -29,5 +29,7 @@ export function showValue(value: unknown): string {
     text = Object.prototype.toString.call(value);
   }
   text ??= String(value);
+  // JSON leaves the control characters from U+007F on as they are, and a terminal would obey some.
+  text = text.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
   return text.length > 80 ? `${text.slice(0, 77).toWellFormed()}...` : text;
 }

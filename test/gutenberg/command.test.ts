@@ -47,7 +47,7 @@ test("index reports bad records, and search lists books", () => {
 test.each([
   [["get", "alice"], 2, "whole number"],
   [["get", "11"], 1, "offline"],
-  [["strip", "a.zip"], 1, "Unpack it"],
+  [["strip", "a.zip"], 1, "Name a file in it"],
   [["search"], 2, "Give a condition"],
   [["search", "--autor=x"], 2, "Did you mean --author?"],
   [["search", "--author=x"], 1, "t2t gutenberg index"],

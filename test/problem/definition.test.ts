@@ -77,7 +77,11 @@ describe("settings", () => {
     [Text2TextProblem, { datasetSplits: shards(0, 1) }, /no train split/],
     [Text2TextProblem, { vocabFilename: "../vocab" }, /a file's name, with no folder/],
     [Text2TextProblem, { approx_vocab_size: 5 }, /rename approx_vocab_size to approxVocabSize/],
-    [Text2TextProblem, { evalFraction: 0.1, datasetSplits: [{ split: "train", shards: 1 }] }, /evalFraction, so its datasetSplits must be/],
+    [
+      Text2TextProblem,
+      { evalFraction: 0.1, datasetSplits: [{ split: "train", shards: 1 }] },
+      /evalFraction, so its datasetSplits must be/,
+    ],
     [Text2TextProblem, { useVocabFromOtherProblem: problemOf(Text2TextProblem, "p", {}, []) }, /goes in a circle/],
     [Text2ClassProblem, {}, /needs numClasses or classLabels/],
     [Text2ClassProblem, { numClasses: 3, classLabels: ["a"] }, /numClasses 3, but 1 classLabels/],

@@ -1,5 +1,4 @@
 import type { Verdict } from "../../dataset/inspect/verify.js";
-import { absolutePath } from "../../storage/paths.js";
 import { plural } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { jsonLine, print, printable, tell } from "../output.js";
@@ -28,9 +27,10 @@ export const verifyTool = tool(
       json: switchFlag("Print a line of JSON for each dataset"),
     }),
   async (flags) => {
-    const [{ listDatasets, otherFormatFolder }, { verifyDataset }] = await Promise.all([
+    const [{ listDatasets, otherFormatFolder }, { verifyDataset }, { absolutePath }] = await Promise.all([
       import("../../dataset/open/open.js"),
       import("../../dataset/inspect/verify.js"),
+      import("../../storage/paths.js"),
     ]);
     const options = { vocabFile: await locateVocab(flags.vocab), maxRecordBytes: flags.max_record_bytes };
     const report = (verdict: Verdict): void => {

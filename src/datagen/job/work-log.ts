@@ -31,15 +31,18 @@ function anchors({ dataDir, tmpDir }: Folders): Record<string, string> {
 /** A path that still holds when the folders move, such as `$TMP_DIR/a.txt`, or `$CWD/../b.txt` for a relative one. */
 export function portablePath(path: string, folders: Folders): string {
   if (!isLocal(path)) return path;
+  const whole = resolve(path);
   for (const [anchor, folder] of Object.entries(anchors(folders))) {
-    const way = relative(folder, resolve(path));
+    // A job may have many thousands of files, and most are under none of the folders.
+    if (sep === "/" && isAbsolute(path) && (anchor === "$CWD" || !whole.startsWith(folder))) continue;
+    const way = relative(folder, whole);
     // On Windows there is no way from one drive to another.
     if (isAbsolute(way) || !isLocal(folder)) continue;
     const parts = way.split(sep);
     const fits = anchor === "$CWD" ? !isAbsolute(path) : parts[0] !== "..";
     if (fits) return [anchor, ...parts].join("/");
   }
-  return resolve(path);
+  return whole;
 }
 
 export function localPath(portable: string, folders: Folders): string {

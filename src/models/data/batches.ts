@@ -34,7 +34,9 @@ function fitToLength(example: IdExample, data: TrainingData, maxLength: number):
   if (task.kind === "text" || packedLength) return `more than ${formatCount(limit)} ids (the hparam max_length)`;
   const count = Math.ceil(targets.length / limit);
   const cut = (at: number): IdExample =>
-    Object.fromEntries(Object.entries(example).map(([name, ids]) => [name, ids.subarray(at * limit, (at + 1) * limit)]));
+    Object.fromEntries(
+      Object.entries(example).map(([name, ids]) => [name, ids.subarray(at * limit, (at + 1) * limit)]),
+    );
   return Array.from({ length: count }, (_, at) => cut(at)).filter(hasLoss);
 }
 

@@ -76,8 +76,10 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
   const hasInputs = inputs?.kind === "text";
   const learnsText = targets?.kind === "text" && (hasInputs || !inputs || inputs.kind === "raw");
   const learnsClasses = targets?.kind === "class" && hasInputs;
-  if (!learnsText && !learnsClasses)
-    throw new ModelError(`Models learn text or classes from text, and the examples of ${name} are neither.`);
+  if (!learnsText && !learnsClasses) {
+    const advice = vocabulary ? "" : " If they are plain text, generate them with a vocabulary or a --tokenizer.";
+    throw new ModelError(`Models learn text or classes from text, and the examples of ${name} are neither.${advice}`);
+  }
   if (!vocabulary)
     throw new ModelError(`${name} has no vocabulary. Put its file into ${folder}, as vocab.${name}.SIZE.subwords.`);
 
