@@ -72,6 +72,6 @@ test.each([
   ["pg64317.resaved-8bit.txt", "windows-1252"],
   ["peach10.txt", "Big5"],
 ])("the book %s is in %s", async (name, encoding) => {
-  const { notices } = await read(readLines(corpus("gutenberg", "editions", name)), { onError: "skip" });
+  const { notices } = await read(readLines(corpus("gutenberg", "editions", name), { trim: true }), { onError: "skip" });
   expect(notices).toEqual([expect.stringContaining(`read as ${encoding}.`)]);
 });
