@@ -12,7 +12,6 @@ import {
   packedLanguageModel,
   plainWidths,
 } from "./bundled-libraries.js";
-import { cacheCodeOf } from "./code-cache.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
@@ -49,8 +48,6 @@ const CHUNKS = {
   ],
   api: ["src/api.js", "src/gutenberg/index.js"],
 };
-/** The large chunks that every job loads. */
-const CACHED_CHUNKS = ["pipeline", "api", "libraries"];
 /** Stands for the way from a chunk up to dist/, which is known only once the chunk has its name. */
 const TO_DIST = "TO_DIST:";
 
@@ -124,7 +121,6 @@ export async function bundle() {
     keepNames: true,
     minifyInternalExports: false,
   });
-  for (const chunk of output) if (CACHED_CHUNKS.includes(chunk.name)) await cacheCodeOf(chunk);
   const modules = [...output.flatMap(({ moduleIds = [] }) => moduleIds), ...(await bundleForBrowsers())];
   writeFileSync("dist/LICENSES.txt", licencesOf(modules.filter(isLibrary)));
   cpSync(join("build", CATALOGUE), join("dist", CATALOGUE), { recursive: true });
