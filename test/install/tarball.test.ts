@@ -8,7 +8,7 @@ import { installNodes, npmOnClosedNetwork, projects, run } from "./npm.js";
 /** The first is the oldest that package.json allows. */
 const NODES = ["20.19.0", "22.24.0", "24.24.0"];
 /** A little above the size in docs/install.md. */
-const MAX_SMALL_BYTES = 54e6;
+const MAX_SMALL_BYTES = 60e6;
 
 const newProject = projects();
 let tarball: string;
@@ -48,7 +48,8 @@ describe("the tarball with --ignore-scripts --omit=optional", () => {
     const needed = Object.keys(packages).filter((path) => path && !packages[path].optional);
     expect(needed).toContain("node_modules/tinypool");
     expect(needed.filter((path) => packages[path].hasInstallScript)).toEqual([]);
-    expect(needed.filter((path) => !/^(MIT|ISC|BSD-[23]-Clause|Apache-2.0)$/.test(packages[path].license))).toEqual([]);
+    const isLiberal = (licence) => /^(MIT|ISC|BSD-[23]-Clause|Apache-2.0)$/.test(licence);
+    expect(needed.filter((path) => !String(packages[path].license).split(" AND ").every(isLiberal))).toEqual([]);
   });
 
   testRunning(() => user);

@@ -35,7 +35,8 @@ function isEmptyList(value: unknown): boolean {
   return Array.isArray(value) && value.length === 0;
 }
 
-export function filesOfTokenizer({ files }: Tokenizer): VocabularyFiles {
+export function filesOfTokenizer(tokenizer: Tokenizer): VocabularyFiles {
+  const { files } = tokenizer;
   return new Map(files.map(({ name, bytes }, index) => [index === 0 ? FIRST_FILE : PREFIX + name, bytes]));
 }
 
