@@ -22,11 +22,8 @@ const LAYERS = [
   ["encoders"],
 ];
 
-const zones = LAYERS.slice(1).flatMap(
-  (folders, row) =>
-    folders.map((target) => ({ target, from: LAYERS.slice(0, row + 1).flat(), message: "Imports point downwards." })),
-  // A manifest holds the hash of its problem's file, so an edit would make users' datasets out of date.
-  { files: ["problems/iliad-translators.ts"], rules: { "no-restricted-syntax": "off" } },
+const zones = LAYERS.slice(1).flatMap((folders, row) =>
+  folders.map((target) => ({ target, from: LAYERS.slice(0, row + 1).flat(), message: "Imports point downwards." })),
 );
 
 export default tseslint.config(
@@ -80,4 +77,6 @@ export default tseslint.config(
       ],
     },
   },
+  // A manifest holds the hash of its problem's file, so an edit would make users' datasets out of date.
+  { files: ["problems/iliad-translators.ts"], rules: { "no-restricted-syntax": "off" } },
 );
