@@ -10,8 +10,8 @@ const shared = {
   server: { deps: { external: [/[\\/](build|dist)[\\/]/] } },
 };
 
-/** These start hundreds of processes, and take as long as a third of the rest. */
-const SLOW = ["test/datagen/faults.test.ts", "test/docs/pages.test.ts"];
+/** These start hundreds of processes. */
+const SLOW = ["test/datagen/faults.test.ts", "test/docs/pages.test.ts", "test/slow/**/*.test.ts"];
 const TIMEOUTS = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
