@@ -1,11 +1,12 @@
 // One GET request, through proxies and redirects. Nothing of it outlives the call: no socket and no timer.
 import { setMaxListeners } from "node:events";
 import { STATUS_CODES } from "node:http";
-import type { Dispatcher, EnvHttpProxyAgent } from "undici";
-import { UsageError, errorCode, errorMessage } from "../../support/errors.js";
+import type { Dispatcher } from "undici";
+import { errorCode, errorMessage } from "../../support/errors.js";
 import { formatCount } from "../../support/format.js";
 import { PACKAGE_VERSION } from "../../support/version.js";
 import type { DownloadErrorKind } from "../errors.js";
+import { openDispatcher } from "./connect.js";
 import { percentDecoded } from "./urls.js";
 
 const MAX_REDIRECTS = 20;
@@ -61,12 +62,12 @@ export async function withResponse<T>(
   request: HttpRequest,
   use: (response: HttpResponse) => Promise<T>,
 ): Promise<T> {
-  const undici = await import("undici");
   request.signal?.throwIfAborted();
   const controller = new AbortController();
   const { signal } = controller;
   setMaxListeners(0, signal);
-  const dispatcher = new undici.EnvHttpProxyAgent(agentOptions(request, signal));
+  // A redirect may lead to a host that has another proxy, or none.
+  const dispatchers: Dispatcher[] = [];
   const silence = new Failure("unreachable", `nothing came for ${formatCount(request.timeoutMs)} ms`, { retry: true });
   const watchdog = new Watchdog(request.timeoutMs, () => controller.abort(silence));
   const abort = (): void => controller.abort(request.signal?.reason);
@@ -90,6 +91,8 @@ export async function withResponse<T>(
     for (let hops = 0; ; hops++) {
       const headers = { ...headersFor(target, url, request), ...cookies.headerFor(target) };
       const { origin, pathname, search } = target;
+      const dispatcher = await openDispatcher(target, { verifySsl: request.verifySsl, signal });
+      dispatchers.push(dispatcher);
       const answer: Dispatcher.ResponseData = await dispatcher
         .request({ method: "GET", origin, path: pathname + search, headers, signal })
         .catch((error: unknown) => Promise.reject(failure(error)));
@@ -110,25 +113,8 @@ export async function withResponse<T>(
     watchdog.stop();
     request.signal?.removeEventListener("abort", abort);
     controller.abort();
-    await dispatcher.destroy();
+    await Promise.all(dispatchers.map((dispatcher) => dispatcher.destroy()));
   }
-}
-
-function agentOptions({ verifySsl }: HttpRequest, signal: AbortSignal): EnvHttpProxyAgent.Options {
-  // The signal also goes to the sockets, because destroying a dispatcher does not close one that is still connecting.
-  const socket = { signal, timeout: 0, ...(verifySsl ? {} : { rejectUnauthorized: false }) };
-  return {
-    httpProxy: proxyFrom("http_proxy", "all_proxy"),
-    httpsProxy: proxyFrom("https_proxy", "all_proxy"),
-    // Many proxies allow CONNECT to port 443 only.
-    proxyTunnel: false,
-    connect: socket,
-    requestTls: socket,
-    proxyTls: socket,
-    // The watchdog does the timing.
-    headersTimeout: 0,
-    bodyTimeout: 0,
-  };
 }
 
 /** The failure that a status other than success stands for. */
@@ -182,17 +168,6 @@ function redirectTarget(location: string, from: URL): URL {
   const target = URL.canParse(escaped, from.href) ? new URL(escaped, from) : undefined;
   if (target?.protocol === "http:" || target?.protocol === "https:") return target;
   throw new Failure("server", "it redirects to something that is not an http:// or https:// URL");
-}
-
-function proxyFrom(...names: string[]): string {
-  const name = names.flatMap((lower) => [lower, lower.toUpperCase()]).find((each) => process.env[each]?.trim());
-  if (name === undefined) return "";
-  const value = process.env[name]!.trim();
-  const proxy = value.includes("://") ? value.replace(/^socks5h:/i, "socks5:") : `http://${value}`;
-  if (URL.canParse(proxy) && /^(https?|socks5?):/i.test(proxy)) return proxy;
-  throw new UsageError(
-    `The variable ${name} is not a proxy's address. Give it the form http://host:port, or unset it.`,
-  );
 }
 
 /** Times a server's silence. It counts timer ticks, so that time in which this process was busy does not count. */
