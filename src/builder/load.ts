@@ -30,6 +30,7 @@ import { absolutePath } from "../storage/paths.js";
 import { showValue } from "../support/format.js";
 import { DEFAULT_DATA_DIR } from "../support/own-output.js";
 import { didYouMean } from "../support/suggest.js";
+import { withVocabularyOfProblem } from "./problem-vocabulary.js";
 import { locateBuilder } from "./registry.js";
 import { locateTokenizer } from "../tokenizers/locate.js";
 
@@ -99,8 +100,13 @@ function only<Options extends object, Name extends keyof Options>(
 }
 
 /** Opens data that is there. `advice` is for when it is not, but could be generated. */
-export function openStored(name: string, dataDir: string | undefined, advice: string): Promise<StoredDataset> {
-  return obtain(name, { dataDir, download: false }, advice);
+export function openStored(
+  name: string,
+  dataDir: string | undefined,
+  advice: string,
+  vocabFile?: string,
+): Promise<StoredDataset> {
+  return obtain(name, { dataDir, vocabFile, download: false }, advice);
 }
 
 async function obtain(
@@ -119,7 +125,10 @@ async function obtain(
   const mayGenerate = download && isRegistered;
   const open = (): StoredDataset | undefined => {
     const isFlat = layout !== "tfds" && hasFlatDataset(dataDir, name);
-    if (isFlat) return openDataset(folderToRead(dataDir, name, options, isRegistered), name, { vocabFile });
+    if (isFlat) {
+      const dataset = openDataset(folderToRead(dataDir, name, options, isRegistered), name, { vocabFile });
+      return vocabFile ? dataset : withVocabularyOfProblem(dataset);
+    }
     const stored = storedName(dataDir, name, mayGenerate);
     return stored === undefined ? undefined : openDataset(dataDir, stored, { vocabFile });
   };

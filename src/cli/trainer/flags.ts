@@ -20,16 +20,19 @@ export const TRAINER_FLAGS = {
     hparams_set: textFlag("Such as transformer_small. Default: the checkpoint's, else the model's own"),
     hparams: pairsFlag("NAME=VALUE,... on top of the set"),
     output_dir: textFlag("For checkpoints and curves. A run goes on from the latest checkpoint there"),
+    warm_start_from: textFlag("An output folder, a checkpoint or an export, whose weights a new run starts with"),
     export_dir: textFlag("Write the final model here, with its vocabulary"),
     t2t_usr_dir,
     registry_help: switchFlag("List the models, and the hparams sets with their values"),
   },
   "The data:": {
     data_dir: textFlag("Where the shards are. Default: ./t2t_data"),
+    vocab: textFlag("The data's vocabulary, where neither a manifest nor the problem's class names its file"),
     generate_data: switchFlag("First do what t2t-datagen does"),
     tmp_dir: textFlag("For --generate_data. Default: t2t_datagen in the temporary folder"),
     train_split: textFlag('A split or a slice, such as "train[:90%]". Default: the checkpoint\'s, else train'),
     eval_split: textFlag("Default: the checkpoint's, else the first of eval, validation, dev and test"),
+    eval_use_test_set: switchFlag("The same as --eval_split=test"),
   },
   "When to stop:": {
     train_steps: wholeNumberFlag("train_steps", "At this step. Default: 250000, if there is no other limit"),
@@ -38,6 +41,21 @@ export const TRAINER_FLAGS = {
     stop_threshold: amountFlag(
       "stop_threshold",
       "At this uncased BLEU, or without --bleu_source this accuracy (0 to 1)",
+    ),
+    eval_early_stopping_steps: wholeNumberFlag(
+      "eval_early_stopping_steps",
+      "When the evaluations of this many steps have brought no gain",
+      1,
+    ),
+    eval_early_stopping_metric: textFlag(
+      "What is to gain: loss, perplexity, accuracy, bleu_uncased or bleu_cased. Default: loss",
+    ),
+    eval_early_stopping_metric_delta: amountFlag(
+      "eval_early_stopping_metric_delta",
+      "The least change that counts as a gain. Default: 0.1",
+    ),
+    eval_early_stopping_metric_minimize: switchFlag(
+      "Whether a lower value is better. Default: true for loss and perplexity",
     ),
   },
   "Evaluation:": {

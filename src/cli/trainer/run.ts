@@ -5,13 +5,17 @@ import { loadUserDir } from "../../problem/loading/user-dir.js";
 import { UsageError } from "../../support/errors.js";
 import { resolvePath } from "../../support/files.js";
 import { formatCount } from "../../support/format.js";
-import type { DatagenFlags } from "../datagen/flags.js";
+import { evalSplitOf } from "../model-flags.js";
 import { jsonLine, print } from "../output.js";
 import type { TrainerFlags } from "./flags.js";
 import { registryHelp } from "./registry-help.js";
 import { TrainingReport, metricsText } from "./report.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const REASONS: Record<string, string | undefined> = {
+  stopThreshold: ", which reaches --stop_threshold",
+  earlyStopping: ", after --eval_early_stopping_steps without a gain",
+};
 
 function optionsOf(flags: TrainerFlags): TrainOptions {
   const { problem, output_dir: outputDir } = flags;
@@ -28,11 +32,17 @@ function optionsOf(flags: TrainerFlags): TrainOptions {
     dataDir: given(flags.data_dir),
     backend: flags.backend,
     trainSplit: given(flags.train_split),
-    evalSplit: given(flags.eval_split),
+    evalSplit: evalSplitOf(flags),
+    vocabFile: given(flags.vocab),
+    warmStartFrom: given(flags.warm_start_from),
     trainSteps: flags.train_steps,
     trainEpochs: flags.train_epochs,
     trainMinutes: flags.train_minutes,
     stopThreshold: flags.stop_threshold,
+    evalEarlyStoppingSteps: flags.eval_early_stopping_steps,
+    evalEarlyStoppingMetric: given(flags.eval_early_stopping_metric),
+    evalEarlyStoppingMetricDelta: flags.eval_early_stopping_metric_delta,
+    evalEarlyStoppingMetricMinimize: flags.eval_early_stopping_metric_minimize,
     schedule: flags.schedule === "continuous_train_and_eval" ? undefined : flags.schedule,
     localEvalFrequency: flags.local_eval_frequency,
     evalSteps: flags.eval_steps,
@@ -54,7 +64,7 @@ function summaryOf(
 ): string {
   const at = `step ${formatCount(step)}`;
   if (stoppedBy === "signal") return `Stopped at ${at}, and saved. The same command goes on from there.`;
-  const why = stoppedBy === "stopThreshold" ? ", which reaches --stop_threshold" : "";
+  const why = (stoppedBy && REASONS[stoppedBy]) ?? "";
   return [
     `At ${at}${why}${metrics ? `: ${metricsText(metrics)}` : "."}`,
     `  checkpoint  ${checkpoint}`,
@@ -69,11 +79,7 @@ export async function runTrainer(flags: TrainerFlags): Promise<void> {
   if (flags.t2t_usr_dir) await loadUserDir(flags.t2t_usr_dir);
   if (flags.registry_help) return print(registryHelp());
   const options = optionsOf(flags);
-  if (flags.generate_data) {
-    const { problem, data_dir, tmp_dir, t2t_usr_dir } = flags;
-    const forDatagen = { problem, data_dir, tmp_dir, t2t_usr_dir, quiet: flags.quiet || flags.json };
-    await (await import("../datagen/run.js")).runDatagen(forDatagen as DatagenFlags);
-  }
+  if (flags.generate_data) await (await import("./generate-data.js")).generateDataFor(options.problem, flags);
 
   const report = new TrainingReport(options.problem, options.outputDir, flags);
   const stopping = new AbortController();

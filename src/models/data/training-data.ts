@@ -1,4 +1,5 @@
 // What a stored dataset is to a model: a task, a way to encode text, and examples of ids.
+import { describingProblem } from "../../builder/problem-vocabulary.js";
 import { readManifest } from "../../manifest/manifest.js";
 import type { AnyExample } from "../../dataset/read/as-dataset.js";
 import type { Dataset } from "../../dataset/operators/dataset.js";
@@ -81,7 +82,9 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
     throw new ModelError(`Models learn text or classes from text, and the examples of ${name} are neither.${advice}`);
   }
   if (!vocabulary)
-    throw new ModelError(`${name} has no vocabulary. Put its file into ${folder}, as vocab.${name}.SIZE.subwords.`);
+    throw new ModelError(
+      `${name} has no vocabulary. Name its file with --vocab, or put it into ${folder} as vocab.${name}.SIZE.subwords.`,
+    );
 
   const textKind = hasInputs ? "text" : "language_model";
   const kind = learnsClasses ? "class" : textKind;
@@ -108,7 +111,7 @@ function settingsOf({ folder, tfds, name }: StoredDataset): Record<string, unkno
 
 function textFormOf(stored: StoredDataset): Pick<TextFormat, "inputs" | "inputsPrefix" | "targetsPrefix"> {
   const { reversed, copied } = parseProblemName(stored.name);
-  const fields = settingsOf(stored)?.fields as Field[] | undefined;
+  const fields = (settingsOf(stored)?.fields as Field[] | undefined) ?? describingProblem(stored)?.sampleFields();
   const fieldOf = (name: string): Field | undefined => fields?.find((field) => field.name === name);
   const prefixOf = (field: Field | undefined): string => (field?.type === "text" ? field.prefix : "");
   const inputs = fieldOf(reversed ? "targets" : "inputs");

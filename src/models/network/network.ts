@@ -19,6 +19,8 @@ const TOO_LARGE = /^Invalid typed array length: \d|^Array buffer allocation fail
 export class Network {
   readonly weights: Weights;
   readonly hparams: Hparams;
+  /** The names of the hparams that the model has asked for. */
+  readonly readHparams: Set<string> = new Set();
   private readonly context: ModelContext;
   private readonly model: Model;
 
@@ -32,7 +34,7 @@ export class Network {
     const modelClass = modelRegistry.get(name).value;
     this.hparams = hparams as unknown as Hparams;
     this.weights = new Weights(start.seed ?? 0, start.saved);
-    this.context = { hparams: this.hparams, task, weights: this.weights };
+    this.context = { hparams: notingReads(this.hparams, this.readHparams), task, weights: this.weights };
     try {
       this.model = this.guarded(() => new modelClass(this.context as never));
       tf.tidy(() => void this.outputsOf(smallBatch(task)));
@@ -144,6 +146,20 @@ export class Network {
       throw fromUserCode(error, `The model ${this.name} failed on a ${this.task.kind.replace("_", " ")} problem`);
     }
   }
+}
+
+/** A view of `hparams`. It has accessors, since a model could not pass a Proxy to `structuredClone`. */
+function notingReads(hparams: Hparams, read: Set<string>): Hparams {
+  const view = {} as Hparams;
+  for (const name of Object.keys(hparams)) {
+    const get = (): unknown => {
+      read.add(name);
+      return Reflect.get(hparams, name);
+    };
+    const set = (value: unknown): boolean => Reflect.set(hparams, name, value);
+    Object.defineProperty(view, name, { get, set, enumerable: true, configurable: true });
+  }
+  return view;
 }
 
 /** A made-up batch on which a model creates its weights. Its sizes all differ, so that a model that mixes up its dimensions fails at once. */

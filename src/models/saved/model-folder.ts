@@ -12,6 +12,7 @@ import type { TextFormat } from "../data/codec.js";
 import { isVocabularyFile, type VocabularyFiles } from "../data/vocabulary.js";
 import { ModelError } from "../errors.js";
 import type { Task } from "../network/model.js";
+import type { Tally } from "../network/softmax-loss.js";
 import type { NamedArrays } from "../network/weights.js";
 import type { Settings } from "../settings.js";
 import { fromSafetensors, toSafetensors } from "./safetensors.js";
@@ -30,6 +31,10 @@ export interface Place {
   /** Set if they were named. */
   trainSplit?: string;
   evalSplit?: string;
+  /** The sums over the steps since the last measurement of training, if there are any. The next one goes on from them. */
+  unmeasured?: Tally;
+  /** The first step whose evaluation is of the present eval data, if that has changed. */
+  evalDataSince?: number;
 }
 
 export interface ModelFacts {
@@ -81,6 +86,8 @@ const checkDescription = objectWith({
       batch: aCount,
       trainSplit: optional(aString),
       evalSplit: optional(aString),
+      unmeasured: optional(objectWith({ targets: aCount, loss: holds(Number.isFinite), correct: aCount })),
+      evalDataSince: optional(aCount),
     }),
   ),
   // These names are joined to the folder, so none may lead out of it.

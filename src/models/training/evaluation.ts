@@ -11,9 +11,14 @@ import { encodeInputs, predict } from "../decoding/predict.js";
 import type { BatchArrays } from "../network/batch.js";
 import type { Network } from "../network/network.js";
 import { emptyTally, type Tally } from "../network/softmax-loss.js";
+import { earlyStoppingOf, needsEvalSplit } from "./early-stopping.js";
 import type { TrainOptions } from "./options.js";
 
 const EVAL_SPLITS = ["eval", "validation", "dev", "test"];
+
+export function defaultEvalSplit({ splitNames }: TrainingData): string | undefined {
+  return EVAL_SPLITS.find((name) => splitNames.includes(name));
+}
 
 const HOLD_OUT = '--train_split="train[:90%]" with --eval_split="train[90%:]" holds out a part of train.';
 
@@ -35,15 +40,18 @@ export async function prepareEvaluation(
   const { schedule, evalSteps, stopThreshold, bleuSource, signal, trainSplit = "train" } = options;
   // A slice that makes no sense is refused here.
   if (schedule !== "evaluate") data.examples(trainSplit);
-  const split = options.evalSplit ?? EVAL_SPLITS.find((name) => data.splitNames.includes(name));
+  const split = options.evalSplit ?? defaultEvalSplit(data);
+  const earlyStopping = earlyStoppingOf(options);
   const hasNothing = split === undefined && bleuSource === undefined;
   if (schedule === "train" || hasNothing) {
     const why = hasNothing ? `${data.name} has no eval split. ${HOLD_OUT}` : "--schedule=train has none.";
-    if (schedule === "evaluate" || stopThreshold !== undefined)
+    if (schedule === "evaluate" || stopThreshold !== undefined || earlyStopping)
       throw new UsageError(`That needs an evaluation, and ${why}`);
     if (schedule !== "train" || bleuSource !== undefined) onNotice(`Nothing is evaluated: ${why}`);
     return undefined;
   }
+  if (split === undefined && earlyStopping && needsEvalSplit(earlyStopping))
+    throw new UsageError(`Early stopping by ${earlyStopping.metric} needs an eval split. ${HOLD_OUT}`);
   if (split === "test" && options.evalSplit === undefined)
     onNotice(`Evaluating on test, which is not for choosing settings. ${HOLD_OUT}`);
   const translate = bleuSource === undefined ? undefined : await prepareBleu(network, data, options);

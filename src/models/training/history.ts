@@ -23,29 +23,46 @@ export function readHistory(outputDir: string): Measurement[] {
 }
 
 export class History {
-  /** The evaluation of the step that this run starts from, if an earlier run made it. */
-  readonly lastEvaluation: Measurement | undefined;
+  private measurements: Measurement[];
+  /** For each split, the step up to which TensorBoard keeps the points of earlier runs. */
+  private readonly keptSteps: Record<Measurement["split"], number>;
   private readonly eventFiles = new Map<string, EventFile>();
 
   /** Forgets what a killed run measured after the step that this one starts from. */
   constructor(
     private readonly outputDir: string,
-    private readonly firstStep: number,
+    firstStep: number,
   ) {
-    const earlier = readHistory(outputDir).filter(({ step }) => step <= firstStep);
-    this.lastEvaluation = earlier.findLast(({ step, split }) => step === firstStep && split === "eval");
-    writeFileAtomic(join(outputDir, HISTORY_FILE), earlier.map(lineOf).join(""));
+    this.keptSteps = { train: firstStep, eval: firstStep };
+    this.measurements = readHistory(outputDir);
+    this.dropLater();
+  }
+
+  get evaluations(): Measurement[] {
+    return this.measurements.filter(({ split }) => split === "eval");
+  }
+
+  /** Forgets the measurement of training that the earlier run ended with. It must come before any new one. */
+  dropClosingMeasurement(): void {
+    this.keptSteps.train--;
+    this.dropLater();
   }
 
   add(measurement: Measurement): void {
     const { split, step, metrics } = measurement;
+    this.measurements.push(measurement);
     appendFileSync(join(this.outputDir, HISTORY_FILE), lineOf(measurement));
     if (!this.eventFiles.has(split))
-      this.eventFiles.set(split, new EventFile(join(this.outputDir, split), { resumedAtStep: this.firstStep }));
+      this.eventFiles.set(split, new EventFile(join(this.outputDir, split), { resumedAtStep: this.keptSteps[split] }));
     this.eventFiles.get(split)!.add(step, metrics);
   }
 
   close(): void {
     for (const file of this.eventFiles.values()) file.close();
+  }
+
+  private dropLater(): void {
+    this.measurements = this.measurements.filter(({ step, split }) => step <= this.keptSteps[split]);
+    writeFileAtomic(join(this.outputDir, HISTORY_FILE), this.measurements.map(lineOf).join(""));
   }
 }

@@ -16,8 +16,12 @@ export interface TrainOptions {
   hparamsSet?: string;
   /** On top of the set: `{ hiddenSize: 64 }` or `"hidden_size=64"`. */
   hparams?: string | Record<string, number | string | boolean>;
+  /** An output folder, a checkpoint or an export whose weights a new run starts with. A run that goes on ignores it. */
+  warmStartFrom?: string;
   /** Where the shards are. Default: `t2t_data` in the current folder. */
   dataDir?: string;
+  /** The data's vocabulary, where neither a manifest nor the problem's class names its file. */
+  vocabFile?: string;
   /** A folder of your own problems, models and sets, to load first. */
   userDir?: string;
   /** Default: `T2T_BACKEND`, else "auto". */
@@ -34,6 +38,14 @@ export interface TrainOptions {
   trainMinutes?: number;
   /** Stops when an evaluation reaches this uncased BLEU, or without `bleuSource` this accuracy, from 0 to 1. */
   stopThreshold?: number;
+  /** Stops when the evaluations of this many steps have brought no gain. */
+  evalEarlyStoppingSteps?: number;
+  /** What is to gain: "loss", "perplexity", "accuracy", "bleu_uncased" or "bleu_cased". Default: "loss". */
+  evalEarlyStoppingMetric?: string;
+  /** The least change that counts as a gain. Default: 0.1. */
+  evalEarlyStoppingMetricDelta?: number;
+  /** Whether a lower value is better. Default: true for loss and perplexity. */
+  evalEarlyStoppingMetricMinimize?: boolean;
   /** Stops, with a checkpoint, after the step in which it is aborted. */
   signal?: AbortSignal;
   /** "train" never evaluates, and "evaluate" only evaluates the saved model, and changes nothing. Default: "train_and_evaluate". */
@@ -92,7 +104,7 @@ export interface TrainResult {
   /** How many steps are done, over all runs. */
   step: number;
   /** The limit that was reached. An evaluation alone has none. */
-  stoppedBy?: "trainSteps" | "trainEpochs" | "trainMinutes" | "stopThreshold" | "signal";
+  stoppedBy?: "trainSteps" | "trainEpochs" | "trainMinutes" | "stopThreshold" | "earlyStopping" | "signal";
   /** The latest checkpoint's folder. */
   checkpoint: string;
   /** Those of this run's last evaluation, if it had one. */
@@ -113,17 +125,28 @@ const TEXTS = [
   "bleuSource",
   "bleuRef",
   "exportDir",
+  "vocabFile",
+  "warmStartFrom",
+  "evalEarlyStoppingMetric",
 ] as const;
 const LEAST_COUNTS = {
   trainSteps: 0,
   trainEpochs: 0,
   localEvalFrequency: 1,
   evalSteps: 1,
+  evalEarlyStoppingSteps: 1,
   logStepCountSteps: 1,
   keepCheckpointMax: 0,
 };
-const AMOUNTS = ["trainMinutes", "stopThreshold", "saveCheckpointsSecs"] as const;
-const OTHERS = ["hparams", "signal", "decodeHparams", "randomSeed", "onEvent"] as const;
+const AMOUNTS = ["trainMinutes", "stopThreshold", "saveCheckpointsSecs", "evalEarlyStoppingMetricDelta"] as const;
+const OTHERS = [
+  "hparams",
+  "signal",
+  "decodeHparams",
+  "randomSeed",
+  "onEvent",
+  "evalEarlyStoppingMetricMinimize",
+] as const;
 
 export function checkTrainOptions(options: TrainOptions): void {
   checkOptions("train", options, [...TEXTS, ...Object.keys(LEAST_COUNTS), ...AMOUNTS, ...OTHERS]);
@@ -141,6 +164,10 @@ export function checkTrainOptions(options: TrainOptions): void {
     if (typeof amount !== "number" || !(amount >= 0)) refuse(name, "a number from 0 up");
   }
   checkSeed(options.randomSeed);
+  if (typeof (options.evalEarlyStoppingMetricMinimize ?? true) !== "boolean")
+    refuse("evalEarlyStoppingMetricMinimize", "true or false");
+  if (options.schedule === "evaluate" && options.warmStartFrom !== undefined)
+    throw new UsageError("--schedule=evaluate measures the model in --output_dir, so leave out --warm_start_from.");
   if (!["train_and_evaluate", "train", "evaluate", undefined].includes(options.schedule))
     refuse("schedule", "train_and_evaluate, train or evaluate");
   if ((options.bleuSource === undefined) !== (options.bleuRef === undefined))

@@ -10,6 +10,7 @@ import { learningRate } from "../network/schedule.js";
 import { emptyTally } from "../network/softmax-loss.js";
 import { saveCheckpoint } from "../saved/checkpoints.js";
 import { Adam } from "./adam.js";
+import { earlyStoppingOf, isOnPlateau, type EarlyStopping } from "./early-stopping.js";
 import { metricsOf, type Evaluate } from "./evaluation.js";
 import { History } from "./history.js";
 import type { Measurement, TrainEvent, TrainOptions, TrainResult } from "./options.js";
@@ -38,7 +39,9 @@ export class Run {
   private readonly startedAt = performance.now();
   private saved: { step: number; folder: string; at: number } | undefined;
   private evaluated: Measurement | undefined;
-  /** Since the last measurement of training. */
+  private readonly earlyStopping: EarlyStopping | undefined;
+  private hasPlateaued = false;
+  /** Since the last measurement of training. The tally may begin in an earlier run, and the other two never do. */
   private recent = { tally: emptyTally(), tokens: 0, milliseconds: 0 };
 
   constructor(private readonly parts: RunParts) {
@@ -47,15 +50,18 @@ export class Run {
     this.adam = new Adam(network.weights.arrays, network.hparams, start.checkpoint?.optimizer);
     this.saved = start.checkpoint && { step: this.facts.step, folder: start.checkpoint.folder, at: this.startedAt };
     this.history = new History(options.outputDir, this.facts.step);
-    // A run that stopped at its threshold stays stopped.
-    if (options.stopThreshold !== undefined) this.evaluated = this.history.lastEvaluation;
+    this.recent.tally = { ...this.recent.tally, ...this.facts.place.unmeasured };
+    this.earlyStopping = earlyStoppingOf(options);
+    // A run that an evaluation stopped stays stopped.
+    if ((options.stopThreshold ?? this.earlyStopping) !== undefined) this.judge(this.savedEvaluation());
   }
 
   async finish(): Promise<TrainResult> {
     try {
       const stoppedBy = await this.trainToLimit();
-      this.measureTraining();
+      // The checkpoint comes first, so that it holds the sums which the closing measurement uses up.
       this.save();
+      this.measureTraining();
       if (stoppedBy !== "signal") await this.evaluate();
       return { step: this.facts.step, stoppedBy, checkpoint: this.saved!.folder, metrics: this.evaluated?.metrics };
     } finally {
@@ -69,6 +75,7 @@ export class Run {
     const metrics = this.evaluated?.metrics;
     if (signal?.aborted) return "signal";
     if (metrics && (metrics.bleu_uncased ?? metrics.accuracy) >= (stopThreshold ?? Infinity)) return "stopThreshold";
+    if (this.hasPlateaued) return "earlyStopping";
     if (this.facts.step >= lastStep) return "trainSteps";
     if (this.facts.place.epoch >= (trainEpochs ?? Infinity)) return "trainEpochs";
     return performance.now() - this.startedAt >= (trainMinutes ?? Infinity) * 60_000 ? "trainMinutes" : undefined;
@@ -77,6 +84,7 @@ export class Run {
   private async trainToLimit(): Promise<TrainResult["stoppedBy"]> {
     const { place, step } = this.facts;
     if (this.limitReached() && step > 0) this.parts.emit({ type: "status", message: "The limit is already reached." });
+    if (!this.limitReached()) await this.catchUp();
     while (!this.limitReached()) {
       let since = performance.now();
       for await (const batch of this.restOfEpoch()) {
@@ -93,6 +101,32 @@ export class Run {
       if (!this.evalFrequency) await this.saveAndEvaluate();
     }
     return this.limitReached();
+  }
+
+  /** Makes the measurements so far those that an unbroken run would have. */
+  private async catchUp(): Promise<void> {
+    const { step, place } = this.facts;
+    if (step === 0) return;
+    // A run that is killed between a checkpoint and its evaluation leaves that undone.
+    const wasDue = this.evalFrequency ? step % this.evalFrequency === 0 : place.batch === 0;
+    if (wasDue && !this.savedEvaluation()) await this.evaluate();
+    if (place.unmeasured && !this.limitReached()) this.history.dropClosingMeasurement();
+  }
+
+  /** Those of the present eval data. */
+  private evaluations(): Measurement[] {
+    return this.history.evaluations.filter(({ step }) => step >= (this.facts.place.evalDataSince ?? 0));
+  }
+
+  private savedEvaluation(): Measurement | undefined {
+    return this.history.evaluations.findLast(({ step }) => step === this.facts.step);
+  }
+
+  /** Takes `evaluation` as the latest, by which the run may have to stop. */
+  private judge(evaluation: Measurement | undefined): void {
+    const { earlyStopping } = this;
+    this.evaluated = evaluation;
+    this.hasPlateaued = Boolean(evaluation && earlyStopping && isOnPlateau(this.evaluations(), earlyStopping));
   }
 
   private restOfEpoch(): AsyncIterable<BatchArrays> {
@@ -144,7 +178,7 @@ export class Run {
 
   private measureTraining(): void {
     const { tally, tokens, milliseconds } = this.recent;
-    if (tally.targets === 0) return;
+    if (tokens === 0 || tally.targets === 0) return;
     this.recent = { tally: emptyTally(), tokens: 0, milliseconds: 0 };
     this.record("train", {
       ...metricsOf(tally),
@@ -157,6 +191,7 @@ export class Run {
     const { data, network, options, emit } = this.parts;
     const { facts } = this;
     if (this.saved?.step === facts.step) return;
+    facts.place.unmeasured = this.recent.tally.targets > 0 ? { ...this.recent.tally } : undefined;
     const content = {
       facts,
       vocabulary: data.vocabulary,
@@ -173,7 +208,7 @@ export class Run {
     if (!evaluate || this.evaluated?.step === this.facts.step) return;
     this.parts.emit({ type: "evaluating", step: this.facts.step });
     const metrics = await evaluate();
-    if (metrics) this.evaluated = this.record("eval", metrics);
+    if (metrics) this.judge(this.record("eval", metrics));
   }
 
   private async saveAndEvaluate(): Promise<void> {

@@ -68,10 +68,11 @@ export function findStart(
   data: TrainingData,
   options: TrainOptions,
   onNotice: (message: string) => void,
+  warmModel?: ModelDescription,
 ): Start {
   const ofData = { problem: data.name, task: data.task, text: data.codec.format };
   if (folder === undefined)
-    return { facts: { ...ofData, ...chooseModel(options), step: 0, place: placeFrom({}, options) } };
+    return { facts: { ...ofData, ...chooseModel(options, warmModel), step: 0, place: placeFrom({}, options) } };
 
   const saved = readDescription(folder);
   const trains = options.schedule !== "evaluate";
@@ -87,6 +88,7 @@ export function findStart(
   const place = placeFrom(before, options);
   if (trains && !isSameData)
     onNotice(`${folder} was trained on ${saved.problem}, and now gets ${data.name}, from its first epoch.`);
+  if (!isSameData || place.evalSplit !== saved.place?.evalSplit) place.evalDataSince = saved.step + 1;
   const isSameOrder =
     place.seed === saved.place?.seed &&
     (place.trainSplit ?? "train") === (saved.place.trainSplit ?? "train") &&
@@ -102,7 +104,8 @@ export function findStart(
 
 function placeFrom(before: Partial<Place>, options: TrainOptions): Place {
   const { randomSeed: seed = before.seed ?? 0, trainSplit = before.trainSplit, evalSplit = before.evalSplit } = options;
-  return { seed, epoch: before.epoch ?? 0, batch: before.batch ?? 0, trainSplit, evalSplit };
+  const { epoch = 0, batch = 0, unmeasured, evalDataSince } = before;
+  return { seed, epoch, batch, trainSplit, evalSplit, unmeasured, evalDataSince };
 }
 
 /** Returns a sentence for each change that does no harm. */
@@ -118,13 +121,17 @@ export function refuseOtherModel(folder: string, saved: ModelDescription, choice
   });
 }
 
-export function refuseOtherData(folder: string, saved: ModelDescription, data: TrainingData, advice: string): void {
+export function hasSameVocabulary(saved: ModelDescription, data: TrainingData): boolean {
   const hashes = new Map([...data.vocabulary].map(([name, content]) => [name, hashOf([content])]));
   const savedHashes = new Map(vocabularyFilesOf(saved).map((name) => [name, saved.files[name]]));
   const { vocabType, tokenizerOptions } = data.codec.format;
   const isSameKind =
     saved.text.vocabType === vocabType && isDeepStrictEqual(saved.text.tokenizerOptions, tokenizerOptions);
-  if (!isSameKind || !isDeepStrictEqual(hashes, savedHashes)) {
+  return isSameKind && isDeepStrictEqual(hashes, savedHashes);
+}
+
+export function refuseOtherData(folder: string, saved: ModelDescription, data: TrainingData, advice: string): void {
+  if (!hasSameVocabulary(saved, data)) {
     throw new ModelError(
       `${folder} was trained with another vocabulary than the one that ${data.name} has now, so their ids mean ` +
         `different things. ${advice}`,

@@ -12,10 +12,13 @@ import { ModelError } from "../errors.js";
 import { Network } from "../network/network.js";
 import { checkExportFolder, checkpointsIn, findModelFolder } from "../saved/checkpoints.js";
 import { DESCRIPTION_FILE, writeModelFolder } from "../saved/model-folder.js";
+import { earlyStoppingOf } from "./early-stopping.js";
 import { prepareEvaluation } from "./evaluation.js";
 import { checkTrainOptions, type TrainEvent, type TrainOptions, type TrainResult } from "./options.js";
 import { Run } from "./run.js";
 import { findStart } from "./start.js";
+import { unusedHparamsWarnings } from "./unused-hparams.js";
+import { findWarmStart, warmUp } from "./warm-start.js";
 
 type Emit = (event: TrainEvent) => void;
 
@@ -25,6 +28,7 @@ type Emit = (event: TrainEvent) => void;
  */
 export async function train(given: TrainOptions): Promise<TrainResult> {
   checkTrainOptions(given);
+  earlyStoppingOf(given);
   const realPath = (path: string): string => unlessMissing(() => realpathSync(resolvePath(path))) ?? resolvePath(path);
   const outputDir = realPath(given.outputDir);
   const options = { ...given, outputDir, exportDir: given.exportDir && realPath(given.exportDir) };
@@ -43,6 +47,7 @@ export async function train(given: TrainOptions): Promise<TrainResult> {
     options.problem,
     options.dataDir,
     "Generate it with t2t-datagen, or pass --generate_data.",
+    options.vocabFile,
   );
   for (const message of stored.notes) emit({ type: "notice", message });
   const data = await trainingDataOf(stored);
@@ -64,7 +69,11 @@ async function runFrom(
   emit: Emit,
 ): Promise<TrainResult> {
   const onNotice = (message: string): void => emit({ type: "notice", message });
-  const start = findStart(folder, data, options, onNotice);
+  const { warmStartFrom } = options;
+  const warmStart = folder === undefined && warmStartFrom !== undefined ? findWarmStart(warmStartFrom) : undefined;
+  if (warmStartFrom !== undefined && !warmStart)
+    onNotice(`The run goes on from ${folder}, so --warm_start_from is not used.`);
+  const start = findStart(folder, data, options, onNotice, warmStart?.description);
   const { model, hparamsSet, hparams, task, step, place } = start.facts;
   const backend = await useBackend(options.backend);
   if (backend.notice) onNotice(backend.notice);
@@ -74,6 +83,8 @@ async function runFrom(
     saved: start.checkpoint?.weights,
   });
   try {
+    unusedHparamsWarnings(start.facts, network.readHparams).forEach(onNotice);
+    if (warmStart) emit({ type: "status", message: warmUp(network, data, warmStart, onNotice) });
     const evaluate = await prepareEvaluation(network, data, { ...options, ...place }, onNotice);
     const what = `${model} (${hparamsSet}, ${plural(network.weights.count, "weight")}) on the ${backend.name} back end`;
     emit({ type: "status", message: `${what}${start.checkpoint ? `, from step ${formatCount(step)}` : ""}.` });
