@@ -18,3 +18,17 @@ export {
 } from "./translate-ende-wmt.js";
 export type { TranslateSource } from "./translate/sources.js";
 export { TranslateProblem } from "./translate/translate-problem.js";
+export {
+  AlgorithmicAdditionBinary40,
+  AlgorithmicAdditionDecimal40,
+  AlgorithmicIdentityBinary40,
+  AlgorithmicIdentityDecimal40,
+  AlgorithmicIdentityVocab95Train20Eval30,
+  AlgorithmicMultiplicationBinary40,
+  AlgorithmicMultiplicationDecimal40,
+  AlgorithmicReverseBinary40,
+  AlgorithmicReverseBinary40Test,
+  AlgorithmicReverseDecimal40,
+  AlgorithmicReverseNlplike32k,
+  AlgorithmicReverseNlplike8k,
+} from "./algorithmic.js";

@@ -11,7 +11,15 @@ export type {
   ProblemContext,
   SampleContext,
   Samples,
+  SeededContext,
 } from "./problem/context.js";
+export type { NumpyRandom } from "./problem/random/numpy-random.js";
+export type { Random } from "./problem/random/random.js";
+export {
+  AlgorithmicProblem,
+  type AlgorithmicCase,
+  type AlgorithmicContext,
+} from "./problem/kinds/algorithmic-problem.js";
 export type { FormatName } from "./formats/formats.js";
 export type { Layout, SettingOverrides } from "./problem/definition.js";
 export type { BuilderClass } from "./problem/kinds/keyed-problem.js";

@@ -2,6 +2,8 @@ import type { TextEncoder } from "../../encoders/core/text-encoder.js";
 import type { DownloadManager } from "../download/download-manager.js";
 import type { Json } from "../support/json.js";
 import type { DatasetSplit } from "../manifest/constants.js";
+import type { NumpyRandom } from "./random/numpy-random.js";
+import type { Random } from "./random/random.js";
 
 export type { Json };
 
@@ -32,6 +34,19 @@ export interface SampleContext<Part = unknown> extends ProblemContext {
   part: Part;
   /** What the problem's `sourceVersion` returned for this run. */
   sourceVersion?: string;
+}
+
+/**
+ * The context of every method that yields samples, with its random generators. They start from the run's seed, the
+ * split and the place of the part, so they give the same numbers on any number of threads.
+ */
+export interface SeededContext<Part = unknown> extends SampleContext<Part> {
+  /** The run's `--random_seed`. */
+  randomSeed: bigint;
+  /** For the train split of a problem without parts, it gives the numbers of Python's `random` with that seed. */
+  random: Random;
+  /** For the train split of a problem without parts, it gives the numbers of `numpy.random` with that seed. */
+  numpyRandom: NumpyRandom;
 }
 
 /** What a text problem's `generateEncodedSamples` is given. */

@@ -3,6 +3,8 @@
 const WORDS = 624;
 const MIDDLE = 397;
 
+const scrambled = (word: number, factor: number): number => Math.imul(word ^ (word >>> 30), factor);
+
 export class PythonRandom {
   /** The twister's words, then the index of the next one to use. */
   private constructor(private readonly words: Int32Array) {}
@@ -12,20 +14,24 @@ export class PythonRandom {
     const key: number[] = [];
     for (let rest = seed < 0n ? -seed : seed; rest > 0n || key.length === 0; rest >>= 32n)
       key.push(Number(rest & 0xffffffffn));
-    const words = new Int32Array(WORDS + 1);
-    const scrambled = (index: number, factor: number): number =>
-      Math.imul(words[index] ^ (words[index] >>> 30), factor);
-    words[0] = 19650218;
-    for (let i = 1; i < WORDS; i++) words[i] = scrambled(i - 1, 1812433253) + i;
+    const { words } = PythonRandom.fromWord(19650218);
     let at = 1;
     const stir = (factor: number, addend: number): void => {
-      words[at] = (words[at] ^ scrambled(at - 1, factor)) + addend;
+      words[at] = (words[at] ^ scrambled(words[at - 1], factor)) + addend;
       if (++at === WORDS) [words[0], at] = [words[WORDS - 1], 1];
     };
     for (let step = 0; step < Math.max(WORDS, key.length); step++)
       stir(1664525, key[step % key.length] + (step % key.length));
     for (let step = 1; step < WORDS; step++) stir(1566083941, -at);
     words[0] = 1 << 31;
+    return new PythonRandom(words);
+  }
+
+  /** The twister's plain seeding, which `numpy.random.seed` uses for an integer. */
+  static fromWord(seed: number): PythonRandom {
+    const words = new Int32Array(WORDS + 1);
+    words[0] = seed;
+    for (let i = 1; i < WORDS; i++) words[i] = scrambled(words[i - 1], 1812433253) + i;
     words[WORDS] = WORDS;
     return new PythonRandom(words);
   }
@@ -49,6 +55,11 @@ export class PythonRandom {
     return word ^ (word >>> 18);
   }
 
+  /** From 0 up to 1, with 53 random bits. */
+  nextFraction(): number {
+    return ((this.nextWord() >>> 5) * 2 ** 26 + (this.nextWord() >>> 6)) / 2 ** 53;
+  }
+
   /** Like `random.shuffle`. */
   shuffle(items: Int32Array): void {
     for (let last = items.length - 1; last > 0; last--) {
@@ -64,7 +75,8 @@ export class PythonRandom {
     for (let bound = length; bound > 1; bound--) this.below(bound);
   }
 
-  private below(bound: number): number {
+  /** Like `random.randrange(bound)`, for a bound from 1 to 2^32 - 1. */
+  below(bound: number): number {
     for (;;) {
       const drawn = this.nextWord() >>> Math.clz32(bound);
       if (drawn < bound) return drawn;

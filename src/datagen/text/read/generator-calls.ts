@@ -1,11 +1,12 @@
 // Decides which of a problem's generators a job calls, and how each call can be cut into units.
 import { isDeepStrictEqual } from "node:util";
 import { DatasetSplit } from "../../../manifest/constants.js";
-import type { Json, SampleContext } from "../../../problem/context.js";
+import type { Json, SeededContext } from "../../../problem/context.js";
 import type { Definition } from "../../../problem/definition.js";
 import { ProblemError, runUserCode } from "../../../problem/errors.js";
 import type { Problem } from "../../../problem/kinds/problem.js";
 import type { TextProblem } from "../../../problem/kinds/text-problem.js";
+import { seededGenerators } from "../../../problem/random/seeding.js";
 import { vocabularyOwner } from "../../../problem/vocabulary-definition.js";
 import { TextSource } from "../../../sources/text-source.js";
 import { showValue } from "../../../support/format.js";
@@ -71,11 +72,13 @@ export function listCalls(
  * Adds a call's parts, or its files. A method has to be called to see whether it returns a reader, so what it returned
  * is kept, to be used in place of a second call.
  */
-export async function inspectCall(call: GeneratorCall, { problem, recorder, recipe, opened }: Planning): Promise<void> {
+export async function inspectCall(call: GeneratorCall, planning: Planning): Promise<void> {
+  const { problem, options, recorder, recipe, opened } = planning;
   const provider = providerOf(call, problem);
   const { method, split } = call;
-  const context: SampleContext = {
+  const context: SeededContext = {
     ...recorder.context,
+    ...seededGenerators(BigInt(options.seed), split),
     split,
     part: undefined,
     sourceVersion: recipe.sourceVersions[provider.name],

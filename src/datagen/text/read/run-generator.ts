@@ -1,7 +1,8 @@
 // Calls one of a problem's generators, checks what it yields, and passes that on in batches.
 import type { TextEncoder } from "../../../../encoders/core/text-encoder.js";
-import type { EncodingContext } from "../../../problem/context.js";
+import type { EncodingContext, SeededContext } from "../../../problem/context.js";
 import { ProblemError, fromUserCode, type SamplePlace } from "../../../problem/errors.js";
+import { seededGenerators } from "../../../problem/random/seeding.js";
 import { TextSource } from "../../../sources/text-source.js";
 import type { SampleBatch } from "../../../steps/step.js";
 import { showValue } from "../../../support/format.js";
@@ -32,8 +33,9 @@ export async function runGenerator(caller: Caller, { first, end }: { first: numb
   let wanted = call.limit ?? Infinity;
   for (let part = first; part < end && wanted > 0; part++) {
     const place = { ...placeBefore(attempt.job, call), ...(call.parts && { part: part + 1 }) };
-    const context: EncodingContext = {
+    const context: EncodingContext & SeededContext = {
       ...attempt.recorder.context,
+      ...seededGenerators(BigInt(attempt.job.spec.options.seed), call.split, call.parts && part),
       split: call.split,
       part: call.parts?.[part],
       sourceVersion: attempt.job.spec.recipe.sourceVersions[provider.name],
