@@ -129,7 +129,7 @@ test("a run that is interrupted, then killed, ends as one that was left alone", 
 
   const trainSteps = historyIn(outputDir).at(-1).step + 3;
   const resumed = await train({ ...options, trainSteps, logStepCountSteps: 1 });
-  const whole = await train({ ...options, outputDir: scratch(), hparams: MICRO, trainSteps });
+  const whole = await train({ ...options, outputDir: scratch(), hparams: MICRO, trainSteps, logStepCountSteps: 1 });
   expect(snapshot(resumed.checkpoint)).toEqual(snapshot(whole.checkpoint));
   const steps = historyIn(outputDir).flatMap(({ split, step }) => (split === "train" ? step : []));
   expect(steps).toEqual(Array.from({ length: trainSteps }, (_, step) => step + 1));
