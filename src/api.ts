@@ -31,6 +31,8 @@ export {
   type ProblemLike,
 } from "./problem/registry/problem-registry.js";
 export type { Register } from "./problem/registry/registry.js";
+export type { LaterMembers, LaterSettings, LaterTextSettings } from "./problem/kinds/later-members.js";
+export { overrides } from "./problem/overrides.js";
 export type { TextProblem, TextSettings } from "./problem/kinds/text-problem.js";
 export {
   ChatProblem,

@@ -9,6 +9,8 @@ import {
   type SampleContext,
   type TextSource,
 } from "../api.js";
+import { nameAsOurs } from "../problem/overrides.js";
+import { LATER_MEMBERS } from "../problem/setting-rules.js";
 import { COMPRESSED_EXTENSION } from "../sources/files/compression.js";
 import { isInArchive } from "../sources/files/inputs.js";
 import type { OwnFiles, SplitName } from "./description.js";
@@ -66,6 +68,7 @@ export function makeProblem(own: OwnFiles): Problem {
     return files.shape === "classes" ? [0] : [...files.paths.keys()];
   };
   const { description, classLabels, settings } = own;
+  nameAsOurs(OwnFilesProblem.prototype, LATER_MEMBERS);
   return Object.assign(
     new OwnFilesProblem(),
     { description, classLabels },

@@ -7,9 +7,10 @@ import { chooseSteps } from "../steps/steps.js";
 import { ProblemError, fromUserCode } from "./errors.js";
 import type { ColumnField, Field } from "./fields.js";
 import { KeyedProblem, type Needs, type TfdsIdentity } from "./kinds/keyed-problem.js";
+import type { AllSettings, LaterSettings } from "./kinds/later-members.js";
 import type { Problem, ProblemSettings } from "./kinds/problem.js";
 import { TextProblem, type VocabularySettings } from "./kinds/text-problem.js";
-import { checkSpelling, overridesMethod, unusedPrefixes } from "./mistakes.js";
+import { checkSpelling, overridesMethod, unnamedMembers, unusedPrefixes } from "./mistakes.js";
 import { FACT_RULES, FIELD_RULES, PROBLEM_RULES, readSettings } from "./setting-rules.js";
 import { textIdentity } from "./tfds-identity.js";
 import { defineVocabulary, type VocabularyDefinition } from "./vocabulary-definition.js";
@@ -18,7 +19,7 @@ import { findConflict, layoutConflict } from "./conflicts.js";
 import { DEFAULT_FORMAT, schemaFor, shardFormat, type FormatName } from "../formats/formats.js";
 
 /** Settings that a run may give in place of the problem's own. */
-export type SettingOverrides = Partial<ProblemSettings & VocabularySettings>;
+export type SettingOverrides = Partial<ProblemSettings & LaterSettings & VocabularySettings>;
 
 /** "t2t" is Tensor2Tensor's flat folder of shards, and "tfds" TensorFlow Datasets' folder for each version. */
 export type Layout = "t2t" | "tfds";
@@ -38,7 +39,7 @@ export interface Definition extends Placement {
   /** "keyed" is for a builder, whose splits and examples are known only once it has run. */
   pipeline: "text" | "keyed";
   facts: ProblemFacts;
-  settings: ProblemSettings;
+  settings: AllSettings;
   /** Empty for a problem that is no text problem. */
   fields: Field[];
   /** What is read of each sample beside its fields. */
@@ -72,7 +73,7 @@ function inTfdsLayout({ dataset, folder, info }: TfdsIdentity): Placement {
 
 function placementOf(
   described: Pick<Definition, "name" | "facts" | "fields" | "format">,
-  settings: ProblemSettings,
+  settings: AllSettings,
   layout?: Layout,
 ): Placement {
   const { name, format } = described;
@@ -89,11 +90,11 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
     throw new ProblemError(
       `Problem ${name}: steps are code, and cannot be given as a setting of a run. Put them in the class.`,
     );
-  const warnings = checkSpelling(problem);
+  const warnings = [...checkSpelling(problem), ...unnamedMembers(problem)];
   const isText = problem instanceof TextProblem;
   if (isText) readSettings(problem, FIELD_RULES, {});
   const facts = readSettings<ProblemFacts>(problem, FACT_RULES, {});
-  const chosen = readSettings<ProblemSettings>(problem, PROBLEM_RULES, overrides, warnings);
+  const chosen = readSettings<AllSettings>(problem, PROBLEM_RULES, overrides);
   // Naming the default changes nothing, so it must not change the recipe.
   const settings = chosen.format === DEFAULT_FORMAT ? { ...chosen, format: undefined } : chosen;
   const described = {

@@ -1,16 +1,16 @@
 // What each setting may hold. A user folder is loaded without type checks, so these are all that stand in the way.
 import { withoutForbidden } from "../support/files.js";
 import { DatasetSplit, VocabType } from "../manifest/constants.js";
-import type { ProblemSettings } from "./kinds/problem.js";
+import type { AllSettings } from "./kinds/later-members.js";
 import type { VocabularySettings } from "./kinds/text-problem.js";
 import type { ClassSettings } from "./kinds/text-kinds.js";
 import type { ProblemFacts } from "../manifest/manifest.js";
 import { TOKENIZER_KINDS } from "../../encoders/kinds.js";
 import { SHARD_FORMATS } from "../formats/formats.js";
-import { resemblesFilter } from "../steps/steps.js";
 import { LONGEST_RUN } from "../steps/words/word-hashes.js";
 import { showValue } from "../support/format.js";
 import { ProblemError } from "./errors.js";
+import { namedMembers } from "./overrides.js";
 
 export interface Rule {
   wanted: string;
@@ -35,10 +35,7 @@ const whole = (least: number): Rule => ({
   holds: (value) => isWhole(value, least),
 });
 const optional = ({ wanted, holds }: Rule): Rule => ({ wanted, holds: (value) => value === undefined || holds(value) });
-/**
- * For an optional setting that came after the first release. A problem from before may use its name for a purpose of
- * its own, and must keep working. So a member that does not fit the rule gets a warning in place of an error.
- */
+/** For a setting that is read only from a class that names it in `overrides`. Every new setting must be one. */
 const later = (rule: Rule): Rule => ({ ...optional(rule), isLater: true });
 const word: Rule = { wanted: "a string that is not empty", holds: (value) => isText(value) && value !== "" };
 const fraction: Rule = {
@@ -57,7 +54,7 @@ export const FACT_RULES: Record<keyof ProblemFacts, Rule> = {
   license: optional(text),
 };
 
-export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
+export const PROBLEM_RULES: Record<keyof AllSettings, Rule> = {
   datasetSplits: {
     wanted: `a list of { split, shards }, with each of "train", "eval" and "test" at most once, and 1 to ${MAX_SHARDS} shards`,
     holds: (value) =>
@@ -93,8 +90,7 @@ export const PROBLEM_RULES: Record<keyof ProblemSettings, Rule> = {
   }),
   filters: later({
     wanted: `a list of filters, such as ["gopher_quality:min_words=20"]`,
-    // A misspelt filter must be an error, which choosing the steps gives.
-    holds: (value) => isListOf(value, isText) && (value.length === 0 || value.some(resemblesFilter)),
+    holds: (value) => isListOf(value, isText),
   }),
   steps: later({
     wanted: "a list of functions",
@@ -159,17 +155,13 @@ export function readSettings<Settings>(
   problem: { name: string },
   rules: Record<keyof Settings, Rule>,
   overrides: object,
-  warnings: string[] = [],
 ): Settings {
+  const named = namedMembers(problem);
   const entries = Object.entries<Rule>(rules).map(([name, { wanted, holds, isLater }]) => {
-    const value: unknown = Reflect.get(overrides, name) ?? Reflect.get(problem, name) ?? undefined;
+    const isRead = !isLater || named.includes(name);
+    const value: unknown =
+      Reflect.get(overrides, name) ?? (isRead ? Reflect.get(problem, name) : undefined) ?? undefined;
     if (holds(value)) return [name, value];
-    if (isLater && Reflect.get(overrides, name) === undefined) {
-      warnings.push(
-        `${name} is not taken as the setting of that name, which must be ${wanted}. If it is your own, rename it.`,
-      );
-      return [name, undefined];
-    }
     const found = typeof value === "function" ? "a method. Make it a field or a getter" : showValue(value);
     throw new ProblemError(`Problem ${problem.name}: ${name} must be ${wanted}, not ${found}.`);
   });
@@ -186,3 +178,8 @@ export const OVERRIDABLE: readonly string[] = [
   "loadVocab",
   "sourceVersion",
 ];
+
+/** The members that count only in a class that names them in `overrides`. */
+export const LATER_MEMBERS: readonly string[] = Object.entries({ ...PROBLEM_RULES, ...VOCABULARY_RULES }).flatMap(
+  ([name, { isLater }]) => (isLater ? name : []),
+);

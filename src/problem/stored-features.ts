@@ -2,7 +2,7 @@
 import type { ColumnType, FeatureInfo } from "../manifest/manifest.js";
 import type { Definition } from "./definition.js";
 import { isConversation, isNumeric, textColumnName, type ColumnField, type Field } from "./fields.js";
-import type { ProblemSettings } from "./kinds/problem.js";
+import type { AllSettings } from "./kinds/later-members.js";
 
 const COLUMN_TYPES: readonly ColumnType[] = ["string", "int64", "float64", "bool", "json"];
 
@@ -13,7 +13,7 @@ export function parseKeptColumn(entry: string): { name: string; dtype: ColumnTyp
 }
 
 /** What a job reads of each sample beside its fields: the columns that it keeps, and the one that decides its split. */
-export function furtherColumns({ keepColumns = [], splitBy }: ProblemSettings, fields: Field[]): ColumnField[] {
+export function furtherColumns({ keepColumns = [], splitBy }: AllSettings, fields: Field[]): ColumnField[] {
   const columns = keepColumns
     .map(parseKeptColumn)
     .map(({ name, dtype = "string" }): ColumnField => ({ type: "column", name, key: name, dtype, isKept: true }));

@@ -42,7 +42,7 @@ export function defineVocabulary(
   warnings: string[],
 ): VocabularyDefinition | undefined {
   const owner = vocabularyOwner(problem);
-  const settings = readSettings<VocabularySettings>(owner, VOCABULARY_RULES, overrides, warnings);
+  const settings = readSettings<VocabularySettings>(owner, VOCABULARY_RULES, overrides);
   checkTokenizerSettings(problem.name, settings, overrides, warnings);
   if (settings.vocabType === VocabType.NONE) return undefined;
   const hasDefaultName =

@@ -46,11 +46,6 @@ interface CleaningSettings {
 
 const filterNames = (): string[] => [...STEPS.keys()].filter((name) => !NOT_FILTERS.includes(name));
 
-/** Whether a text is meant as a filter, though it may be misspelt. */
-export function resemblesFilter(text: string): boolean {
-  return STEPS.has(filterName(text)) || didYouMean(filterName(text), filterNames()) !== "";
-}
-
 export function chooseFilter(text: string): StepChoice {
   const name = filterName(text);
   if (filterNames().includes(name)) return parseFilter(text);

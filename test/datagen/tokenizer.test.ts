@@ -35,13 +35,6 @@ test("a tokenizer that does not say how a text ends is refused before any text i
   await expect(runJob("Text2SelfProblem", samples, { tokenizer: tinyTokenizer({}) })).rejects.toThrow(/--eos_token/);
 });
 
-test("a member of an older problem that has the name of a new setting gets a warning, and the job goes on", async () => {
-  const own = { tokenizer: { split: () => [] }, format: "csv", vocabType: "character" };
-  const job = await runJob("Text2SelfProblem", SAMPLES, own);
-  expect(targetsOf(job)[0]).toEqual([2, 99, 1]);
-  expect(job.manifest.notices.map((notice) => notice.split(" ")[0])).toEqual(["format", "tokenizer"]);
-});
-
 test("the summary's figures: the unknown tokens, and the text that fed the vocabulary", async () => {
   const samples = ["a b", "a b", "a c", "d e"].map((targets) => ({ targets }));
   const settings = { vocabType: "tokens", oovToken: "<UNK>", maxSamplesForVocab: 2 };

@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
-import { Text2SelfProblem, generateData, registerProblem } from "t2t-ts";
+import { Text2SelfProblem, generateData, overrides, registerProblem } from "t2t-ts";
 import { load } from "t2t-ts/datasets";
 import { expect, test } from "vitest";
 import { ROOT, start } from "../run.js";
@@ -9,7 +9,7 @@ import { scratch } from "../scratch.js";
 const SETTINGS = { vocabType: "none", datasetSplits: [{ split: "train", shards: 1 }], shuffle: false };
 
 function problemOf(samples: object[], settings: object = {}) {
-  return class Notes extends Text2SelfProblem {
+  class Notes extends Text2SelfProblem {
     constructor() {
       super();
       Object.assign(this, SETTINGS, settings);
@@ -17,7 +17,8 @@ function problemOf(samples: object[], settings: object = {}) {
     generateSamples() {
       return samples;
     }
-  };
+  }
+  return overrides("format", "shuffle", "keepColumns")(Notes);
 }
 
 function folders() {

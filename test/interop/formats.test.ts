@@ -2,7 +2,14 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Text2ClassProblem, Text2RealProblem, Text2SelfProblem, Text2TextProblem, generateData } from "t2t-ts";
+import {
+  Text2ClassProblem,
+  Text2RealProblem,
+  Text2SelfProblem,
+  Text2TextProblem,
+  generateData,
+  overrides,
+} from "t2t-ts";
 import { GeneratorBasedBuilder, Text, builderFromDirectory } from "t2t-ts/datasets";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { summaryText } from "../../src/cli/datagen/summary.js";
@@ -42,6 +49,7 @@ let payloads: Uint8Array[];
 async function make(name: string, Kind, settings: object, samples: object[], options = {}) {
   const defaults = { vocabType: "character", alreadyShuffled: true, datasetSplits: shards(1) };
   const problem = problemOf(Kind, "texts", { ...defaults, ...settings }, samples);
+  overrides("format", "packing", "decoderOnly", "keepColumns")(problem);
   const result = await generateData(problem, {
     dataDir: join(root, `${name} "é' \\n`),
     tmpDir,

@@ -6,6 +6,8 @@ import { decodeExample } from "../../src/dataset/open/feature-views.js";
 import { openDataset } from "../../src/dataset/open/open.js";
 import { findSplit, readExamples } from "../../src/dataset/read/shards.js";
 import { Text2TextProblem } from "../../src/problem/kinds/text-kinds.js";
+import { nameAsOurs } from "../../src/problem/overrides.js";
+import { LATER_MEMBERS } from "../../src/problem/setting-rules.js";
 
 export function pairProblem(samples: () => unknown, settings: object = {}) {
   class Pairs extends Text2TextProblem {
@@ -18,6 +20,7 @@ export function pairProblem(samples: () => unknown, settings: object = {}) {
 }
 
 export function generateHere(problem, options) {
+  nameAsOurs(problem, LATER_MEMBERS);
   const runner = {
     async run(job, stage, units, onDone) {
       for (const unit of units) {

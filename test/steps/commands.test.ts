@@ -1,7 +1,7 @@
 // Cleaning with real threads and processes.
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { Text2SelfProblem, generateData, readLines } from "t2t-ts";
+import { Text2SelfProblem, generateData, overrides, readLines } from "t2t-ts";
 import { expect, test } from "vitest";
 import { snapshot } from "../datasets.js";
 import { datagen, t2t } from "../run.js";
@@ -16,7 +16,7 @@ const LINES = Array.from({ length: 3000 }, (_, at) => {
 const FILES = { "in.txt": LINES.join("\n"), "test.txt": LINES[2] };
 
 const PROBLEM = `
-import { Text2SelfProblem, readLines, registerProblem } from "t2t-ts";
+import { Text2SelfProblem, overrides, readLines, registerProblem } from "t2t-ts";
 const noThrees = (sample) => (/^w\\d*3x/.test(sample.targets) ? "a three" : sample);
 class Cleaned extends Text2SelfProblem {
   vocabType = "character";
@@ -27,7 +27,7 @@ class Cleaned extends Text2SelfProblem {
   decontaminate = ["test.txt"];
   generateSamples() { return readLines("in.txt").as("targets"); }
 }
-registerProblem(Cleaned);
+registerProblem(overrides("filters", "steps", "nearDedupe", "decontaminate")(Cleaned));
 `;
 
 test("one thread and a job array write the same data and the same list", async () => {
@@ -69,7 +69,7 @@ test("a program's own steps run though no other thread can load them", async () 
       return readLines(join(root, "in.txt")).as("targets");
     }
   }
-  const { manifest } = await generateData(Local, {
+  const { manifest } = await generateData(overrides("steps")(Local), {
     dataDir: join(root, "data"),
     tmpDir: join(root, "tmp"),
     workers: 2,

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { defineProblem } from "../../src/problem/definition.js";
+import { nameAsOurs } from "../../src/problem/overrides.js";
 import { Text2ClassProblem } from "../../src/problem/kinds/text-kinds.js";
 import { scratch } from "../scratch.js";
 import { generateHere, storedExamples } from "../seams/in-process.js";
@@ -73,11 +74,11 @@ test("plain dedupe adds nothing to the manifest, and still warns", async () => {
 });
 
 describe("settings", () => {
-  const define = (settings: object, overrides = {}) =>
-    defineProblem(
-      textProblem(() => [], settings),
-      overrides,
-    );
+  function define(settings, overrides = {}, named: string[] = []) {
+    const problem = textProblem(() => [], settings);
+    nameAsOurs(problem, named);
+    return defineProblem(problem, overrides);
+  }
 
   test("a class that uses one of their names for itself keeps working", () => {
     const { steps, warnings } = define({ steps: 1000, filters: ["*.txt", "*.md"], decontaminate: true });
@@ -91,6 +92,6 @@ describe("settings", () => {
     [{}, { nearDedupe: true, nearDedupeThreshold: 80 }, /a number from 0.3 to 0.99/],
     [{}, { steps: [(sample) => sample] }, /Put them in the class/],
   ])("%j with %j is refused", (settings, overrides, message) => {
-    expect(() => define(settings, overrides)).toThrow(message);
+    expect(() => define(settings, overrides, Object.keys(settings))).toThrow(message);
   });
 });

@@ -8,6 +8,8 @@
 //   }
 import { ProblemError } from "../errors.js";
 import type { Field } from "../fields.js";
+import { nameAsOurs } from "../overrides.js";
+import type { LaterSettings, LaterTextSettings } from "./later-members.js";
 import { TextProblem } from "./text-problem.js";
 
 /** What a `Text2TextProblem` yields. */
@@ -96,6 +98,8 @@ export abstract class Text2SelfProblem extends TextProblem<Text2SelfSample> {
   }
 }
 
+export interface ChatProblem extends Pick<LaterTextSettings, "tokenizer">, Pick<LaterSettings, "chatTemplate"> {}
+
 /** Conversations, for fine-tuning a chat model. It needs a `tokenizer`, and the loss is on what the assistant says. */
 export abstract class ChatProblem extends TextProblem<ChatSample> {
   /** @internal */
@@ -148,5 +152,6 @@ export abstract class QuestionAndContext2TextProblem extends TextProblem<Questio
 for (const { prototype } of [Text2ClassProblem, TextConcat2ClassProblem]) {
   Object.assign(prototype, { numClasses: undefined, classLabels: undefined });
 }
+nameAsOurs(ChatProblem.prototype, ["tokenizer", "chatTemplate"]);
 Object.assign(Text2RealProblem.prototype, { ntasks: 1 });
 Object.assign(QuestionAndContext2TextProblem.prototype, { additionalReservedTokens: ["<EOQ>"] });

@@ -4,24 +4,12 @@ import { VocabType } from "../../manifest/constants.js";
 import type { EncodedSample, EncodingContext, ProblemContext, SampleContext, Samples } from "../context.js";
 import { ProblemError } from "../errors.js";
 import { encodeSample, type Field } from "../fields.js";
+import type { LaterTextSettings } from "./later-members.js";
 import { Problem } from "./problem.js";
 import { TOKENIZER_KINDS } from "../../../encoders/kinds.js";
 
 /** The settings of every text problem. Override each as a field or as a getter. */
 export interface TextSettings {
-  /**
-   * A model's tokenizer, to use in place of building a vocabulary: a `tokenizer.json`, a SentencePiece `.model`, a
-   * model's folder, or a name on the Hugging Face Hub such as `openai-community/gpt2`. Default: none.
-   */
-  readonly tokenizer: string | undefined;
-  /** With a `tokenizer`, whether its end-of-sequence id follows each text. Default: true. */
-  readonly addEos: boolean | undefined;
-  /** With a `tokenizer`, the token that ends a text. Default: the one that its files name. */
-  readonly eosToken: string | undefined;
-  /** With a `tokenizer`, whether text that spells a special token stays plain text. Default: false. */
-  readonly splitSpecialTokens: boolean | undefined;
-  /** Tokens that a vocabulary reserves, and that get one id wherever a text spells them. Default: none. */
-  readonly specialTokens: readonly string[] | undefined;
   /** Default: `VocabType.SUBWORD`. */
   readonly vocabType: VocabType;
   /** The vocabulary size to aim for. Default: 2 ** 15. */
@@ -48,7 +36,8 @@ export interface TextSettings {
   readonly targetsPrefix: string;
 }
 
-export type VocabularySettings = Omit<TextSettings, "useVocabFromOtherProblem" | "inputsPrefix" | "targetsPrefix">;
+export type VocabularySettings = Omit<TextSettings, "useVocabFromOtherProblem" | "inputsPrefix" | "targetsPrefix"> &
+  LaterTextSettings;
 
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A merged interface repeats its class's parameters.
 export interface TextProblem<Sample> extends TextSettings {
@@ -94,7 +83,7 @@ export function defaultVocabFilename(problem: string, type: VocabType, size: num
   return `vocab.${problem}.${TOKENIZER_KINDS.get(type)?.training?.fileSuffix(size) ?? "tokens"}`;
 }
 
-export const TEXT_DEFAULTS: Omit<TextSettings, "vocabFilename"> = {
+export const TEXT_DEFAULTS: Omit<TextSettings, "vocabFilename"> & LaterTextSettings = {
   tokenizer: undefined,
   addEos: undefined,
   eosToken: undefined,

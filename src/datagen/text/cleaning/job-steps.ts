@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Definition } from "../../../problem/definition.js";
 import type { Problem } from "../../../problem/kinds/problem.js";
 import { reviveProblem } from "../../../problem/loading/locator.js";
+import { laterMember } from "../../../problem/overrides.js";
 import { isCorpusStep, type AnyStep, type CorpusStep, type SampleStep } from "../../../steps/step.js";
 import { makeStep } from "../../../steps/steps.js";
 import type { Job } from "../../job/job.js";
@@ -57,7 +58,8 @@ async function loadSampleSteps(job: Job, problem: () => Promise<Problem>): Promi
   const { definition, plan } = textSpec(job);
   const loaded: Numbered<SampleStep> = [];
   for (const [index, made] of makeSteps(definition)) {
-    const step = made ?? ownStep((await problem()).steps![definition.steps[index].own!], definition.fields);
+    const step =
+      made ?? ownStep(laterMember(await problem(), "steps")![definition.steps[index].own!], definition.fields);
     if (isCorpusStep(step)) continue;
     const reasons = plan.gathered[index];
     await step.load?.(reasons && { reasons, bytes: readFileSync(gatheredFile(job.folder, index)) });

@@ -1,6 +1,6 @@
 // Spill files of one segment, whose examples are in their final order. The `write` stage cuts them into shards.
 import { workRecordEnd } from "../../../formats/work-records.js";
-import type { ProblemSettings } from "../../../problem/kinds/problem.js";
+import type { AllSettings } from "../../../problem/kinds/later-members.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { Job } from "../../job/job.js";
 import type { RecordSink } from "../../work/shard-writer.js";
@@ -16,7 +16,7 @@ export interface GroupSpill extends SpillInfo {
   ids?: number;
 }
 
-export const isOneStream = ({ packing }: ProblemSettings): boolean => packing === "concat";
+export const isOneStream = ({ packing }: AllSettings): boolean => packing === "concat";
 
 /** Takes records that come one at a time, and writes a spill file whenever it has enough. */
 export class OrderedSpills implements RecordSink {
