@@ -14,12 +14,14 @@ import {
 } from "./cache/checksums.js";
 import { stampOf } from "./cache/sidecar.js";
 import { DownloadError } from "./errors.js";
-import { isDataName } from "./formats.js";
+import { isDataName, looksLikeHtml, readHead } from "./formats.js";
 import { ManualFiles } from "./manual-files.js";
 import { downloadFile } from "./network/transfer.js";
-import { baseNameOf, cacheNameOf, parseHttpUrl, pinKeyOf, publicUrl } from "./network/urls.js";
+import { baseNameOf, cachePathOf, parseHttpUrl, pinKeyOf, publicUrl } from "./network/urls.js";
 import type { DownloadManagerOptions } from "./options.js";
 import type { Resource } from "./resource.js";
+import { isPageName, standInOf } from "./stand-ins.js";
+import { findInTmpDir } from "./tmp-dir-files.js";
 
 /** A resource, with the settings that only our own code gives. */
 export interface FileRequest extends Resource {
@@ -131,16 +133,14 @@ export class Fetcher {
   async #fromCacheOrNetwork(request: FileRequest, pin: Pin, listed?: UrlInfo): Promise<FoundFile> {
     const { downloadDir, datasetName, forceDownload } = this.options;
     const url = parseHttpUrl(request.url);
-    const file = new CachedFile(join(downloadDir, request.relativeDownloadDir ?? "", cacheNameOf(url)));
-    let outdated: UrlInfo | undefined;
+    const file = new CachedFile(cachePathOf(join(downloadDir, request.relativeDownloadDir ?? ""), url));
+    let cacheFault: string | undefined;
     const fromCache = async (): Promise<UrlInfo | undefined> => {
       if (forceDownload && !this.#downloaded.has(file.path)) return undefined;
       const cached = await file.measure();
-      if (cached && matchesPin(cached, pin)) {
-        return { ...cached, filename: cached.filename ?? listed?.filename ?? baseNameOf(url) };
-      }
-      outdated = cached;
-      return undefined;
+      cacheFault = cached && faultOfCached(file.path, cached, request, pin);
+      if (!cached || cacheFault) return undefined;
+      return { ...cached, filename: cached.filename ?? listed?.filename ?? baseNameOf(url) };
     };
 
     file.refuseNewerFormat();
@@ -151,20 +151,51 @@ export class Fetcher {
       return fetchedMeanwhile ?? this.#fromNetwork(request, pin, file);
     };
     let info = await fromCache();
+    const inTmpDir = info ? undefined : await this.#fromTmpDir(request, pin);
+    if (inTmpDir) return inTmpDir;
     try {
       // Offline, the transfer refuses before anything is written, so no lock is needed.
       info ??= await (this.#isOffline(request) ? download() : file.locked(download));
     } catch (error) {
       if (!(error instanceof DownloadError) || request.fromService) throw error;
       const lines = [error.message];
-      if (outdated) lines.push(`The cached copy has ${describePin(outdated)}, and the pin is ${describePin(pin)}.`);
+      if (cacheFault) lines.push(`The cached copy ${cacheFault}.`);
       lines.push(this.#manualFiles.advice(request, file.path));
       throw new DownloadError(lines.join("\n"), error);
     }
     await file.recordUse(info, publicUrl(request.url), datasetName);
     // A pinned download is no input of the job, so it may be deleted without making the data out of date.
-    if (pin.checksum === undefined) currentSession().dependsOn(file.path);
+    if (pin.checksum === undefined) {
+      currentSession().dependsOn(file.path);
+      this.#pointOutPage(file.path, url, info);
+    }
     return { path: file.path, info };
+  }
+
+  async #fromTmpDir(request: FileRequest, pin: Pin): Promise<FoundFile | undefined> {
+    const { forceDownload, registerChecksums } = this.options;
+    const found =
+      forceDownload || registerChecksums || request.fromService ? undefined : await findInTmpDir(request, pin);
+    if (!found) return undefined;
+    const url = publicUrl(request.url);
+    if ("fault" in found) {
+      this.notice(`${found.path} is not used for ${url}: ${found.fault}.`);
+      return undefined;
+    }
+    if (pin.checksum === undefined) {
+      this.#manualFiles.reserve(found.path, request.url);
+      currentSession().dependsOn(found.path);
+      this.notice(`Using ${basename(found.path)} in --tmp_dir for ${url}. If it is another file, move it away.`);
+    }
+    return found;
+  }
+
+  /** A URL such as /get?id=7 may be meant to give a page, or the page may ask for a login. Only the user can tell. */
+  #pointOutPage(path: string, url: URL, { filename = "" }: UrlInfo): void {
+    if (isPageName(baseNameOf(url)) || isPageName(filename) || !looksLikeHtml(readHead(path))) return;
+    this.notice(
+      `${url.host} sent a web page, which is used as the file. If a page is not what you meant, open the URL in a browser.`,
+    );
   }
 
   #isOffline({ cacheOnly }: FileRequest): boolean {
@@ -176,7 +207,7 @@ export class Fetcher {
     const failures: DownloadError[] = [];
     const urls = [request.url, ...(request.mirrors ?? [])];
     const origins = urls.map((url) => parseHttpUrl(url).origin);
-    const allowHtml = cannotBeWebPage(request) ? false : undefined;
+    const allowHtml = allowsHtml(request);
     const offline = this.#isOffline(request);
     for (const [index, url] of urls.entries()) {
       const headers = origins[index] === origins[0] ? request.headers : undefined;
@@ -205,8 +236,18 @@ function readPins({ checksumsPath, urlInfos = {} }: DownloadManagerOptions): Map
   return pins;
 }
 
-function cannotBeWebPage({ url, toUnpack, extractMethod, fromService }: FileRequest): boolean {
+/** Why a file in the cache will not do. An earlier release may have kept what the server sent in the file's place. */
+function faultOfCached(path: string, cached: UrlInfo, request: FileRequest, pin: Pin): string | undefined {
+  if (!matchesPin(cached, pin)) return `has ${describePin(cached)}, and the pin is ${describePin(pin)}`;
+  if (pin.checksum !== undefined) return undefined;
+  const wanted = { url: parseHttpUrl(request.url), filename: cached.filename, allowHtml: allowsHtml(request) };
+  const standIn = standInOf(readHead(path), wanted);
+  return standIn && `is ${standIn.what}`;
+}
+
+/** False if the request rules a web page out. Otherwise the answer decides. */
+function allowsHtml({ url, toUnpack, extractMethod, fromService }: FileRequest): false | undefined {
   const name = baseNameOf(parseHttpUrl(url));
-  const isArchive = toUnpack && extractMethod !== "none" && !/\.x?html?$/i.test(name);
-  return fromService || isArchive || isDataName(name);
+  const isArchive = toUnpack && extractMethod !== "none" && !isPageName(name);
+  return fromService || isArchive || isDataName(name) ? false : undefined;
 }

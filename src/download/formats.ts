@@ -54,6 +54,11 @@ function hasArchiveName(name: string): boolean {
   return /\.(zip|tar|gz|tgz|bz2|tbz2?|tb2|xz|txz)$/i.test(name);
 }
 
+/** Whether the name is that of a zip or tar file, as opposed to one compressed file. */
+export function isBundleName(name: string): boolean {
+  return /\.(zip|tar)$/i.test(decompressedName(name));
+}
+
 /** Whether a file that is in no known format should have been, going by its name. */
 export function shouldBeArchive(head: Buffer, name: string): boolean {
   // Browsers and proxies take the gzip off `a.txt.gz` and leave its name.
@@ -74,5 +79,10 @@ export function readHead(path: string): Buffer {
 
 /** Whether a file of this name cannot be a web page. */
 export function isDataName(name: string): boolean {
-  return hasArchiveName(name) || /\.(txt|[ct]sv|jsonl?|parquet|rdf|tmx|npz|npy|xlsx|7z|rar|zst)$/i.test(name);
+  return (
+    hasArchiveName(name) ||
+    /\.(txt|[ct]sv|jsonl?|ndjson|parquet|arrow|feather|rdf|tmx|npz|npy|xlsx|7z|rar|zst|bin|pkl|h5|tfrecords?|safetensors)$/i.test(
+      name,
+    )
+  );
 }

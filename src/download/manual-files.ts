@@ -1,18 +1,20 @@
 // Files that the user supplies in place of a download: in the manual folder, or by a path or a `file:` URL.
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { resolvePath, unlessMissing } from "../support/files.js";
 import { type Pin, type UrlInfo, describePin, matchesPin, measureFile } from "./cache/checksums.js";
 import { DownloadError } from "./errors.js";
-import { baseNameOf, cacheNameOf, parseHttpUrl, plainFileName, publicUrl } from "./network/urls.js";
+import { isBundleName, readHead } from "./formats.js";
+import { baseNameOf, cacheNameOf, cachePathOf, parseHttpUrl, plainFileName, publicUrl } from "./network/urls.js";
 import type { DownloadManagerOptions } from "./options.js";
 import type { Resource } from "./resource.js";
+import { lfsPointerOf } from "./stand-ins.js";
 
 const MAX_LISTED_FILES = 5;
 
 export class ManualFiles {
-  /** Which URL each file in the manual folder has been used for. */
+  /** Which URL each file of the user's has been used for. */
   readonly #urlsByPath = new Map<string, URL>();
 
   constructor(
@@ -42,6 +44,14 @@ export class ManualFiles {
     const needsHash = registerChecksums || (pin.checksum !== undefined && (isStrict || hasPinnedSize));
     const found = needsHash && stats.isFile() ? await measureFile(path) : undefined;
     const known: Pin = found ?? { size: stats.size };
+    const isProven = found !== undefined && pin.checksum !== undefined && matchesPin(found, pin);
+    const pointer = stats.isFile() && !isProven ? lfsPointerOf(readHead(path)) : undefined;
+    if (pointer) {
+      throw new DownloadError(`${path} is ${pointer.what}, and not the file. ${pointer.advice}`, {
+        kind: "content",
+        url,
+      });
+    }
     if (matchesPin(known, pin)) return found;
 
     const difference = `it has ${describePin(known)}, and the pin is ${describePin(pin)}`;
@@ -56,7 +66,9 @@ export class ManualFiles {
   /** Tells the user how to supply a file that could not be downloaded. */
   advice({ url, manualNames }: Resource, cachePath: string): string {
     const { manualDir } = this.options;
-    const name = manualNames?.[0] ?? baseNameOf(new URL(url));
+    // The other names may be those of files inside the archive.
+    const baseName = baseNameOf(new URL(url));
+    const name = [baseName, ...(manualNames ?? [])].find(isBundleName) ?? baseName;
     if (manualDir === undefined) {
       return `To supply the file by hand, save it as ${cachePath}, or as ${name} in a folder that you give as manualDir (--manual_dir).`;
     }
@@ -68,23 +80,27 @@ export class ManualFiles {
     const url = parseHttpUrl(resource.url);
     if (manualDir === undefined) return undefined;
     const names = [
-      cacheNameOf(url),
+      basename(cachePathOf(manualDir, url)),
       ...(resource.manualNames ?? []),
       plainFileName(pin.filename ?? ""),
       baseNameOf(url),
     ];
     const paths = names.map((name) => join(manualDir, name));
     const path = paths.find((each) => unlessMissing(() => statSync(each))?.isFile());
-    if (path === undefined) return undefined;
+    if (path !== undefined) this.reserve(path, resource.url);
+    return path;
+  }
 
+  /** Notes that a file which is known only by its name stands for this URL. Throws if it stands for another already. */
+  reserve(path: string, given: string): void {
+    const url = parseHttpUrl(given);
     const earlierUrl = this.#urlsByPath.get(path) ?? url;
     if (cacheNameOf(earlierUrl) !== cacheNameOf(url)) {
       const choices = [earlierUrl, url].map((each) => `\n  ${cacheNameOf(each)} for ${publicUrl(each.href)}`);
-      const message = `${path} could stand for two URLs. Save their files in that folder as:${choices.join("")}`;
-      throw new DownloadError(message, { kind: "manual", url: resource.url });
+      const message = `${path} could stand for two URLs. Save their files in manualDir (--manual_dir) as:${choices.join("")}`;
+      throw new DownloadError(message, { kind: "manual", url: given });
     }
     this.#urlsByPath.set(path, url);
-    return path;
   }
 }
 

@@ -29,7 +29,9 @@ export function uniqueSuffix(): string {
 
 /** A hidden name beside `path`, on the same file system, so that a rename to `path` is atomic. */
 export function temporaryPathFor(path: string): string {
-  return join(dirname(path), `.${basename(path)}.${uniqueSuffix()}.tmp`);
+  // The name has at most 64 characters, however long that of `path` is.
+  const start = [...basename(path)].slice(0, 46).join("");
+  return join(dirname(path), `.${start}.${uniqueSuffix()}.tmp`);
 }
 
 export function writeAll(descriptor: number, bytes: Uint8Array): void {

@@ -9,9 +9,12 @@ const BASIC = `Basic ${btoa("ann:s3cret")}`;
 
 afterEach(() => vi.unstubAllEnvs());
 
-async function kaggle(env: Record<string, string> = {}, config: Record<string, string> = {}) {
-  const blank = { KAGGLE_API_TOKEN: "", KAGGLE_USERNAME: "", KAGGLE_KEY: "", KAGGLE_CONFIG_DIR: scratch(config) };
-  for (const [name, value] of Object.entries({ ...blank, ...env })) vi.stubEnv(name, value);
+async function kaggle(env: Record<string, string> = {}, files: Record<string, string | Buffer> = {}) {
+  const home = scratch(files);
+  for (const name of Object.keys(process.env)) if (/^(KAGGLE|XDG)_/.test(name)) vi.stubEnv(name, undefined);
+  for (const [name, value] of Object.entries({ HOME: "~", USERPROFILE: "~", ...env })) {
+    vi.stubEnv(name, value.replace("~", home));
+  }
   const storage = await serve({ "/archive.zip": zip(FILES) });
   const redirect = answer(302, { location: storage.url("/archive.zip?X-Goog-Signature=1") });
   const api = await serve({
@@ -35,11 +38,26 @@ test("fetches competitions, data sets and versions, once each", async () => {
   expect(api.requests[0].headers.authorization).toBeUndefined();
 });
 
+const LOGIN = { KAGGLE_USERNAME: "ann", KAGGLE_KEY: "s3cret" };
+const LOGIN_JSON = '{"username": "ann", "key": "s3cret"}';
+const NOTEBOOK = { KAGGLE_KERNEL_RUN_TYPE: "Batch", KAGGLE_DATA_PROXY_URL: "set", KAGGLE_API_V1_TOKEN: "~/mine" };
+
 test.each([
-  [{ KAGGLE_USERNAME: "ann", KAGGLE_KEY: "s3cret" }, {}, BASIC],
-  [{}, { "kaggle.json": '\uFEFF{"username": "ann", "key": "s3cret"}' }, BASIC],
-  [{ KAGGLE_API_TOKEN: "t" }, { "kaggle.json": "unused" }, "Bearer t"],
-  [{}, { access_token: "t\n" }, "Bearer t"],
+  [LOGIN, { ".kaggle/kaggle.json": "unused" }, BASIC],
+  [{}, { ".kaggle/kaggle.json": `\uFEFF${LOGIN_JSON}` }, BASIC],
+  [{}, { ".config/kaggle/kaggle.json": LOGIN_JSON }, BASIC],
+  [{ KAGGLE_CONFIG_DIR: "~/k" }, { "k/kaggle.json": LOGIN_JSON, ".kaggle/kaggle.json": "unused" }, BASIC],
+  [{ KAGGLE_KEY: "s3cret" }, { ".kaggle/kaggle.json": '{"username": "ann", "key": "old"}' }, BASIC],
+  [{ KAGGLE_API_TOKEN: "t" }, { ".kaggle/access_token": "unused" }, "Bearer t"],
+  [{ KAGGLE_API_TOKEN: "~/mine" }, { mine: "t\n" }, "Bearer t"],
+  [{ KAGGLE_API_TOKEN: "~/mine", ...LOGIN }, { mine: "\n" }, BASIC],
+  [{ KAGGLE_API_TOKEN: "unused", ...NOTEBOOK }, { mine: "t" }, "Bearer t"],
+  [{ KAGGLE_API_TOKEN: "t", KAGGLE_API_V1_TOKEN: "~/mine" }, { mine: "unused" }, "Bearer t"],
+  [LOGIN, { ".kaggle/access_token": "t\n", ".kaggle/access_token.txt": "unused" }, "Bearer t"],
+  [LOGIN, { ".kaggle/access_token": "", ".kaggle/access_token.txt": "t" }, "Bearer t"],
+  [{}, { ".kaggle/access_token.txt": Buffer.from("\uFEFFt\r\n", "utf16le") }, "Bearer t"],
+  [{ KAGGLE_CONFIG_DIR: "~/k" }, { "k/kaggle.json": "unused", ".kaggle/access_token": "t" }, "Bearer t"],
+  [{ KAGGLE_CONFIG_DIR: "~/k" }, { "k/access_token": "t" }, "Bearer t"],
 ])("sends credentials to the API and not to the storage (%#)", async (env, config, expected) => {
   const { api, storage, downloads } = await kaggle(env, config);
   await downloads.downloadKaggleData("titanic");
@@ -53,7 +71,7 @@ test("says what is wrong, without the key", async () => {
     message: expect.stringContaining("accept its rules"),
   });
   await expect(downloads.downloadKaggleData("../x")).rejects.toThrow("not a name on Kaggle");
-  const broken = await kaggle({}, { "kaggle.json": '{"key": s3cret}' });
+  const broken = await kaggle({}, { ".kaggle/kaggle.json": '{"key": s3cret}' });
   expect((await failure(broken.downloads.downloadKaggleData("titanic"))).message).toMatch(
     /^(?!.*s3cret).*kaggle\.json: expected/,
   );

@@ -1,6 +1,6 @@
 // Decides whether a file is unpacked, and where to.
 import { statSync } from "node:fs";
-import { basename, extname, join } from "node:path";
+import { basename, extname } from "node:path";
 import { unlessMissing } from "../../support/files.js";
 import { CachedFile } from "../cache/cache.js";
 import { ArchiveError } from "../errors.js";
@@ -9,7 +9,7 @@ import { decompressedName, formatOf, isCompression, shouldBeArchive, unsupported
 import { archiveHead, notAnArchive } from "./members.js";
 import type { DownloadManagerOptions } from "../options.js";
 import type { LocalResource } from "../resource.js";
-import { shortName } from "../network/urls.js";
+import { shortPath } from "../network/urls.js";
 
 /** Documents that happen to be zip files. */
 const ZIPPED_DOCUMENT = /\.(xlsx|docx|pptx|od[stp]|epub|npz|jar|pth?|keras)$/i;
@@ -59,7 +59,7 @@ export class Extractor {
       ? decompressedName(name)
       : decompressedName(name).replace(/(\.tar)?(\.zip)?$/i, "");
     const withoutHash = unpackedName.replace(/-[0-9a-f]{16}(?=\.|$)/, "");
-    return join(this.extractDir, shortName(withoutHash, `${decompressOnly} ${path}`));
+    return shortPath(this.extractDir, withoutHash, `${decompressOnly} ${path}`);
   }
 
   /** With `forceExtraction`, the first call for a target unpacks it again, and later calls wait for that one. */

@@ -1,12 +1,12 @@
 // TensorFlow Datasets' checksums.tsv: a line for each URL, with its size, SHA-256 and file name between tabs.
-import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
-import { createReadStream, mkdirSync, readFileSync } from "node:fs";
+import { createReadStream, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError, UsageError } from "../../support/errors.js";
-import { unlessMissing, writeFileAtomic } from "../../support/files.js";
+import { writeFileAtomic } from "../../support/files.js";
 import { formatCount, showValue } from "../../support/format.js";
 import { withLock } from "../../support/lock.js";
+import { readTypedText } from "../typed-text.js";
 
 /** What the file at a URL should be: a line of `checksums.tsv`. */
 export interface UrlInfo {
@@ -47,14 +47,6 @@ export function describePin({ checksum, size }: Pin): string {
     .join(", ");
 }
 
-/** PowerShell's `>` and Excel's "Unicode text" write UTF-16. */
-function readText(path: string): string {
-  const bytes = unlessMissing(() => readFileSync(path)) ?? Buffer.alloc(0);
-  const marked = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)];
-  if (!marked && !isUtf8(bytes)) throw new InputError({ file: path }, "it is not UTF-8. Save it as UTF-8.");
-  return new TextDecoder(marked).decode(bytes);
-}
-
 function parseChecksums(text: string, file: string): Map<string, UrlInfo> {
   const infos = new Map<string, UrlInfo>();
   text.split(/\r\n?|\n/).forEach((raw, index) => {
@@ -76,14 +68,14 @@ function parseChecksums(text: string, file: string): Map<string, UrlInfo> {
 
 /** Empty if there is no such file. */
 export function readChecksums(path: string): Map<string, UrlInfo> {
-  return parseChecksums(readText(path), path);
+  return parseChecksums(readTypedText(path), path);
 }
 
 /** Adds or replaces one URL's line, and keeps the others and the comments. */
 export async function registerChecksum(path: string, url: string, info: UrlInfo): Promise<void> {
   mkdirSync(dirname(path), { recursive: true });
   await withLock(`${path}.lock`, async () => {
-    const before = readText(path);
+    const before = readTypedText(path);
     const comments = before.match(/^#.*/gm) ?? [];
     const lines = [...parseChecksums(before, path).set(url, info)]
       .sort(([a], [b]) => (a < b ? -1 : 1))

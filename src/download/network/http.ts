@@ -26,6 +26,8 @@ interface FailureDetails {
   serverCode?: string;
   retry?: boolean;
   retryAfterMs?: number;
+  /** The way out, in place of the usual one for the kind. */
+  advice?: string;
 }
 
 /** Why one attempt failed, and whether another could help. */
@@ -99,7 +101,7 @@ export async function withResponse<T>(
       watchdog.refresh();
       // A body that is dropped unread reports that as an error.
       answer.body.on("error", () => {});
-      const header = (name: string): string | undefined => [answer.headers[name]].flat()[0];
+      const header = (name: string): string | undefined => headerOf(answer, name);
       const location = [301, 302, 303, 307, 308].includes(answer.statusCode) ? header("location") : undefined;
       if (location === undefined) {
         return await use({ url: target, status: answer.statusCode, header, body: watched(answer.body) });
@@ -115,6 +117,12 @@ export async function withResponse<T>(
     controller.abort();
     await Promise.all(dispatchers.map((dispatcher) => dispatcher.destroy()));
   }
+}
+
+/** A list of codings may be spread over several lines. Of any other header, the first line counts. */
+function headerOf({ headers }: Dispatcher.ResponseData, name: string): string | undefined {
+  const lines = [headers[name] ?? []].flat();
+  return name.endsWith("-encoding") && lines.length > 1 ? lines.join(", ") : lines[0];
 }
 
 /** The failure that a status other than success stands for. */

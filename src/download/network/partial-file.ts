@@ -1,6 +1,7 @@
 // An unfinished download: its bytes so far, and what is needed to tell that the rest belongs to the same file.
 import { closeSync, openSync, rmSync, statSync } from "node:fs";
 import { unlessMissing, writeAll } from "../../support/files.js";
+import { codingsIn } from "./content-encoding.js";
 import { Failure, type HttpResponse, statusFailure } from "./http.js";
 import { readSidecar, writeSidecar } from "../cache/sidecar.js";
 import { baseNameOf, cacheNameOf, percentDecoded, plainFileName } from "./urls.js";
@@ -111,9 +112,14 @@ export class PartialFile {
     return agrees("etag") && agrees("total") && agrees("encoding") && (agrees("lastModified") || Boolean(now.etag));
   }
 
+  /** Call this before the bytes are changed, so that no later run adds to them. */
+  forgetHowToResume(): void {
+    rmSync(`${this.path}.json`, { force: true });
+  }
+
   discard(): void {
     rmSync(this.path, { force: true });
-    rmSync(`${this.path}.json`, { force: true });
+    this.forgetHowToResume();
     this.#remote = undefined;
     this.isResumed = false;
   }
@@ -121,14 +127,14 @@ export class PartialFile {
 
 function describe({ header, url }: HttpResponse, source: string, total = ""): RemoteFile {
   const etag = header("etag");
-  const encoding = header("content-encoding")?.trim().toLowerCase();
+  const encoding = codingsIn([header("content-encoding"), header("transfer-encoding")].join()).join();
   return {
     source,
     // A weak tag does not promise the same bytes.
     etag: etag?.startsWith("W/") ? undefined : etag,
     lastModified: header("last-modified"),
     total: /^\d+$/.test(total) ? Number(total) : undefined,
-    encoding: encoding === "identity" ? undefined : encoding,
+    encoding: encoding || undefined,
     filename: suggestedName(header("content-disposition") ?? "") || baseNameOf(url),
   };
 }

@@ -9,7 +9,8 @@ import { withLock } from "../../support/lock.js";
 import { isOffline } from "../../support/session.js";
 import { type UrlInfo, matchesPin, measureFile, parseChecksum } from "../cache/checksums.js";
 import { DownloadError, type DownloadErrorKind } from "../errors.js";
-import { Failure, withResponse } from "./http.js";
+import { confirmationIn } from "./google-drive.js";
+import { Failure, type HttpResponse, withResponse } from "./http.js";
 import { type Expectation, inspect } from "../inspect.js";
 import { type NetworkOptions, checkNetworkOptions } from "../options.js";
 import { PartialFile } from "./partial-file.js";
@@ -58,6 +59,7 @@ export async function downloadFile(url: string, destination: string, options: Tr
   options.signal?.throwIfAborted();
   const checksum = options.checksum === undefined ? undefined : parseChecksum(options.checksum);
   const expected: Expectation = {
+    url: parsed,
     name: baseNameOf(parsed),
     checksum,
     size: options.size,
@@ -118,17 +120,26 @@ async function attempt(
   expected: Expectation,
   options: TransferOptions,
 ): Promise<UrlInfo> {
-  const { timeoutMs = 30_000, verifySsl = true, signal, headers: privateHeaders, onProgress } = options;
+  const { timeoutMs = 30_000, verifySsl = true, signal, headers, onProgress } = options;
   let reportedAt = 0;
   const onBytes = (received: number, total?: number): void => {
     if (!onProgress || Date.now() - reportedAt < 100) return;
     reportedAt = Date.now();
     onProgress({ url: publicUrl(url), received, total, done: false });
   };
+  let confirmed: URL | undefined;
+  const receive = async (response: HttpResponse): Promise<boolean> => {
+    const answer = confirmed ? response : await confirmationIn(response);
+    if (!(answer instanceof URL)) return partial.receive(answer, onBytes);
+    confirmed = answer;
+    return false;
+  };
   let isWhole = false;
   while (!isWhole) {
+    const target = confirmed ?? expected.url;
+    const privateHeaders = target.origin === expected.url.origin ? headers : undefined;
     const request = { headers: partial.requestHeaders(), privateHeaders, timeoutMs, verifySsl, signal };
-    isWhole = await withResponse(new URL(url), request, (response) => partial.receive(response, onBytes));
+    isWhole = await withResponse(target, request, receive);
   }
   try {
     return await inspect(partial, expected);
@@ -140,11 +151,11 @@ async function attempt(
 }
 
 function report(url: string, { kind, message, details }: Failure, attempts: number): DownloadError {
-  const { status, retryAfterMs } = details;
+  const { status, retryAfterMs, advice = ADVICE[kind] } = details;
   const tried = attempts > 1 ? ` in ${attempts} attempts` : "";
   const wait = retryAfterMs ? `, and asks to wait ${plural(Math.ceil(retryAfterMs / 1000), "second")}` : "";
   const problem = message.endsWith("\n") ? message : `${message}${wait}. `;
-  const error = new DownloadError(`Cannot download ${publicUrl(url)}${tried}: ${problem}${ADVICE[kind]}`, {
+  const error = new DownloadError(`Cannot download ${publicUrl(url)}${tried}: ${problem}${advice}`, {
     kind,
     url,
     status,

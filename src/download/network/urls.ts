@@ -1,10 +1,15 @@
 import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { UsageError } from "../../support/errors.js";
 import { withoutForbidden } from "../../support/files.js";
 
 const SECRET_PARAMETER =
   /([?&](?:[^=&#]*(?:token|secret|signature|credential|password|api[-_]?key|access[-_]?key)[^=&#]*|key|sig|auth|pwd|jwt)=)[^&#]*/gi;
 const EXTENSION = /(?:\.tar)?\.[a-z0-9]{1,8}$/i;
+/** Windows' paths are short, so no name in the cache passes 64 characters, not even that of `.NAME.part.lock`. */
+const LONGEST_NAME = 53;
+const LONGEST_STEM = 40;
 
 /** A URL as it may be shown or stored: no user, no password, and no value of a parameter that looks like a secret. */
 export function publicUrl(url: string): string {
@@ -52,15 +57,30 @@ export function baseNameOf(url: URL): string {
   return plainFileName(percentDecoded(url.pathname)) || plainFileName(url.hostname);
 }
 
-/** At most 70 characters: a readable part of `name`, a hash of `identity`, and the extension. */
-export function shortName(name: string, identity: string): string {
+/** A readable part of `name`, a hash of `identity`, and the extension. */
+function shortName(name: string, identity: string, longest = LONGEST_NAME): string {
   const extension = EXTENSION.exec(name)?.[0] ?? "";
   const stem = name.slice(0, name.length - extension.length).replace(/[^\w-]+/g, "_");
-
-  return `${stem.replace(/^-/, "_").slice(0, 40)}-${shortHash(identity)}${extension}`;
+  const ending = `-${shortHash(identity)}${extension}`;
+  return stem.replace(/^-/, "_").slice(0, Math.min(LONGEST_STEM, longest - ending.length)) + ending;
 }
 
-/** A URL's file name in the cache. A changed password does not make it another file. */
+/** The path for a short name in `folder`. What the first release kept there under a longer name is still found. */
+export function shortPath(folder: string, name: string, identity: string): string {
+  const earlier = join(folder, shortName(name, identity, Infinity));
+  return existsSync(earlier) ? earlier : join(folder, shortName(name, identity));
+}
+
+/** A changed password does not make a URL another file. */
+function identityOf(url: URL): string {
+  return url.origin + url.pathname + url.search;
+}
+
+/** The name that a new download of the URL gets. */
 export function cacheNameOf(url: URL): string {
-  return shortName(baseNameOf(url), url.origin + url.pathname + url.search);
+  return shortName(baseNameOf(url), identityOf(url));
+}
+
+export function cachePathOf(folder: string, url: URL): string {
+  return shortPath(folder, baseNameOf(url), identityOf(url));
 }

@@ -27,7 +27,7 @@ export async function* unpack(
   packed: AsyncIterable<Buffer>,
 ): AsyncGenerator<Buffer, void> {
   try {
-    if (compression === "zstd") yield* (await import("./zstd.js")).unzstd(packed);
+    if (compression === "zstd") yield* (await import("../../download/compression/zstd.js")).unzstd(packed);
     else yield* (await import("../../download/compression/decompress.js")).decompress(compression, packed);
   } catch (error) {
     if (error instanceof T2TError) throw error;

@@ -6,7 +6,7 @@ import type { DataType, Field as ArrowField, Table as ArrowTable } from "@uwdata
 import { InputError, T2TError } from "../../../support/errors.js";
 import type { BlockStream } from "../../files/block-stream.js";
 import { shortCause } from "../../files/input-errors.js";
-import { zstdDecoder } from "../../files/zstd.js";
+import { zstdDecoder } from "../../../download/compression/zstd.js";
 import type { Reading } from "../../read-options.js";
 import { classNamesIn } from "../class-names.js";
 import { FIRST_ROWS, type Table } from "../columns.js";
