@@ -47,7 +47,7 @@ for (const [name, args] of Object.entries(KERNELS)) {
 // The bundle for browsers has the kernels inside.
 const bundled = [
   ...["build/.tsbuildinfo", "package.json", "package-lock.json"],
-  ...["scripts/bundle.js", "scripts/bundle-browser.js", "scripts/bundled-libraries.js"],
+  ...["scripts/bundle.js", "scripts/bundle-browser.js", "scripts/bundled-libraries.js", "scripts/on-demand-chunks.js"],
   ...Object.keys(KERNELS).map((name) => `dist/kernels/${name}.wasm`),
 ];
 if (bundled.some((source) => changed(source) > changed("dist/src/entry/index.js"))) await bundle();

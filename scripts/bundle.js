@@ -12,6 +12,7 @@ import {
   packedLanguageModel,
   plainWidths,
 } from "./bundled-libraries.js";
+import { onDemandChunks } from "./on-demand-chunks.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
@@ -48,6 +49,21 @@ const CHUNKS = {
   ],
   api: ["src/api.js", "src/gutenberg/index.js"],
 };
+/** What the pipeline imports and a plain job does not use. A module goes to the first chunk that matches it. */
+const ON_DEMAND = {
+  "published-tokenizers": /^encoders\/(bpe|huggingface|sentencepiece|published)\/(?!kind\.js)/,
+  "tfds-encoders": /^encoders\/tfds\/(?!kind\.js)/,
+  "tokenizer-export": /^encoders\/export\//,
+  chat: /^src\/(tokenizers\/chat\/(?!errors)|datagen\/text\/examples\/(conversations|masked-sequence))/,
+  formats: /^src\/formats\/(array-record|parquet|sequences|tables)\/(?!(format|flat|megatron|json-lines|table)\.js)/,
+  filters: /^src\/steps\/(filters|quality|leaks|duplicates|words)\/(?!word-hashes)/,
+  cleaning: /^src\/datagen\/text\/cleaning\/(?!dropped-stage|funnel|job-steps|drop-files|late-drops|row-files)/,
+  tables: /^src\/sources\/tables\/(?!table-ranges)/,
+  archives: /^src\/sources\/archives\/(?!archives\.js)/,
+  packing: /^src\/datagen\/text\/packing\//,
+  keyed: /^src\/datagen\/keyed\/(buckets|shard-plan)/,
+};
+const CORE = "src/chunks/pipeline.js";
 /** Stands for the way from a chunk up to dist/, which is known only once the chunk has its name. */
 const TO_DIST = "TO_DIST:";
 
@@ -56,9 +72,25 @@ const nameOf = (path) => relative("build", path).replaceAll(sep, "/");
 /** The package may itself be built inside a node_modules folder. */
 const isLibrary = (path) => !path.startsWith("\0") && nameOf(path).startsWith("../");
 
-function importsOf(name) {
-  const specifiers = readFileSync(join("build", name), "utf8").matchAll(/(?:from |import\(|import )"(\.[^"]+)"/g);
+const ANY_IMPORT = /(?:from |import\(|import )"(\.[^"]+)"/g;
+const STATIC_IMPORT = /^(?:import |(?:import|export) .* from )"(\.[^"]+)"/gm;
+
+function importsOf(name, pattern = ANY_IMPORT) {
+  const specifiers = readFileSync(join("build", name), "utf8").matchAll(pattern);
   return Array.from(specifiers, ([, specifier]) => posix.join(posix.dirname(name), specifier));
+}
+
+/** The chunk of each module that `CHUNKS` reaches. */
+function assignChunks() {
+  const chunkOf = new Map();
+  const assign = (name, chunk) => {
+    if (chunkOf.has(name) || name.startsWith(CATALOGUE)) return;
+    const onDemand = chunk === "pipeline" && Object.keys(ON_DEMAND).find((each) => ON_DEMAND[each].test(name));
+    chunkOf.set(name, onDemand || chunk);
+    for (const imported of importsOf(name, STATIC_IMPORT)) assign(imported, chunk);
+  };
+  for (const [chunk, modules] of Object.entries(CHUNKS)) for (const name of modules) assign(name, chunk);
+  return chunkOf;
 }
 
 function entryNames() {
@@ -79,7 +111,7 @@ function importMetasIn(node) {
 const keepPlaces = {
   name: "keep-places",
   resolveId(specifier, importer) {
-    if (!importer || BUNDLED.includes(specifier) || isLibrary(importer)) return null;
+    if (!importer || importer.startsWith(FACADE) || BUNDLED.includes(specifier) || isLibrary(importer)) return null;
     if (!specifier.startsWith(".")) return specifier.startsWith("\0") ? null : { id: specifier, external: true };
     const name = nameOf(resolve(dirname(importer), specifier));
     return name.startsWith(CATALOGUE) ? { id: TO_DIST + name, external: true } : null;
@@ -93,28 +125,37 @@ const keepPlaces = {
   renderChunk: (code, { fileName }) => code.replaceAll(TO_DIST, "../".repeat(fileName.split("/").length - 1)),
 };
 
+const FACADE = "\0facade:";
+
+/** An entry that is a module of its own would give its name to the chunk that it is in, and export all of that. */
+const entryFacades = {
+  name: "entry-facades",
+  resolveId: (specifier) => (specifier.startsWith(FACADE) ? specifier : null),
+  load: (id) =>
+    id.startsWith(FACADE) ? `export * from ${JSON.stringify(resolve("build", id.slice(FACADE.length)))};` : null,
+};
+
 export async function bundle() {
   const bundler = await rolldown({
-    input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), resolve("build", name)])),
+    input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), FACADE + name])),
     platform: "node",
     checks: { ineffectiveDynamicImport: false },
-    plugins: [plainWidths, packedLanguageModel, keepPlaces],
-    preserveEntrySignatures: "strict",
+    plugins: [entryFacades, plainWidths, packedLanguageModel, keepPlaces, onDemandChunks(CORE)],
+    preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: false },
   });
-  const groups = Object.entries(CHUNKS).map(([name, modules], at) => ({
-    name,
-    test: (path) => modules.includes(nameOf(path)),
-    priority: 10 - at,
-  }));
+  const chunkOf = assignChunks();
+  const groups = [
+    { debugName: "assigned", name: (path) => chunkOf.get(nameOf(path)), includeDependenciesRecursively: false },
+  ];
   groups.push({
     name: "libraries",
     test: (path) => isLibrary(path) && !FOR_SPREADSHEETS.test(path) && !FOR_LANGUAGES.test(path),
   });
-  for (const file of readdirSync("dist", { recursive: true })) if (file.endsWith(".js")) rmSync(join("dist", file));
+  for (const file of readdirSync("dist", { recursive: true })) if (/\.c?js$/.test(file)) rmSync(join("dist", file));
   const { output } = await bundler.write({
     dir: "dist",
-    chunkFileNames: "src/chunks/[name].js",
+    chunkFileNames: ({ name }) => (name in ON_DEMAND ? "src/chunks/[name].cjs" : "src/chunks/[name].js"),
     codeSplitting: { groups },
     // Every thread would have to scan them.
     comments: { jsdoc: false },
