@@ -3,6 +3,7 @@ import { commandLine, runCommand } from "./command.js";
 import { buildBackendTool } from "./tools/build-backend.js";
 import { decodeTool } from "./tools/decode.js";
 import { encodeTool } from "./tools/encode.js";
+import { exportModelTool } from "./tools/export-model.js";
 import { exportVocabTool } from "./tools/export-vocab.js";
 import { gutenbergCommand } from "./tools/gutenberg.js";
 import { inspectTool } from "./tools/inspect.js";
@@ -24,6 +25,7 @@ const TOOLS = [
   encodeTool,
   decodeTool,
   exportVocabTool,
+  exportModelTool,
   buildBackendTool,
 ];
 

@@ -10,6 +10,7 @@ export { bleu, type BleuOptions } from "../models/bleu/bleu.js";
 export type { PredictOptions } from "../models/decoding/options.js";
 export type { Candidate, ModelInput, Prediction } from "../models/decoding/predict.js";
 export { loadModel, type LoadModelOptions, type TrainedModel } from "../models/load-model.js";
+export { exportSavedModel, type ExportedSavedModel } from "../models/saved-model/export.js";
 
 // Your own models and settings
 export type { Batch, Sequences } from "../models/network/batch.js";

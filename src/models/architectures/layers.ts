@@ -2,7 +2,7 @@
 import type { Tensor, Tensor2D } from "../backend/types.js";
 import { tf } from "../backend/backend.js";
 
-const NORM_EPSILON = 1e-6;
+export const NORM_EPSILON = 1e-6;
 const LONGEST_WAVE = 10_000;
 /** Added to a logit, it leaves no probability. */
 export const FORBIDDEN = -1e9;
@@ -22,12 +22,18 @@ export function standardized(rows: Tensor): Tensor {
   })(rows);
 }
 
-/** For `count` positions from `first` on: the sines, then the cosines, of waves whose lengths grow geometrically. */
+/** Of the waves in a timing signal of `size` numbers. Their lengths grow geometrically. */
+export function waveFrequencies(size: number): number[] {
+  const waves = Math.floor(size / 2);
+  return Array.from({ length: waves }, (_, wave) => LONGEST_WAVE ** (-wave / Math.max(1, waves - 1)));
+}
+
+/** For `count` positions from `first` on: the waves' sines, then their cosines. */
 export function timingSignal(first: number, count: number, size: number): Tensor2D {
   const signal = new Float32Array(count * size);
-  const waves = Math.floor(size / 2);
-  for (let wave = 0; wave < waves; wave++) {
-    const frequency = LONGEST_WAVE ** (-wave / Math.max(1, waves - 1));
+  const frequencies = waveFrequencies(size);
+  const waves = frequencies.length;
+  for (const [wave, frequency] of frequencies.entries()) {
     for (let row = 0; row < count; row++) {
       signal[row * size + wave] = Math.sin((first + row) * frequency);
       signal[row * size + waves + wave] = Math.cos((first + row) * frequency);
