@@ -42,7 +42,9 @@ test("a user's model, and settings that the graph would not follow, are refused"
   const out = join(scratch(), "saved");
   const { outputDir } = await trained("my_transformer");
   await expect(exportSavedModel(outputDir, out)).rejects.toThrow('"my_transformer", whose code is your own');
-  await expect(exportSavedModel(outputDir, out, { samplingTemp: 1 } as object)).rejects.toThrow("no option samplingTemp");
+  await expect(exportSavedModel(outputDir, out, { samplingTemp: 1 } as object)).rejects.toThrow(
+    "no option samplingTemp",
+  );
 
   const options = await classifying(scratch(), (text) => text.includes("a"), TEXTS);
   await train({ ...options, model: "bag_of_words", trainSteps: 1, schedule: "train" });

@@ -57,4 +57,3 @@ export function dataWith(folder: string, files: Record<string, string>, Base, sa
   const all = { tokenizer: join(folder, "model"), ...settings };
   return toy(folder, Base, all, { train: Array(8).fill(samples).flat(), eval: samples });
 }
-

@@ -7,7 +7,10 @@ export const exportModelTool = tool(
   "Write a trained model as a SavedModel that TensorFlow opens",
   (parser) =>
     parser.example("$0 export-model --output_dir=poet --out=poet/saved_model", "").options({
-      output_dir: { ...textFlag("The trainer's output folder, one checkpoint in it, or an export"), demandOption: true },
+      output_dir: {
+        ...textFlag("The trainer's output folder, one checkpoint in it, or an export"),
+        demandOption: true,
+      },
       out: { ...textFlag("The folder to write"), alias: "o", demandOption: true },
       decode_hparams: pairsFlag("NAME=VALUE,... Default: beam_size=4,alpha=0.6,extra_length=100,return_beams=false"),
     }),

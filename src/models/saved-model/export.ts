@@ -82,7 +82,16 @@ export function writeSavedModel(modelFolder: string, outFolder: string, override
 
   const assets = vocabularyAssets(text, vocabulary, tokenizer);
   const files = new Map([...savedModelFiles(graph, variables, signature, SIGNATURE_NAMES), ...assets.files]);
-  const facts = { problem, model, step, task, text, padId: specialIds.padId ?? -1, endId: specialIds.endId, decodeHparams };
+  const facts = {
+    problem,
+    model,
+    step,
+    task,
+    text,
+    padId: specialIds.padId ?? -1,
+    endId: specialIds.endId,
+    decodeHparams,
+  };
   files.set(...descriptionFile(facts, [...files.keys()]));
   writeWholeFolder(folder, files);
   return { folder, source, notes: assets.notes };

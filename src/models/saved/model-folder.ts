@@ -1,10 +1,10 @@
 // A model on disk: model.json, the weights and the vocabulary. A checkpoint adds the optimizer and the place in the data.
 import { createHash } from "node:crypto";
-import { fsyncSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { fstatSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { TOKENIZER_KINDS } from "../../../encoders/kinds.js";
 import { errorMessage } from "../../support/errors.js";
-import { syncFolder, temporaryPathFor, unlessMissing, withFile, writeAll } from "../../support/files.js";
+import { readInto, unlessMissing, withFile } from "../../support/files.js";
 import { showValue } from "../../support/format.js";
 import { aCount, aString, anything, holds, listOf, mapOf, objectWith, oneOf, optional } from "../../support/shape.js";
 import { PACKAGE_VERSION } from "../../support/version.js";
@@ -16,12 +16,15 @@ import type { Tally } from "../network/softmax-loss.js";
 import type { NamedArrays } from "../network/weights.js";
 import type { Settings } from "../settings.js";
 import { fromSafetensors, toSafetensors } from "./safetensors.js";
+import { writeWholeFolder } from "./whole-folder.js";
 
 /** Version 2 adds `text.tokenizerOptions`. A model without those is written as version 1, which any release reads. */
 const FORMAT_VERSION = 2;
 export const DESCRIPTION_FILE = "model.json";
 export const WEIGHTS_FILE = "weights.safetensors";
 export const OPTIMIZER_FILE = "optimizer.safetensors";
+/** Node hashes less than 2 GiB in one call. */
+const HASHED_AT_ONCE = 2 ** 30;
 
 /** Where training stands: `batch` batches of the epoch `epoch`, counted from 0, are done. */
 export interface Place {
@@ -96,7 +99,10 @@ const checkDescription = objectWith({
 });
 
 export function hashOf(pieces: Uint8Array[]): string {
-  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest("hex");
+  const hash = createHash("sha256");
+  for (const piece of pieces)
+    for (let at = 0; at < piece.length; at += HASHED_AT_ONCE) hash.update(piece.subarray(at, at + HASHED_AT_ONCE));
+  return hash.digest("hex");
 }
 
 function damaged(path: string, why: string): ModelError {
@@ -131,9 +137,17 @@ export function readDescription(folder: string): ModelDescription {
   );
 }
 
+/** `readFileSync` refuses a file of 2 GiB or more. */
+function readLargeFile(path: string): Buffer {
+  return withFile(path, "r", (descriptor) => {
+    const content = Buffer.allocUnsafe(fstatSync(descriptor).size);
+    return content.subarray(0, readInto(descriptor, content, 0));
+  });
+}
+
 function readChecked(folder: string, { files }: ModelDescription, name: string): Buffer {
   const path = join(folder, name);
-  const content = unlessMissing(() => readFileSync(path));
+  const content = unlessMissing(() => readLargeFile(path));
   if (!content) throw damaged(folder, `${name} is missing`);
   if (hashOf([content]) !== files[name]) throw damaged(path, `its SHA-256 is not the one in ${DESCRIPTION_FILE}`);
   return content;
@@ -163,23 +177,5 @@ export function writeModelFolder(folder: string, { facts, vocabulary, weights, o
     files: Object.fromEntries([...files].map(([name, pieces]) => [name, hashOf(pieces)])),
   };
   files.set(DESCRIPTION_FILE, [Buffer.from(`${JSON.stringify(description, null, 2)}\n`)]);
-
-  const fresh = temporaryPathFor(folder);
-  const old = temporaryPathFor(folder);
-  try {
-    mkdirSync(fresh, { recursive: true });
-    for (const [name, pieces] of files) {
-      withFile(join(fresh, name), "wx", (descriptor) => {
-        for (const piece of pieces) writeAll(descriptor, piece);
-        fsyncSync(descriptor);
-      });
-    }
-    syncFolder(fresh);
-    unlessMissing(() => renameSync(folder, old));
-    renameSync(fresh, folder);
-    syncFolder(dirname(folder));
-    rmSync(old, { recursive: true, force: true });
-  } finally {
-    rmSync(fresh, { recursive: true, force: true });
-  }
+  writeWholeFolder(folder, files);
 }

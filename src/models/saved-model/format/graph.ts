@@ -41,7 +41,8 @@ export class Scope {
 const ARRAYS = { float32: Float32Array, float64: Float64Array, int32: Int32Array, bool: Uint8Array };
 
 function contentOf(values: readonly number[], dtype: DataType): Uint8Array {
-  const array = dtype === "int64" ? BigInt64Array.from(values, BigInt) : ARRAYS[dtype as keyof typeof ARRAYS].from(values);
+  const array =
+    dtype === "int64" ? BigInt64Array.from(values, BigInt) : ARRAYS[dtype as keyof typeof ARRAYS].from(values);
   return new Uint8Array(array.buffer);
 }
 

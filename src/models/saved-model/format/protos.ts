@@ -78,7 +78,10 @@ export function protobuf(): typeof import("protobufjs") {
   return createRequire(import.meta.url)("protobufjs") as typeof import("protobufjs");
 }
 
-export function encodeMessage(type: "SavedModel" | "Variable" | "BundleHeader" | "BundleEntry", fields: object): Uint8Array {
+export function encodeMessage(
+  type: "SavedModel" | "Variable" | "BundleHeader" | "BundleEntry",
+  fields: object,
+): Uint8Array {
   schema ??= protobuf().parse(SCHEMA).root;
   return schema.lookupType(type).encode(fields).finish();
 }

@@ -14,35 +14,65 @@ export class Value {
     readonly dtype: DataType,
   ) {}
 
-  add(other: Operand): Value { return this.binary("AddV2", other); }
+  add(other: Operand): Value {
+    return this.binary("AddV2", other);
+  }
 
-  sub(other: Operand): Value { return this.binary("Sub", other); }
+  sub(other: Operand): Value {
+    return this.binary("Sub", other);
+  }
 
-  mul(other: Operand): Value { return this.binary("Mul", other); }
+  mul(other: Operand): Value {
+    return this.binary("Mul", other);
+  }
 
-  div(other: Operand): Value { return this.binary("RealDiv", other); }
+  div(other: Operand): Value {
+    return this.binary("RealDiv", other);
+  }
 
-  pow(other: Operand): Value { return this.binary("Pow", other); }
+  pow(other: Operand): Value {
+    return this.binary("Pow", other);
+  }
 
-  atLeast(other: Operand): Value { return this.binary("Maximum", other); }
+  atLeast(other: Operand): Value {
+    return this.binary("Maximum", other);
+  }
 
-  atMost(other: Operand): Value { return this.binary("Minimum", other); }
+  atMost(other: Operand): Value {
+    return this.binary("Minimum", other);
+  }
 
-  less(other: Operand): Value { return this.binary("Less", other, "bool"); }
+  less(other: Operand): Value {
+    return this.binary("Less", other, "bool");
+  }
 
-  greaterEqual(other: Operand): Value { return this.binary("GreaterEqual", other, "bool"); }
+  greaterEqual(other: Operand): Value {
+    return this.binary("GreaterEqual", other, "bool");
+  }
 
-  equal(other: Operand): Value { return this.binary("Equal", other, "bool"); }
+  equal(other: Operand): Value {
+    return this.binary("Equal", other, "bool");
+  }
 
-  notEqual(other: Operand): Value { return this.binary("NotEqual", other, "bool"); }
+  notEqual(other: Operand): Value {
+    return this.binary("NotEqual", other, "bool");
+  }
 
-  and(other: Value): Value { return this.graph.result("LogicalAnd", [this, other], "bool"); }
+  and(other: Value): Value {
+    return this.graph.result("LogicalAnd", [this, other], "bool");
+  }
 
-  or(other: Value): Value { return this.graph.result("LogicalOr", [this, other], "bool"); }
+  or(other: Value): Value {
+    return this.graph.result("LogicalOr", [this, other], "bool");
+  }
 
-  not(): Value { return this.graph.result("LogicalNot", [this], "bool"); }
+  not(): Value {
+    return this.graph.result("LogicalNot", [this], "bool");
+  }
 
-  identity(): Value { return this.apply("Identity"); }
+  identity(): Value {
+    return this.apply("Identity");
+  }
 
   /** The two softmaxes work along the last axis, and the others on each element. */
   map(op: "Square" | "Rsqrt" | "Relu" | "Sigmoid" | "Tanh" | "Sin" | "Cos" | "Exp" | "Softmax" | "LogSoftmax"): Value {
@@ -76,12 +106,18 @@ export class Value {
     return this.apply("Shape", [], {}, "int32").gather(axis);
   }
 
-  reshape(shape: Operand): Value { return this.apply("Reshape", [shape]); }
+  reshape(shape: Operand): Value {
+    return this.apply("Reshape", [shape]);
+  }
 
   /** With a new axis of size 1. */
-  expand(axis: number): Value { return this.apply("ExpandDims", [axis]); }
+  expand(axis: number): Value {
+    return this.apply("ExpandDims", [axis]);
+  }
 
-  transpose(order: number[]): Value { return this.apply("Transpose", [order]); }
+  transpose(order: number[]): Value {
+    return this.apply("Transpose", [order]);
+  }
 
   concat(other: Value, axis: number): Value {
     return this.apply("ConcatV2", [other, axis], { N: { i: 2 } });

@@ -44,7 +44,10 @@ function rowsOf(given: Value, { task, hparams, specialIds, settings }: ModelToEx
   // A classifier sees as much of a text as it did in training.
   if (task.kind === "class") return trimmed(ids, isId, hparams.maxLength);
   const { marked, lengths } = trimmed(ids, isId);
-  const fit = lengths.cast("float64").less(settings.maxInputSize + 1).reduce("All", 0);
+  const fit = lengths
+    .cast("float64")
+    .less(settings.maxInputSize + 1)
+    .reduce("All", 0);
   const limit =
     `An input has more than ${formatCount(settings.maxInputSize)} ids. ` +
     "Cut it into sentences, or export the model with a higher max_input_size.";

@@ -114,7 +114,10 @@ export class TransformerGraph {
     const queries = this.toHeads(`${name}/queries`, x);
     const logits = queries.matMul(keys, { transposed: true }).mul((hiddenSize / numHeads) ** -0.5);
     const weights = (bias ? logits.add(bias) : logits).map("Softmax");
-    const joined = weights.matMul(values).transpose([0, 2, 1, 3]).reshape([x.size(0), x.size(1), hiddenSize]);
+    const joined = weights
+      .matMul(values)
+      .transpose([0, 2, 1, 3])
+      .reshape([x.size(0), x.size(1), hiddenSize]);
     return this.layers.dense(`${name}/output`, joined, { bias: false });
   }
 }
