@@ -5,8 +5,8 @@ import { errorCode } from "../support/errors.js";
 import { renameOver, temporaryPathFor, unlessMissing, writeFileAtomic } from "../support/files.js";
 import { currentSession } from "../support/session.js";
 import { GutenbergError } from "./errors.js";
-import { type MirrorSettings, showMirror, urlOn } from "./mirrors.js";
-import { TimeoutBudget } from "./timeout-budget.js";
+import { type Watch, askUntilOneAnswers } from "./first-to-answer.js";
+import { type Mirror, type MirrorSettings, showMirror, urlOn } from "./mirrors.js";
 
 export interface MirroredFile {
   /** For messages: "book 11". */
@@ -29,20 +29,18 @@ interface Failure {
   reason: string;
 }
 
+type Outcomes = Map<Mirror, Fetched | Failure>;
+
 export async function fetchFile(wanted: MirroredFile, settings: MirrorSettings): Promise<Fetched> {
   const cached = join(settings.cacheDir, wanted.cacheName);
+  const outcomes = settings.isUserChosen ? await inTurn(wanted, settings) : await sideBySide(wanted, settings);
   const failures: Failure[] = [];
-  const budget = settings.isUserChosen ? undefined : new TimeoutBudget(settings.mirrors.length);
-  for (const mirror of settings.mirrors) {
-    // A folder is always read, so that the cache never hides a change to it.
-    const result =
-      typeof mirror === "string"
-        ? fromFolder(wanted, mirror, settings)
-        : (fromCache(cached) ?? (await fromServer(wanted, mirror, settings, budget)));
-    if ("bytes" in result) return result;
-    failures.push({ ...result, reason: `${showMirror(mirror)}: ${result.reason}` });
+  for (const [mirror, outcome] of outcomes) {
+    if ("bytes" in outcome) return outcome;
+    failures.push({ ...outcome, reason: `${showMirror(mirror)}: ${outcome.reason}` });
   }
-  const missing = failures.some((failure) => failure.missing);
+  // A mirror that is down may have what the others lack.
+  const missing = failures.every((failure) => failure.missing);
   const byHand = settings.mirrors.some((mirror) => mirror instanceof URL) ? `, or save the file as ${cached}` : "";
   throw new GutenbergError(
     [
@@ -56,9 +54,36 @@ export async function fetchFile(wanted: MirroredFile, settings: MirrorSettings):
   );
 }
 
+async function inTurn(wanted: MirroredFile, settings: MirrorSettings): Promise<Outcomes> {
+  const outcomes: Outcomes = new Map();
+  for (const mirror of settings.mirrors) {
+    // A folder is always read, so that the cache never hides a change to it.
+    const outcome =
+      typeof mirror === "string" ? fromFolder(wanted, mirror, settings) : await fromServer(wanted, mirror, settings);
+    outcomes.set(mirror, outcome);
+    if ("bytes" in outcome) break;
+  }
+  return outcomes;
+}
+
+/** For the public mirrors, of which any or all may be out of reach. */
+async function sideBySide(wanted: MirroredFile, settings: MirrorSettings): Promise<Outcomes> {
+  const outcomes: Outcomes = new Map();
+  let left = settings.mirrors.filter((mirror) => mirror instanceof URL);
+  while (left.length > 0 && ![...outcomes.values()].some((outcome) => "bytes" in outcome)) {
+    const heard = await askUntilOneAnswers(left, settings.firstAnswerMs, (mirror, watch) =>
+      fromServer(wanted, mirror, settings, watch),
+    );
+    for (const [mirror, outcome] of heard) outcomes.set(mirror, outcome);
+    left = left.filter((mirror) => !heard.has(mirror));
+  }
+  return outcomes;
+}
+
 /** Why these bytes are not the file, as when a server or a login portal answers every request with a page. */
 function problemWith(bytes: Buffer): string | undefined {
   if (bytes.length === 0) return "is empty";
+  if (bytes.toString("utf8", 0, 40).startsWith("version https://git-lfs.")) return "is a Git LFS pointer";
   const page = /^\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^]*?-->\s*)*<(?:!doctype html|html|head|body|meta|title|script|h1)\b/i;
   return page.test(bytes.toString("utf8", 0, 2048)) ? "is a web page" : undefined;
 }
@@ -104,22 +129,26 @@ async function fromServer(
   wanted: MirroredFile,
   mirror: URL,
   settings: MirrorSettings,
-  budget?: TimeoutBudget,
+  watch?: Watch,
 ): Promise<Fetched | Failure> {
+  const file = join(settings.cacheDir, wanted.cacheName);
+  const cached = fromCache(file);
+  if (cached) {
+    watch?.onAnswer();
+    return cached;
+  }
   if (settings.offline) return { missing: false, reason: `offline, so ${wanted.paths[0]} was not asked for` };
   const [{ downloadFile }, { DownloadError }] = await Promise.all([
     import("../download/network/transfer.js"),
     import("../download/errors.js"),
   ]);
-  const file = join(settings.cacheDir, wanted.cacheName);
   mkdirSync(settings.cacheDir, { recursive: true });
-  const timeout = budget?.start();
   const options = {
     offline: false,
     allowHtml: true,
     retries: settings.isUserChosen ? 2 : 0,
-    signal: timeout?.signal,
-    onProgress: timeout?.stop,
+    signal: watch?.signal,
+    onProgress: watch?.onAnswer,
   };
   // The download goes to a temporary folder, so that only a checked file enters the cache.
   const folder = temporaryPathFor(file);
@@ -130,11 +159,11 @@ async function fromServer(
       try {
         await downloadFile(urlOn(mirror, path), received, options);
       } catch (error) {
-        if (timeout?.signal.aborted) return { missing: false, reason: "no answer" };
+        if (watch?.signal.aborted) return { missing: false, reason: "no answer" };
         if (!(error instanceof DownloadError)) throw error;
         // After an outage, a later path might give a worse edition, which the cache would then keep.
         if (error.kind !== "not-found") return { missing: false, reason: error.message };
-        timeout?.stop();
+        watch?.onAnswer();
         continue;
       }
       const bytes = readFileSync(received);
@@ -146,7 +175,6 @@ async function fromServer(
       firstBadFile ??= { missing: false, reason: `${path} ${problem}` };
     }
   } finally {
-    timeout?.stop();
     rmSync(folder, { recursive: true, force: true });
   }
   return firstBadFile ?? { missing: true, reason: `has none of ${wanted.paths.join(", ")}` };

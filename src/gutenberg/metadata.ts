@@ -7,7 +7,8 @@ import { currentSession } from "../support/session.js";
 import { decodeText } from "./decode.js";
 import { type MetadataFeature, type MetadataExtractor, allExtractors, unknownFeature } from "./extractors.js";
 import { fetchFile } from "./fetch-file.js";
-import { fromCell, withIndex } from "./index-file.js";
+import { fromCell, toCell, withIndex } from "./index-file.js";
+import { withoutMarcMarks } from "./marc.js";
 import { type MirrorOptions, bookNumber, cacheFolder, chooseMirrors } from "./mirrors.js";
 import { type Condition, type Query, compileQuery } from "./query.js";
 import type { BookRecord } from "./record.js";
@@ -46,7 +47,7 @@ export async function getMetadata(
     const row = index.rowOf(id);
     return { features: index.features, cell: row === undefined ? undefined : index.cells(feature)?.[row] };
   });
-  if (indexed?.cell !== undefined) return new Set(fromCell(indexed.cell));
+  if (indexed?.cell !== undefined) return new Set(shown(feature, fromCell(indexed.cell)));
 
   const extractor = extractors.get(feature);
   if (!extractor && indexed?.features.includes(feature)) {
@@ -57,7 +58,11 @@ export async function getMetadata(
     throw unknownFeature(feature, [...known], "To add one, pass a MetadataExtractor in `extractors`.");
   }
   const { extractValues } = await import("./record.js");
-  return new Set(extractValues(extractor, await loadRecord(id, options)));
+  return new Set(shown(feature, extractValues(extractor, await loadRecord(id, options))));
+}
+
+function shown(feature: string, values: string[]): string[] {
+  return values.map((value) => withoutMarcMarks(feature, value));
 }
 
 async function loadRecord(id: number, options: MirrorOptions): Promise<BookRecord> {
@@ -98,6 +103,10 @@ export async function getEtexts(
   return idsOf({ [first]: second as Condition }, third);
 }
 
+function shownCell(feature: string, cell: string): string {
+  return cell.includes("$") ? toCell(shown(feature, fromCell(cell))) : cell;
+}
+
 interface ListedBook {
   id: number;
   values: Record<string, string[]>;
@@ -117,11 +126,11 @@ export function listBooks(query: Query, features: string[], options: MetadataOpt
     let rows = [...ids.keys()];
     for (const { feature, passes } of tests) {
       const cells = cellsOf(feature);
-      rows = rows.filter((row) => passes(cells[row]));
+      rows = rows.filter((row) => passes(shownCell(feature, cells[row])));
     }
     return rows.map((row) => ({
       id: ids[row],
-      values: Object.fromEntries(features.map((feature) => [feature, fromCell(cellsOf(feature)[row])])),
+      values: Object.fromEntries(features.map((feature) => [feature, shown(feature, fromCell(cellsOf(feature)[row]))])),
     }));
   });
   if (found) return found;

@@ -27,6 +27,8 @@ export interface MirrorSettings {
   mirrors: Mirror[];
   /** False for the public mirrors, which are the default. */
   isUserChosen: boolean;
+  /** How long each public mirror may take to begin an answer. */
+  firstAnswerMs: number;
   cacheDir: string;
   offline: boolean;
 }
@@ -38,6 +40,9 @@ const PUBLIC_MIRRORS = [
   "https://mirror.csclub.uwaterloo.ca/gutenberg/",
 ];
 
+/** Enough for a name look-up and the handshakes over a satellite, with a lost packet or two. */
+const FIRST_ANSWER_MS = 10_000;
+
 export function chooseMirrors(options: MirrorOptions, publicMirrors = PUBLIC_MIRRORS): MirrorSettings {
   const chosen = options.mirror || currentSession().gutenbergMirror || process.env.GUTENBERG_MIRROR || undefined;
   const mirrors = [chosen ?? publicMirrors].flat().map(parseMirror);
@@ -45,6 +50,7 @@ export function chooseMirrors(options: MirrorOptions, publicMirrors = PUBLIC_MIR
   return {
     mirrors,
     isUserChosen: chosen !== undefined,
+    firstAnswerMs: FIRST_ANSWER_MS,
     cacheDir: cacheFolder(options),
     offline: options.offline ?? isOffline(),
   };

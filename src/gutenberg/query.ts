@@ -2,6 +2,7 @@ import { UsageError } from "../support/errors.js";
 import { showValue } from "../support/format.js";
 import type { MetadataFeature } from "./extractors.js";
 import { fromCell } from "./index-file.js";
+import { withoutMarcMarks } from "./marc.js";
 
 /**
  * What one of a book's values must be: exactly this string, or `{ contains }`, which ignores case, accents and the
@@ -31,12 +32,13 @@ export function compileQuery(query: Query): CellTest[] {
 
 function compile(feature: string, condition: Condition): CellTest["passes"] {
   if (typeof condition === "string") {
+    const value = withoutMarcMarks(feature, condition);
     // The same letter may be typed as one character or as two.
-    const forms = [...new Set([condition, condition.normalize("NFC"), condition.normalize("NFD")])];
+    const forms = [...new Set([value, value.normalize("NFC"), value.normalize("NFD")])];
     return (cell) => forms.some((form) => cell.includes(form) && fromCell(cell).includes(form));
   }
   if (typeof condition?.contains === "string") {
-    const part = fold(condition.contains);
+    const part = fold(withoutMarcMarks(feature, condition.contains));
     return (cell) => cell !== "" && fold(cell).includes(part);
   }
   throw new UsageError(

@@ -8,7 +8,8 @@
 //
 // Blank lines around the book stay, because users skip lines by number.
 import { UsageError } from "../support/errors.js";
-import { showValue } from "../support/format.js";
+import { formatCount, showValue } from "../support/format.js";
+import { currentSession, isInSession } from "../support/session.js";
 import { CREDIT, removeNotes } from "./notes.js";
 import { type Span, findLine, isBlank, paragraphAfter, paragraphBefore, unwrap } from "./paragraphs.js";
 
@@ -16,6 +17,11 @@ import { type Span, findLine, isBlank, paragraphAfter, paragraphBefore, unwrap }
 export interface StripOptions {
   /** Also removes producers' credits and transcribers' notes. Default: false. */
   removeNotes?: boolean;
+  /**
+   * Told if so much was removed that a part of the book may have gone. Default: the running job reports it, or else
+   * `process.emitWarning`.
+   */
+  onWarning?: (message: string) => void;
 }
 
 const START = /^\s*\*{3}\s*START OF (?:TH(?:E|IS) )?(?:COPYRIGHTED )?PROJECT GUTENBERG/i;
@@ -41,6 +47,9 @@ const ABOUT_THE_FILE = [
 const LONGEST_HEADER = 600;
 const LONGEST_NOTICE = 20;
 const LONGEST_TITLE = 4;
+/** A header and a licence come to about 20,000 characters. */
+const LONGEST_BOILERPLATE = 30_000;
+const SHORTEST_BOILERPLATE = 500;
 
 /**
  * The text of a book without Project Gutenberg's header, footer and licence notices. Lines end with `\n`. A text with
@@ -70,7 +79,31 @@ export function stripHeaders(text: string, options: StripOptions = {}): string {
     lines = lines.slice(next);
   }
   const kept = books.flat();
-  return kept.length === 0 ? "" : kept.join("\n") + (reachesTheEnd! ? ending : "\n");
+  const stripped = kept.length === 0 ? "" : kept.join("\n") + (reachesTheEnd! ? ending : "\n");
+  const warning = lossWarning(text, stripped, books.length);
+  if (warning) (options.onWarning ?? warn)(warning);
+  return stripped;
+}
+
+/** A marker in the wrong place takes the book with it. Then almost nothing is left, or more than a licence is gone. */
+function lossWarning(text: string, stripped: string, books: number): string | undefined {
+  const whole = text.replaceAll("\r\n", "\n").length;
+  const removed = whole - stripped.length;
+  const isAlmostAll = removed > SHORTEST_BOILERPLATE && removed >= 0.95 * whole;
+  // Some long editions repeat a copyright notice hundreds of times.
+  const isMoreThanLicence = removed > books * LONGEST_BOILERPLATE && removed > 0.1 * whole;
+  if (!isAlmostAll && !isMoreThanLicence) return undefined;
+  const name = (/^Title: *(\S.*)/m.exec(text) ?? /(\S.*)/.exec(text))?.[1].slice(0, 80);
+  return (
+    `Stripping removed ${Math.floor((100 * removed) / whole)}% of the book ${showValue(name)}, and left ` +
+    `${formatCount(stripped.length)} characters. Unless the book is that short, a line such as "*** START OF" or ` +
+    '"*** END OF" is in the wrong place in its file: correct it, or take another edition.'
+  );
+}
+
+function warn(message: string): void {
+  if (isInSession()) currentSession().notice(message);
+  else process.emitWarning(message);
 }
 
 function bookStart(lines: string[]): number {

@@ -7,7 +7,7 @@ import { fetchFile } from "../../src/gutenberg/fetch-file.js";
 import { loadEtext } from "../../src/gutenberg/index.js";
 import { chooseMirrors } from "../../src/gutenberg/mirrors.js";
 import { withSession } from "../../src/support/session.js";
-import { answer, file, serve } from "../http-server.js";
+import { type Handler, answer, file, inTurn, serve } from "../http-server.js";
 import { scratch, writeFiles } from "../scratch.js";
 import { book } from "./samples.js";
 
@@ -114,8 +114,8 @@ describe("a server", () => {
 });
 
 describe("the public mirrors", () => {
-  const fetchFrom = (origins: string[]) => {
-    const source = chooseMirrors({ cacheDir: scratch(), offline: false }, origins);
+  const fetchFrom = (origins: string[], changes = {}) => {
+    const source = { ...chooseMirrors({ cacheDir: scratch(), offline: false }, origins), ...changes };
     return fetchFile({ name: "book 1", paths: ["best.txt", "worse.txt"], cacheName: "1.txt" }, source);
   };
 
@@ -128,15 +128,43 @@ describe("the public mirrors", () => {
     expect(String((await fetchFrom(servers.map(({ origin }) => origin))).bytes)).toBe("best");
   });
 
+  const late =
+    (ms: number, body: string): Handler =>
+    (_, response) =>
+      void setTimeout(() => response.end(body), ms);
+
+  test("each keep their chance while the next is asked, so a slow link gets the book", async () => {
+    const servers = await Promise.all([1, 2, 3].map((n) => serve(late(2400, `book ${n}`))));
+    expect(String((await fetchFrom(servers.map(({ origin }) => origin))).bytes)).toMatch(/^book \d$/);
+    expect(chooseMirrors({}).firstAnswerMs).toBe(10_000);
+  });
+
   test("are given up on when all are silent, but a slow transfer is waited for", async () => {
     const silent = await Promise.all([1, 2, 3].map(() => serve(() => {})));
     const slow = await serve((_, response) =>
-      response.write("slow ", () => setTimeout(() => response.end("book"), 4700)),
+      response.write("slow ", () => setTimeout(() => response.end("book"), 1500)),
     );
-    const slowBook = fetchFrom([slow.origin]);
-    const error = await fetchFrom(silent.map(({ origin }) => origin)).catch((error) => error);
+    const slowBook = fetchFrom([slow.origin], { firstAnswerMs: 1000 });
+    const origins = silent.map(({ origin }) => origin);
+    const error = await fetchFrom(origins, { firstAnswerMs: 100 }).catch((error) => error);
     expect(error).toMatchObject({ kind: "unavailable", mirrorNamed: false });
     expect(error.message.match(/no answer/g)).toHaveLength(3);
     expect(String((await slowBook).bytes)).toBe("slow book");
+  });
+
+  test("that were hung up on are asked again if the first to answer lacks the book", async () => {
+    const slow = await serve(inTurn(() => {}, file("book")));
+    const lacking = await serve();
+    expect(String((await fetchFrom([slow.origin, lacking.origin])).bytes)).toBe("book");
+  });
+
+  test("lack a book only if all of them say so", async () => {
+    const [lacking, down] = await Promise.all([serve(), serve(answer(503))]);
+    const kindOf = (...origins: string[]) => fetchFrom(origins).catch((error) => error.kind);
+    expect(await kindOf(lacking.origin, down.origin)).toBe("unavailable");
+    expect(await kindOf(down.origin, lacking.origin)).toBe("unavailable");
+    expect(await kindOf(lacking.origin, lacking.origin)).toBe("missing-book");
+    const named = loadEtext(11, online([lacking.origin, join(scratch(), "not mounted")]));
+    await expect(named).rejects.toMatchObject({ kind: "unavailable" });
   });
 });

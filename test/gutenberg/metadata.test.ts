@@ -226,3 +226,23 @@ describe("a user's extractor", () => {
     await expect(buildIndex({ ...(await indexed()), extractors: [extractor as never] })).rejects.toThrow(message);
   });
 });
+
+test("a title has no MARC marks, from a record or from the index, and is found with or without them", async () => {
+  const titles = [
+    ["Tides : $b a guide", "Tides : a guide"],
+    ["Tides :$bvolume 2 /$cby A. Gull", "Tides : volume 2 / by A. Gull"],
+    ["Gulls$b and terns", "Gulls and terns"],
+    ["Gulls\n$b of the north", "Gulls\nof the north"],
+    ["Ca$h, and a $30 boat", "Ca$h, and a $30 boat"],
+  ];
+  const files = titles.map(([title], at) => [`pg${at + 1}.rdf`, record(at + 1, { title, subjects: ["a $b"] })]);
+  const options = { mirror: scratch(Object.fromEntries(files)), cacheDir: scratch() };
+  const all = () => Promise.all(titles.map(async (_, at) => [...(await getMetadata("title", at + 1, options))]));
+  const expected = titles.map(([, shown]) => [shown]);
+  expect(await all()).toEqual(expected);
+  await buildIndex({ ...options, catalogue: options.mirror });
+  expect(await all()).toEqual(expected);
+  for (const title of [...titles[0], { contains: "tides : a" }])
+    expect(await getEtexts("title", title, options)).toEqual(new Set([1]));
+  expect(await getMetadata("subject", 1, options)).toEqual(new Set(["a $b"]));
+});

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { stripHeaders } from "../../src/gutenberg/index.js";
+import { observed } from "../download/support.js";
 import { VERSE, book } from "./samples.js";
 
 const START = "*** START OF THE PROJECT GUTENBERG EBOOK KETTLE SONGS ***";
@@ -102,4 +103,18 @@ describe("removeNotes", () => {
     const body = "[Transcriber's note: sic] and so to bed.\n\nHe lost the\ntranscriber's notes.\n\nThen he slept.";
     expect(stripHeaders(book(body), { removeNotes: true }).trim()).toBe(body);
   });
+});
+
+test("warns if almost nothing is left, or more than a licence is gone", async () => {
+  const lines = (count: number) => "A line of the book, or of its licence.\n".repeat(count);
+  const cutAfter = (kept: number, removed: number) => book(lines(kept)) + lines(removed);
+  const warnings = (text: string) => {
+    const said: string[] = [];
+    stripHeaders(text, { onWarning: (message) => said.push(message) });
+    return said;
+  };
+  expect(warnings(cutAfter(10, 500))).toEqual([expect.stringMatching(/removed 98% of the book ".*Kettle Songs"/)]);
+  expect(warnings(cutAfter(2000, 2000))).toEqual([expect.stringContaining("removed 50%")]);
+  expect([cutAfter(100, 500), cutAfter(100, 500).repeat(3), book(), ""].flatMap(warnings)).toEqual([]);
+  expect((await observed(async () => stripHeaders(cutAfter(10, 500)))).notices).toHaveLength(1);
 });

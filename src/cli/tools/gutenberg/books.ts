@@ -3,7 +3,7 @@ import type { Argv } from "yargs";
 import type { MetadataOptions } from "../../../gutenberg/index.js";
 import { InputError, UsageError } from "../../../support/errors.js";
 import { switchFlag, textFlag } from "../../command.js";
-import { jsonLine, printable, writeOut } from "../../output.js";
+import { jsonLine, printable, tell, writeOut } from "../../output.js";
 import { FEATURES, MIRROR_FLAGS, PLACE_FLAGS, load, placesOf } from "./flags.js";
 
 const TEXT_FLAGS = {
@@ -58,7 +58,10 @@ export function addGet(parser: Argv): Argv {
         return writeText(`${jsonLine({ id, ...metadata })}\n`, flags.out);
       }
       const book = await loadEtext(id, placesOf(flags));
-      await writeText(strip ? stripHeaders(book, { removeNotes: flags.remove_notes }) : book, flags.out);
+      await writeText(
+        strip ? stripHeaders(book, { removeNotes: flags.remove_notes, onWarning: tell }) : book,
+        flags.out,
+      );
     },
   );
 }
@@ -84,7 +87,8 @@ export function addStrip(parser: Argv): Argv {
     (strip) => strip.positional("file", { type: "string", describe: "The book. Default: stdin" }).options(TEXT_FLAGS),
     async (flags) => {
       const { stripHeaders } = await load();
-      await writeText(stripHeaders(await readBook(flags.file), { removeNotes: flags.remove_notes }), flags.out);
+      const book = await readBook(flags.file);
+      await writeText(stripHeaders(book, { removeNotes: flags.remove_notes, onWarning: tell }), flags.out);
     },
   );
 }
