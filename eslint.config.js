@@ -77,6 +77,20 @@ export default tseslint.config(
       ],
     },
   },
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/support/files.ts"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        ...["node:fs", "node:fs/promises"].map((name) => ({
+          name,
+          importNames: ["rename", "renameSync"],
+          message: "Use renameOver, which waits while Windows refuses.",
+        })),
+      ],
+    },
+  },
   // A manifest holds the hash of its problem's file, so an edit would make users' datasets out of date.
   { files: ["problems/iliad-translators.ts"], rules: { "no-restricted-syntax": "off" } },
 );

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { DownloadManager } from "../../src/download/download-manager.js";
 import { ClassLabel, FeaturesDict } from "../../src/features/index.js";
+import { writeWholeFolder } from "../../src/models/saved/whole-folder.js";
 import { outsideFrames } from "../../src/problem/stack.js";
 import { writeFileAtomic } from "../../src/support/files.js";
 import { tarGz } from "../archives.js";
@@ -22,17 +23,25 @@ const { platform } = process;
 beforeEach(() => void Object.defineProperty(process, "platform", { value: "win32" }));
 afterEach(() => void Object.defineProperty(process, "platform", { value: platform }));
 
+const failOnce = (code: string) =>
+  vi.mocked(renameSync).mockImplementationOnce(() => {
+    throw Object.assign(new Error(code), { code });
+  });
+
 test("a file that another program holds for a moment is replaced all the same; other failures are not waited for", () => {
   const file = join(scratch({ a: "old" }), "a");
-  const failOnce = (code: string) =>
-    vi.mocked(renameSync).mockImplementationOnce(() => {
-      throw Object.assign(new Error(code), { code });
-    });
   ["EPERM", "EBUSY"].forEach(failOnce);
   writeFileAtomic(file, "new");
   failOnce("ENOSPC");
   expect(() => writeFileAtomic(file, "newer")).toThrow("ENOSPC");
   expect(readFileSync(file, "utf8")).toBe("new");
+});
+
+test("so is a checkpoint", () => {
+  const folder = scratch({ weights: "old" });
+  ["EPERM", "EBUSY"].forEach(failOnce);
+  writeWholeFolder(folder, new Map([["weights", [Buffer.from("new")]]]));
+  expect(readFileSync(join(folder, "weights"), "utf8")).toBe("new");
 });
 
 test("an archive's names lose the characters that Windows forbids", async () => {

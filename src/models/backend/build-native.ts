@@ -1,9 +1,9 @@
 // Compiles tfjs-node's binding against the TensorFlow of a Python installation, so that nothing comes from Google's hosts.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, realpathSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { temporaryPathFor, unlessMissing } from "../../support/files.js";
+import { renameOver, temporaryPathFor, unlessMissing } from "../../support/files.js";
 import { ModelError } from "../errors.js";
 
 const LIBRARIES = ["libtensorflow_cc.so.2", "libtensorflow_framework.so.2"];
@@ -76,7 +76,7 @@ export function buildNativeBackend({ python, compiler, nodeHeaders }: NativeBuil
       args,
       `${compiler} did not compile the binding. It needs a C++17 compiler; --compiler names another.`,
     );
-    renameSync(temporary, binding);
+    renameOver(temporary, binding);
   } finally {
     unlessMissing(() => rmSync(temporary));
   }

@@ -1,7 +1,7 @@
 // The models in an output folder, and exports.
-import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
-import { temporaryPathFor, unlessMissing } from "../../support/files.js";
+import { renameOver, temporaryPathFor, unlessMissing } from "../../support/files.js";
 import { ModelError } from "../errors.js";
 import { DESCRIPTION_FILE, readDescription, writeModelFolder, type ModelContent } from "./model-folder.js";
 
@@ -35,7 +35,7 @@ export function saveCheckpoint(outputDir: string, content: ModelContent, keep: n
   const folder = join(outputDir, `model.ckpt-${content.facts.step}`);
   writeModelFolder(folder, content);
   // An old checkpoint is renamed before it is deleted, so that no reader finds half of it.
-  for (const old of keep > 0 ? checkpointsIn(outputDir).slice(keep) : []) renameSync(old, temporaryPathFor(old));
+  for (const old of keep > 0 ? checkpointsIn(outputDir).slice(keep) : []) renameOver(old, temporaryPathFor(old));
   for (const name of entriesOf(outputDir).filter((name) => UNFINISHED.test(name)))
     rmSync(join(outputDir, name), { recursive: true, force: true });
   return folder;

@@ -1,6 +1,6 @@
-import { fsyncSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { fsyncSync, mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { syncFolder, temporaryPathFor, unlessMissing, withFile, writeAll } from "../../support/files.js";
+import { renameOver, syncFolder, temporaryPathFor, unlessMissing, withFile, writeAll } from "../../support/files.js";
 
 /** Each file's content in pieces, by its path in a folder. */
 export type FolderContent = Map<string, Uint8Array[]>;
@@ -19,8 +19,8 @@ export function writeWholeFolder(folder: string, files: FolderContent): void {
       });
     }
     for (const each of folders) syncFolder(each);
-    unlessMissing(() => renameSync(folder, old));
-    renameSync(fresh, folder);
+    unlessMissing(() => renameOver(folder, old));
+    renameOver(fresh, folder);
     syncFolder(dirname(folder));
     rmSync(old, { recursive: true, force: true });
   } finally {
