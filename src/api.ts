@@ -65,6 +65,7 @@ export type {
   ShardInfo,
   StoredFile,
   SplitInfo,
+  VocabularyCut,
   VocabularyInfo,
 } from "./manifest/manifest.js";
 export type { Cleaning, CleaningStep, DroppedExample } from "./manifest/cleaning.js";

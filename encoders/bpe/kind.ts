@@ -12,6 +12,7 @@ import { splitLikeGpt2 } from "../huggingface/gpt2-splitter.js";
 import { huggingFaceKind } from "../huggingface/kind.js";
 import { ModelSettings } from "../published/model-settings.js";
 import { END_OF_TEXT, bpeSpecialTokens, isOurBpeFile, trainBpeFile } from "./bpe-file.js";
+import { mergingMemory } from "./merging-memory.js";
 
 function load(
   files: readonly TokenizerFile[],
@@ -42,6 +43,7 @@ export const bpeKind: TokenizerKind = {
     split(texts, table, options) {
       splitLikeGpt2(texts, table, options.splitSpecialTokens ? [] : bpeSpecialTokens(options));
     },
+    memoryFor: (census, { approxVocabSize }) => mergingMemory(census, approxVocabSize),
     train: (pieces, settings, { notice }) => ({ tokenizer: load([trainBpeFile(pieces, settings)], settings, notice) }),
   },
 

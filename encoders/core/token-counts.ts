@@ -52,11 +52,18 @@ export function compareTokens({ bytes, offsets }: TokenList, a: number, b: numbe
   return lengthA - lengthB;
 }
 
-/** FNV-1a. Ties are broken by it because byte order would keep only the start of the alphabet. */
-function tieBreak({ bytes, offsets }: TokenList, token: number): number {
+/** FNV-1a. */
+export function tokenHash({ bytes, offsets }: TokenList, token: number): number {
   let hash = 0x811c9dc5;
   for (let at = offsets[token]; at < offsets[token + 1]; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
   return hash >>> 0;
+}
+
+export const TIE_BREAKS = 2 ** 20;
+
+/** A number below `TIE_BREAKS`. Ties go by a hash, because byte order would keep only the start of the alphabet. */
+export function tieBreakOf(list: TokenList, token: number): number {
+  return tokenHash(list, token) >>> 12;
 }
 
 /** The `limit` commonest tokens. Which ones are kept depends on the counts alone, not on their order. */
@@ -64,7 +71,7 @@ export function keepCommonest(all: TokenCounts, limit: number): TokenCounts {
   const { counts } = all;
   if (counts.length <= limit) return all;
   // A token's rank is its count, plus 20 bits of its hash as a fraction to break ties.
-  const ranks = counts.map((count, token) => count + Math.floor(tieBreak(all, token) / 2 ** 12) / 2 ** 20);
+  const ranks = counts.map((count, token) => count + tieBreakOf(all, token) / TIE_BREAKS);
   const cutOff = ranks.slice().sort()[counts.length - limit];
   const kept = new IntList(limit);
   const tied: number[] = [];

@@ -1,5 +1,6 @@
 // The seam between text and ids. The pipeline, the readers and the models know a vocabulary only through these types.
 // To add a kind of tokenizer, write a `TokenizerKind` and list it in ../kinds.ts.
+import type { Census, TrainingMemory } from "./census.js";
 import { VocabularyError } from "./errors.js";
 import type { TextEncoder } from "./text-encoder.js";
 import type { TokenCounts, TokenList, TokenTable } from "./token-table.js";
@@ -108,6 +109,10 @@ export interface Training {
    * pipeline can scan the text once, and encode each distinct piece once.
    */
   split(texts: Utf8Texts, table: TokenTable, options: TokenizerOptions): void;
+  /** Given if `train` looks at only so many tokens, the commonest. */
+  tokensUsed?(settings: TrainingSettings): number;
+  /** What `train` takes for such tokens, beside their list. Default: too little to count. */
+  memoryFor?(census: Census, settings: TrainingSettings): TrainingMemory;
   train(
     counts: TokenCounts,
     settings: TrainingSettings,

@@ -15,6 +15,7 @@ import { ALPHANUMERIC } from "../core/word-edges.js";
 import { exportSubwords } from "../export/subwords.js";
 import { Tensor2TensorTokenizer } from "./framing.js";
 import { SpecialTokenEncoder, specialTokenIds } from "./special-token-encoder.js";
+import { subwordBuilderMemory } from "./subword/builder-memory.js";
 import { canMatchWithinEscape, escapeToken, unescapeToken } from "./subword/escaping.js";
 import { reservedTokensInText } from "./subword/reserved-in-text.js";
 import { SubwordTextEncoder } from "./subword/subword-text-encoder.js";
@@ -114,6 +115,7 @@ export const subwordKind: TokenizerKind = {
         table.addTexts(bytes, bounds, "splitAtWordEdges");
       });
     },
+    memoryFor: (census, { approxVocabSize }) => subwordBuilderMemory(census, approxVocabSize),
     train(allCounts, settings, { notice, threads }) {
       const specialTokens = checkedSpecialTokens(settings);
       const counts = withoutSpecialTokens(allCounts, specialTokens);

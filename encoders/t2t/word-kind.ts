@@ -19,6 +19,10 @@ import { TokenTextEncoder, commonestWords } from "./token-text-encoder.js";
 /** The usual spellings of the token for unknown words. The first is ours. */
 export const UNKNOWN_WORDS = ["<UNK>", "<unk>", "[UNK]", "UNK"];
 
+// A word is a string in several lists and maps, and a line of the file.
+const BYTES_FOR_A_WORD = 400;
+const COPIES_OF_A_WORD = 12;
+
 class WordTokenizer extends Tensor2TensorTokenizer<TextEncoder> {
   override readonly unknownId: number | undefined;
   readonly reservesNoIds: boolean;
@@ -97,6 +101,11 @@ export const wordKind: TokenizerKind = {
         table.addTexts(bytes, bounds, "splitAtWhiteSpace");
       });
     },
+    tokensUsed: ({ approxVocabSize }) => approxVocabSize + 1,
+    memoryFor: ({ tokens, bytes }) => ({
+      resident: BYTES_FOR_A_WORD * tokens + COPIES_OF_A_WORD * bytes,
+      addressed: 0,
+    }),
     train(counts, settings) {
       const { approxVocabSize, additionalReservedTokens, oovToken } = settings;
       const reserved = [...RESERVED_TOKENS, ...additionalReservedTokens, ...(oovToken === undefined ? [] : [oovToken])];

@@ -82,7 +82,8 @@ export function resumeJob(intent: Intent): Job | undefined {
 
 function hasSameAim({ started, recipe, premise, options }: JobSpec, intent: Intent): boolean {
   const restarted = started.host === hostname() && Math.abs(started.bootedAt - bootedAt()) > BOOT_DRIFT_MS;
-  const limits = ({ maxSampleBytes, maxRecordBytes }: RunOptions): number[] => [maxSampleBytes, maxRecordBytes];
+  // The units were sized for the limit on memory, and a vocabulary may have been cut to it.
+  const limits = (each: RunOptions): number[] => [each.maxSampleBytes, each.maxRecordBytes, each.maxMemory];
   return (
     !restarted &&
     started.cwd === process.cwd() &&

@@ -5,11 +5,13 @@ import { DEFAULT_MAX_RECORD_BYTES } from "../records/framing.js";
 import { UsageError } from "../support/errors.js";
 import { resolvePath } from "../support/files.js";
 import { showValue } from "../support/format.js";
+import { MEMORY_WANTED, defaultMaxMemory, parseMemory } from "../support/memory.js";
 import { DEFAULT_MAX_SAMPLE_BYTES, isOffline } from "../support/session.js";
 import { didYouMean } from "../support/suggest.js";
 import { DEFAULT_DATA_DIR, defaultTmpDir } from "../support/own-output.js";
 import { absolutePath } from "../storage/paths.js";
 import { isLocal } from "../storage/storages.js";
+import { shareOfAThread } from "./job/thread-memory.js";
 
 const DEFAULT_SEED = 429459;
 
@@ -27,6 +29,11 @@ export interface GenerateOptions {
   maxCases?: number;
   /** The number of threads. The output does not depend on it. Default: all cores. */
   workers?: number;
+  /**
+   * The most memory to take, in bytes or as text such as "8GB". Threads give way to it. A vocabulary whose tokens do not
+   * fit is built from the commonest, with a notice. Default: 2 GB, or less in a smaller container.
+   */
+  maxMemory?: number | string;
   /** Rebuilds from the start even if the data is current, and replaces shards that others wrote. Default: false. */
   force?: boolean;
   /** Forbids the network, as `T2T_OFFLINE=1` does. Default: false. */
@@ -75,6 +82,9 @@ export interface RunOptions extends Pick<
   /** In decimal, as it may be beyond 2^53. */
   seed: string;
   workers: number;
+  maxMemory: number;
+  /** The share of `maxMemory` that one thread has, which the units' sizes go by. */
+  threadMemory: number;
   force: boolean;
   offline: boolean;
   onError: "fail" | "skip";
@@ -87,7 +97,7 @@ export interface RunOptions extends Pick<
 export const OPTION_NAMES: readonly (keyof GenerateOptions)[] = [
   ...(["dataDir", "tmpDir", "userDir", "randomSeed", "maxCases", "workers", "force", "offline"] as const),
   ...(["gutenbergMirror", "manualDir", "encoding", "onError", "maxSampleBytes", "maxRecordBytes"] as const),
-  ...(["layout", "settings", "dropped", "onEvent"] as const),
+  ...(["layout", "settings", "dropped", "maxMemory", "onEvent"] as const),
 ];
 
 /** Offsets within a piece of work are 32-bit. */
@@ -114,12 +124,18 @@ export function resolveOptions(options: GenerateOptions): RunOptions {
     if (value === undefined || (Number.isInteger(value) && value >= 1 && value <= most)) return value;
     throw new UsageError(`${name} must be a whole number from 1 to ${most}, not ${showValue(value)}.`);
   };
+  const workers = count("workers", 1_000_000) ?? availableParallelism();
+  const maxMemory = options.maxMemory === undefined ? defaultMaxMemory() : parseMemory(options.maxMemory);
+  if (maxMemory === undefined)
+    throw new UsageError(`maxMemory must be ${MEMORY_WANTED}, not ${showValue(options.maxMemory)}.`);
   return {
     dataDir: absolutePath(options.dataDir || DEFAULT_DATA_DIR),
     tmpDir: resolvePath(options.tmpDir || defaultTmpDir()),
     seed: String(randomSeed),
     maxCases: count("maxCases", Number.MAX_SAFE_INTEGER),
-    workers: count("workers", 1_000_000) ?? availableParallelism(),
+    workers,
+    maxMemory,
+    threadMemory: shareOfAThread(maxMemory, workers),
     force: options.force ?? false,
     offline: options.offline === true || isOffline(),
     gutenbergMirror: options.gutenbergMirror || process.env.GUTENBERG_MIRROR || undefined,

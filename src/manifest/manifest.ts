@@ -112,6 +112,20 @@ export interface VocabularyInfo extends TokenizerOptions {
   minCount?: number;
   /** The search for the min-count, in order. */
   tries?: { minCount: number; size: number }[];
+  /** Set if it was built from only the commonest tokens, since all of them did not fit in `maxMemory`. */
+  cut?: VocabularyCut;
+}
+
+/** Where the tokens for a vocabulary were cut off. The same text and `maxMemory` give the same cut on any machine. */
+export interface VocabularyCut {
+  /** The limit that it was built under, in bytes. */
+  maxMemory: number;
+  /** The number of distinct tokens that it was built from. */
+  keptTokens: number;
+  /** The number of distinct tokens in the text. */
+  distinctTokens: number;
+  /** A limit under which all of them fit. It is absent if the builder cannot hold them under any. */
+  memoryForExact?: number;
 }
 
 /** A split, as the manifest lists it. */

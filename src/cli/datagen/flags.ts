@@ -1,5 +1,6 @@
 import { STAGE_NAMES } from "../../datagen/job/stage-names.js";
 import { FORMAT_NAMES, VocabType } from "../../manifest/constants.js";
+import { MEMORY_WANTED, parseMemory } from "../../support/memory.js";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
 import { CLEANING_FLAGS } from "./cleaning-flags.js";
 import { OWN_FILES_FLAGS } from "./own-files-flags.js";
@@ -89,6 +90,12 @@ export const FLAG_GROUPS = {
       "num_concurrent_processes",
       "The number of threads. Default: all cores",
       1,
+    ),
+    max_memory: parsedFlag(
+      "max_memory",
+      "The most memory to take, such as 500MB or 8GB. Default: 2GB, or less in a smaller container",
+      MEMORY_WANTED,
+      parseMemory,
     ),
     quiet: switchFlag("Print only warnings and errors"),
     json: switchFlag("Print the summary of each problem as a line of JSON"),

@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { generate, type GenerateResult } from "../../datagen/generate-data.js";
 import type { ProblemRequest } from "../../problem/loading/request.js";
+import { shareOfAThread } from "../../datagen/job/thread-memory.js";
 import { resolveOptions, type Emit, type RunOptions } from "../../datagen/options.js";
 import type { Runner } from "../../datagen/runners/run-unit.js";
 import type { TaskRange } from "../../datagen/runners/job-array.js";
@@ -23,12 +24,13 @@ const DEFAULT_SPARK_TASKS = 8;
 
 function optionsOf(flags: DatagenFlags): RunOptions {
   const tasks = flags.num_tasks ?? (flags.runner === "spark" ? DEFAULT_SPARK_TASKS : undefined);
-  return resolveOptions({
+  const options = resolveOptions({
     dataDir: flags.data_dir,
     tmpDir: flags.tmp_dir,
     randomSeed: flags.random_seed,
     maxCases: flags.max_cases || undefined,
     workers: tasks ?? flags.num_concurrent_processes,
+    maxMemory: flags.max_memory,
     force: flags.force,
     offline: flags.offline,
     gutenbergMirror: flags.gutenberg_mirror,
@@ -40,6 +42,9 @@ function optionsOf(flags: DatagenFlags): RunOptions {
     maxSampleBytes: flags.max_sample_bytes,
     maxRecordBytes: flags.max_record_bytes,
   });
+  // A task is a process with one thread, and has all of the limit to itself.
+  const isTasks = flags.stage !== undefined || flags.runner === "spark";
+  return isTasks ? { ...options, threadMemory: shareOfAThread(options.maxMemory, 1) } : options;
 }
 
 /** As in Tensor2Tensor, -1 means that the flag is not given. */

@@ -4,11 +4,13 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { describeVocabulary } from "../../tokenizers/stored.js";
-import { trainTokenizer } from "../../tokenizers/training.js";
-import { TokenTable, type TokenCounts } from "../../../encoders/core/token-table.js";
+import { TokenTable } from "../../../encoders/core/token-table.js";
 import type { TokenizerOptions } from "../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../encoders/kinds.js";
 import { UNKNOWN_WORDS } from "../../../encoders/t2t/word-kind.js";
+import { SpillingCounter, type CountFile } from "../../datagen/text/counts/count-files.js";
+import { roomFor } from "../../datagen/text/counts/fitting.js";
+import { trainTokenizer } from "../../datagen/text/counts/training.js";
 import { VocabType } from "../../manifest/constants.js";
 import { TEXT_DEFAULTS } from "../../problem/kinds/text-problem.js";
 import { findInputFiles, formatOf } from "../../sources/files/find-files.js";
@@ -16,13 +18,26 @@ import { readLines } from "../../sources/lines/lines.js";
 import { describeTable, readTable } from "../../sources/tables/table.js";
 import type { TextSource } from "../../sources/text-source.js";
 import { InputError, UsageError } from "../../support/errors.js";
-import { renameOver, resolvePath, temporaryPathFor } from "../../support/files.js";
+import { renameOver, resolvePath, temporaryPathFor, uniqueSuffix } from "../../support/files.js";
 import { formatCount } from "../../support/format.js";
+import { collectGarbage } from "../../support/garbage.js";
+import { defaultMaxMemory } from "../../support/memory.js";
 import { withSession, type Session } from "../../support/session.js";
 import { print, tell } from "../output.js";
 import type { VocabFlags } from "./vocab.js";
 
 type Settings = typeof TEXT_DEFAULTS & TokenizerOptions;
+
+interface Workspace {
+  /** A temporary folder. */
+  folder: string;
+  maxMemory: number;
+}
+
+/** The rest is for the text that is being read. */
+const SHARE_FOR_COUNTING = 0.7;
+/** Counting fewer bytes of distinct tokens leaves too little behind to be worth a collection. */
+const FEW_BYTES = 2 ** 23;
 
 function settingsOf(flags: VocabFlags): Settings {
   const { exact_vocab_size: exact = false, vocab_type: vocabType = TEXT_DEFAULTS.vocabType } = flags;
@@ -51,8 +66,15 @@ async function sourceOf(path: string, wanted: string[] | undefined): Promise<Tex
   return readTable(path, { columns: Object.fromEntries(columns.entries()) });
 }
 
-async function countTokens(paths: string[], columns: string[] | undefined, settings: Settings): Promise<TokenCounts> {
+async function countTokens(
+  paths: string[],
+  columns: string[] | undefined,
+  settings: Settings,
+  { folder, maxMemory }: Workspace,
+): Promise<CountFile[]> {
   const table = new TokenTable();
+  const newFile = (): string => join(folder, `counts-${uniqueSuffix()}`);
+  const counter = new SpillingCounter(table, SHARE_FOR_COUNTING * roomFor(maxMemory), newFile);
   for (const path of paths) {
     const source = await sourceOf(path, columns);
     for await (const { rows, bytes, bounds } of source.batches()) {
@@ -63,19 +85,19 @@ async function countTokens(paths: string[], columns: string[] | undefined, setti
         settings,
       );
       table.forgetNumbers();
+      counter.makeRoom();
     }
   }
-  return table.result();
+  return counter.finish();
 }
 
-/** The readers take paths, so stdin is saved as a file for as long as `read` takes. */
-async function withInputs<T>(patterns: string[], read: (paths: string[]) => Promise<T>): Promise<T> {
+/** The readers take paths, so stdin is saved as a file in `folder`. */
+async function withInputs<T>(patterns: string[], folder: string, read: (paths: string[]) => Promise<T>): Promise<T> {
   // yargs hands a lone "-" over as an empty string.
   const isStdin = (pattern: string): boolean => ["", "-", "/dev/stdin"].includes(pattern);
   const files = (await Promise.all(patterns.filter((pattern) => !isStdin(pattern)).map(findInputFiles))).flat();
   if (patterns.length > 0 && !patterns.some(isStdin)) return read(files);
   if (process.stdin.isTTY) throw new UsageError("Name some files, or pipe text in: t2t vocab corpus.txt");
-  const folder = mkdtempSync(join(tmpdir(), "t2t-vocab-"));
   const copy = join(folder, "stdin");
   try {
     await pipeline(process.stdin, createWriteStream(copy));
@@ -84,7 +106,7 @@ async function withInputs<T>(patterns: string[], read: (paths: string[]) => Prom
     if (error instanceof InputError) error.message = error.message.replace(copy, "stdin");
     throw error;
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(copy, { force: true });
   }
 }
 
@@ -95,6 +117,16 @@ function refuseToReplace(out: string, force: boolean | undefined): void {
 }
 
 export async function writeVocabulary(flags: VocabFlags): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "t2t-vocab-"));
+  try {
+    await buildAndWrite(flags, { folder, maxMemory: flags.max_memory ?? defaultMaxMemory() });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+async function buildAndWrite(flags: VocabFlags, workspace: Workspace): Promise<void> {
+  const { folder, maxMemory } = workspace;
   const settings = settingsOf(flags);
   const suffix = tokenizerKind(settings.vocabType).training!.fileSuffix(settings.approxVocabSize);
   const out = resolvePath(flags.out ?? `vocab.${suffix}`);
@@ -111,13 +143,15 @@ export async function writeVocabulary(flags: VocabFlags): Promise<void> {
   };
   const { files = [] } = flags;
   const counts = await withSession(session, () =>
-    withInputs(files, (paths) => countTokens(paths, flags.column, settings)),
+    withInputs(files, folder, (paths) => countTokens(paths, flags.column, settings, workspace)),
   );
   for (const [reason, count] of dropped) tell(`Left out ${formatCount(count)}: ${reason}`);
-  if (counts.counts.length === 0)
+  if (counts.length === 0)
     throw new InputError({ file: files[0] || "stdin" }, "there is no text to build a vocabulary from.");
 
-  const { tokenizer, minCount } = trainTokenizer(counts, settings, tell);
+  if (counts.some(({ bytes }) => bytes > FEW_BYTES) || counts.length > 1) collectGarbage();
+  const context = { maxMemory, scratchFolder: () => folder, notice: tell };
+  const { tokenizer, minCount } = trainTokenizer(counts, settings, context);
   mkdirSync(dirname(out), { recursive: true });
   const draft = temporaryPathFor(out);
   try {

@@ -5,6 +5,7 @@ import { specialTokensFlag } from "../datagen/tokenizer-flags.js";
 import { tool } from "./tool.js";
 
 const { max_vocab_tokens } = FLAG_GROUPS["In place of a problem's settings:"];
+const { max_memory } = FLAG_GROUPS["Running:"];
 const { encoding, on_error, max_sample_bytes } = FLAG_GROUPS["Reading and downloading:"];
 
 const FLAGS = {
@@ -18,6 +19,7 @@ const FLAGS = {
   vocab_type: { ...vocabTypeFlag, describe: "subword (the default), bpe or token" },
   special_tokens: specialTokensFlag,
   max_vocab_tokens,
+  max_memory,
   column: repeatableFlag("In a table, a column to read. Default: all"),
   encoding,
   on_error,

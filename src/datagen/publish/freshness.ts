@@ -20,6 +20,7 @@ import { jobName } from "../job/folders.js";
 import { localPath } from "../job/work-log.js";
 import type { RunOptions } from "../options.js";
 import { homeFolder } from "./home.js";
+import { raisedMemory } from "./memory-setting.js";
 import { recipeChanges } from "./recipe.js";
 import { DOWNLOADS_FOLDER } from "../../support/own-output.js";
 
@@ -37,6 +38,7 @@ export function reasonsToRebuild(
 ): string[] {
   const cheap = [
     ...recipeChanges(manifest.recipe, recipe),
+    ...raisedMemory(manifest.recipe, options.maxMemory),
     ...outputFaults(manifest, homeFolder(definition, options.dataDir)),
   ];
   if (cheap.length > 0) return cheap;

@@ -9,6 +9,7 @@ import type { JobOutput, WrittenShard } from "../job/pipeline.js";
 import { sum } from "../job/unit-sizes.js";
 import { addCounts } from "../job/work-log.js";
 import { fingerprintedInputs } from "./fingerprint-stage.js";
+import { withMaxMemory } from "./memory-setting.js";
 
 const UNREPEATABLE_INPUTS_NAMED = 5;
 
@@ -40,7 +41,7 @@ export function manifestOf(job: Job, output: JobOutput): Manifest {
     dropped: Object.fromEntries(Object.entries(log.dropped).sort(([a], [b]) => (a < b ? -1 : 1))),
     cleaning: output.cleaning,
     notices: [...log.notices, ...(output.notices ?? []), ...unrepeatable],
-    recipe,
+    recipe: log.tallies.cutVocabularies ? withMaxMemory(recipe, job.spec.options.maxMemory) : recipe,
     inputs,
   };
   return asJson({ formatVersion: versionNeededFor(content), ...content });

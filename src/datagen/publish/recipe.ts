@@ -62,6 +62,8 @@ export function recipeChanges(before: Recipe, now: Recipe): string[] {
     ...changedKeys(before.settings, now.settings)
       // Files once fetched by hand need not be named on every run. They are still checked, as inputs.
       .filter((name) => name !== "manualDir" || now.settings.manualDir !== undefined)
+      // A job learns only as it runs whether this is a part of its recipe. ./memory-setting.ts compares it.
+      .filter((name) => name !== "maxMemory")
       .map(
         (name) => PHRASES[name] ?? `${name} changed from ${show(before.settings[name])} to ${show(now.settings[name])}`,
       ),

@@ -2,10 +2,11 @@
 import { TokenTable, type TokenCounts } from "../../../encoders/core/token-table.js";
 import type { Job } from "../job/job.js";
 import type { Stage } from "../job/stage.js";
+import { workingMemory } from "../job/thread-memory.js";
 import { inGroups } from "../job/unit-sizes.js";
-import { SectionReader, writeSections } from "../work/sections.js";
-import { COUNT_SECTIONS, countedFileOf, readPieceChunk, readPieceCounts, type ChunkInfo } from "./chunks/chunk.js";
+import { countedFileOf, readPieceChunk, readPieceCounts, type ChunkInfo } from "./chunks/chunk.js";
 import { releasePieceTable } from "./chunks/chunk-writer.js";
+import { SpillingCounter, type CountFile } from "./counts/count-files.js";
 import { droppedRows, survivorsOf } from "./dedupe-stage.js";
 import { callsOf } from "./plan.js";
 import { readStage } from "./read-stage.js";
@@ -15,6 +16,8 @@ import { Held } from "./splits/marks.js";
 
 /** Up to this many chunks are one unit's work, which spares the vocabulary unit a merge. */
 const FEW_CHUNKS = 4;
+/** The rest of a thread's memory is for the chunk that it reads. */
+const SHARE_FOR_THE_TABLE = 0.7;
 
 interface CountedChunk {
   chunk: ChunkInfo;
@@ -35,7 +38,7 @@ function countable(job: Job, chunk: ChunkInfo): number {
   return chunk.rows - total(uncountedRows(job, chunk));
 }
 
-export const countStage: Stage<CountedChunk[], string> = {
+export const countStage: Stage<CountedChunk[], CountFile[]> = {
   name: "count",
 
   plan(job) {
@@ -55,14 +58,18 @@ export const countStage: Stage<CountedChunk[], string> = {
   run(chunks, { job, newFile, recorder }) {
     releasePieceTable(job);
     const table = new TokenTable(chunks[0].chunk.distinctPieces + (chunks[1]?.chunk.distinctPieces ?? 0));
-    for (const { chunk, samples } of chunks)
-      table.merge(samples === chunk.rows ? readPieceCounts(job, countedFileOf(chunk)) : recount(job, chunk, samples));
-    const file = newFile();
-    const counted = table.result();
-    writeSections(file, COUNT_SECTIONS, counted);
+    const counter = new SpillingCounter(table, SHARE_FOR_THE_TABLE * workingMemory(job.spec.options), newFile);
+    let pieces = 0;
+    for (const { chunk, samples } of chunks) {
+      const counted =
+        samples === chunk.rows ? readPieceCounts(job, countedFileOf(chunk)) : recount(job, chunk, samples);
+      counter.makeRoom(counted);
+      table.merge(counted);
+      pieces += total(counted.counts);
+    }
     // Other text, such as that of the vocabulary's owner, is no share of the examples' text.
-    if (callsOf(job)[chunks[0].chunk.call].forExamples) recorder.log.tallies.countedPieces = total(counted.counts);
-    return file;
+    if (callsOf(job)[chunks[0].chunk.call].forExamples) recorder.log.tallies.countedPieces = pieces;
+    return counter.finish();
   },
 };
 
@@ -84,12 +91,4 @@ function recount(job: Job, chunk: ChunkInfo, samples: number): TokenCounts {
     left--;
   }
   return { bytes, offsets, counts };
-}
-
-export function mergeCounts(files: string[]): TokenCounts {
-  const reader = new SectionReader();
-  if (files.length === 1) return reader.read(files[0], COUNT_SECTIONS);
-  const table = new TokenTable();
-  for (const file of files) table.merge(reader.read(file, COUNT_SECTIONS));
-  return table.result();
 }

@@ -10,16 +10,16 @@ import { exists } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
 import { sha256 } from "../../support/hash.js";
 import { readTokenizerFile, tokenizerOptionsOf } from "../../tokenizers/stored.js";
-import { trainTokenizer } from "../../tokenizers/training.js";
 import type { Job } from "../job/job.js";
 import type { SettledVocabulary } from "../job/pipeline.js";
 import type { Attempt, Stage } from "../job/stage.js";
-import { countStage, mergeCounts } from "./count-stage.js";
+import { countStage } from "./count-stage.js";
+import { trainTokenizer } from "./counts/training.js";
 import { noExamples } from "./no-examples.js";
 import { callsOf, jobTokenizer, textSpec } from "./plan.js";
 import { readStage } from "./read-stage.js";
 
-type Found = TrainedTokenizer & Pick<VocabularyInfo, "origin">;
+type Found = TrainedTokenizer & Pick<VocabularyInfo, "origin" | "cut">;
 
 export const vocabStage: Stage<{ fromProblem: boolean }, SettledVocabulary> = {
   name: "vocab",
@@ -71,12 +71,14 @@ function fromDataFolder({ job, recorder }: Attempt): Found | undefined {
   return { tokenizer, origin };
 }
 
-function fromCounts({ job, recorder }: Attempt): Found {
+function fromCounts({ job, recorder, scratchFolder }: Attempt): Found {
   const countFiles = job.results(countStage);
   if (countFiles.length === 0) throw noExamples(job, vocabStage, "no training text to build its vocabulary from");
   const vocabulary = job.spec.definition.vocabulary!;
   const { notice } = recorder.context;
-  const trained = trainTokenizer(mergeCounts(countFiles), vocabulary, notice, job.spec.options.workers);
+  const { maxMemory, workers: threads } = job.spec.options;
+  const trained = trainTokenizer(countFiles.flat(), vocabulary, { maxMemory, threads, scratchFolder, notice });
+  if (trained.cut) recorder.log.tallies.cutVocabularies = 1;
   if (tokenizerKind(vocabulary.vocabType).training!.expectsFile)
     notice(`There was no ${vocabulary.vocabFilename}, so it was built from the commonest words.`);
   return { ...trained, origin: "built" };
