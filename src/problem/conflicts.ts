@@ -5,6 +5,7 @@ import type { Definition } from "./definition.js";
 import { isConversation, isNumeric } from "./fields.js";
 import type { Problem } from "./kinds/problem.js";
 import { overridesMethod } from "./mistakes.js";
+import { objectiveConflict } from "./objectives/objective.js";
 import { heldOutSplits, vocabularySkipsHeldOut } from "./splits.js";
 import { ownFeatures } from "./stored-features.js";
 import { trainingOf } from "./vocabulary-definition.js";
@@ -128,6 +129,14 @@ export function layoutConflict({ format, layout }: Definition): Conflict {
 }
 
 export function findConflict(problem: Problem, definition: Definition): Conflict {
-  const checks = [shapeConflict, packingConflict, splitConflict, columnConflict, vocabularyConflict, layoutConflict];
+  const checks = [
+    objectiveConflict,
+    shapeConflict,
+    packingConflict,
+    splitConflict,
+    columnConflict,
+    vocabularyConflict,
+    layoutConflict,
+  ];
   return methodConflict(problem, definition) ?? checks.map((check) => check(definition)).find(Boolean);
 }

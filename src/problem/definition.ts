@@ -11,6 +11,7 @@ import type { AllSettings, LaterSettings } from "./kinds/later-members.js";
 import type { Problem, ProblemSettings } from "./kinds/problem.js";
 import { TextProblem, type VocabularySettings } from "./kinds/text-problem.js";
 import { checkSpelling, overridesMethod, unnamedMembers, unusedPrefixes } from "./mistakes.js";
+import { withSentinels } from "./objectives/objective.js";
 import { FACT_RULES, FIELD_RULES, PROBLEM_RULES, readSettings } from "./setting-rules.js";
 import { textIdentity } from "./tfds-identity.js";
 import { defineVocabulary, type VocabularyDefinition } from "./vocabulary-definition.js";
@@ -77,7 +78,7 @@ function placementOf(
   layout?: Layout,
 ): Placement {
   const { name, format } = described;
-  if (layout === "tfds") return inTfdsLayout(textIdentity(described, settings.decoderOnly));
+  if (layout === "tfds") return inTfdsLayout(textIdentity(described, settings));
   if (layout === "t2t" || format === DEFAULT_FORMAT) return { layout: "t2t", home: { name } };
   return { layout: "folder", home: { folder: name, name } };
 }
@@ -110,7 +111,7 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
     pipeline: "text",
     settings,
     columns: furtherColumns(settings, described.fields),
-    vocabulary: isText ? defineVocabulary(problem, overrides, warnings) : undefined,
+    vocabulary: isText ? withSentinels(defineVocabulary(problem, overrides, warnings), settings) : undefined,
     encodesItself: overridesMethod(problem, "generateEncodedSamples"),
     steps: chooseSteps(settings, described.fields),
     needs: {},

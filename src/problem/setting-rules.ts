@@ -82,6 +82,15 @@ export const PROBLEM_RULES: Record<keyof AllSettings, Rule> = {
   maxLength: optional(whole(1)),
   truncate: later(flag),
   decoderOnly: later(flag),
+  objective: later({
+    wanted: '"span_corruption" or "prefix_lm"',
+    holds: (value) => value === "span_corruption" || value === "prefix_lm",
+  }),
+  noiseDensity: later(fraction),
+  meanSpanLength: later({
+    wanted: "a number of 1 or more",
+    holds: (value) => Number.isFinite(value) && (value as number) >= 1,
+  }),
   keepColumns: later(names),
   chatTemplate: later(word),
   format: later({

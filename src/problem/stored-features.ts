@@ -37,6 +37,7 @@ export function ownFeatures({ fields, settings, vocabulary }: Shape): [string, F
       return [textColumnName(field, fields), { type: "column", dtype: field.type === "text" ? "string" : "json" }];
     });
   }
+  if (settings.objective) return ["inputs", "targets"].map((name) => [name, { type: "text" }]);
   if (settings.decoderOnly || isConversation(fields)) return [["targets", { type: "text", hasLossMask: true }]];
   return fields.map((field) => [field.name, featureOf(field)]);
 }

@@ -29,6 +29,15 @@ export interface LaterSettings {
   /** Joins inputs and targets into one sequence, with a loss mask that covers the targets. Default: false. */
   readonly decoderOnly: boolean | undefined;
   /**
+   * Makes pairs from plain text, as T5 does: "span_corruption" hides spans behind sentinels, and "prefix_lm" cuts each
+   * text in two. `maxLength` is then the length that texts are cut to fit, by default 512. Default: none.
+   */
+  readonly objective: "span_corruption" | "prefix_lm" | undefined;
+  /** The share of the ids that span corruption hides. Default: 0.15. */
+  readonly noiseDensity: number | undefined;
+  /** The mean number of ids in a hidden span, 1 or more. Default: 3. */
+  readonly meanSpanLength: number | undefined;
+  /**
    * Keys of the samples to carry through to the shards unchanged, such as `["url", "id:int64"]`. The types are string,
    * which is the default, int64, float64, bool and json.
    */

@@ -28,7 +28,10 @@ export function rowStartsOf(batches: SampleBatch[]): Int32Array {
 }
 
 const makerOf = (job: Job, tokenizer: Tokenizer | undefined): ExampleMaker =>
-  job.once("example maker", () => new ExampleMaker(job.spec.definition, tokenizer, job.spec.options.maxRecordBytes));
+  job.once(
+    "example maker",
+    () => new ExampleMaker(job.spec.definition, tokenizer, job.spec.options.maxRecordBytes, job.spec.options.onError),
+  );
 
 /** Appends the records of a batch's samples to `out`, and returns each one's size. */
 export function encodeBatch(

@@ -7,12 +7,14 @@ import { SampleError, type SamplePlace } from "../../../problem/errors.js";
 import { isConversation, isNumeric } from "../../../problem/fields.js";
 import type { ByteBuffer } from "../../../records/byte-buffer.js";
 import { tooLong } from "../../../records/record-reader.js";
+import { SPELLED_SENTINEL, bareText } from "../objectives/text-rows.js";
 import { ColumnMismatch, keptColumns, textColumns } from "./columns.js";
 import { conversationSequence, joinedSequence } from "./masked-sequence.js";
-import type { EncodedRows, RowSet, RowWriter } from "./rows.js";
+import { NoRecord, type EncodedRows, type RowSet, type RowWriter } from "./rows.js";
 import { refuseLimitWithNoRoom, separateFeatures } from "./separate-features.js";
 
-function rowWriterFor({ fields, settings }: Definition, tokenizer: Tokenizer | undefined): RowWriter {
+function rowWriterFor(definition: Definition, tokenizer: Tokenizer | undefined): RowWriter {
+  const { fields, settings } = definition;
   const limit = { maxLength: settings.maxLength ?? Infinity, truncate: settings.truncate ?? false };
   if (!tokenizer) {
     const putNumbers = separateFeatures(fields.filter(isNumeric), undefined, limit);
@@ -21,6 +23,7 @@ function rowWriterFor({ fields, settings }: Definition, tokenizer: Tokenizer | u
       return putNumbers(writer, rows, row);
     };
   }
+  if (settings.objective) return bareText(definition, tokenizer);
   if (isConversation(fields)) return conversationSequence(tokenizer, limit);
   refuseLimitWithNoRoom(tokenizer, limit);
   return settings.decoderOnly ? joinedSequence(tokenizer, limit) : separateFeatures(fields, tokenizer, limit);
@@ -28,7 +31,8 @@ function rowWriterFor({ fields, settings }: Definition, tokenizer: Tokenizer | u
 
 /** For an example that is nothing but whole texts, a feature for each. */
 function textWriterFor({ fields, settings, columns }: Definition, tokenizer: Tokenizer): TextRecordWriter | undefined {
-  if (settings.truncate || settings.decoderOnly || columns.some(({ isKept }) => isKept)) return undefined;
+  if (settings.truncate || settings.decoderOnly || settings.objective || columns.some(({ isKept }) => isKept))
+    return undefined;
   if (!fields.every(({ type }) => type === "text")) return undefined;
   const names = fields.map(({ name }) => name);
   const type = typeForIds(tokenizer.vocabSize);
@@ -45,6 +49,7 @@ export class ExampleMaker {
     private readonly definition: Definition,
     tokenizer: Tokenizer | undefined,
     private readonly maxRecordBytes: number,
+    private readonly onError: "fail" | "skip" = "fail",
   ) {
     this.writeRow = rowWriterFor(definition, tokenizer);
     this.textWriter = tokenizer && textWriterFor(definition, tokenizer);
@@ -56,7 +61,10 @@ export class ExampleMaker {
     const start = out.length;
     const sizes =
       this.textWriter?.write(rows.cells, rows.rowStarts, set.dropped, out) ?? this.writeEach(rows, set, out);
-    if (mayExceed(out.length - start, this.maxRecordBytes)) this.refuseLargeRecords(out, start, sizes, set.place);
+    // An objective cuts its texts into several examples later.
+    const areExamples = this.definition.settings.objective === undefined;
+    if (areExamples && mayExceed(out.length - start, this.maxRecordBytes))
+      this.refuseLargeRecords(out, start, sizes, set.place);
     return sizes;
   }
 
@@ -80,6 +88,8 @@ export class ExampleMaker {
       const start = out.length;
       writer.begin();
       const outcome = this.writeRow(writer, rows, row);
+      if (outcome === NoRecord.SPELLS_SENTINEL && this.onError === "fail")
+        throw new SampleError(placeOf(row), this.definition.fields[0].key, SPELLED_SENTINEL);
       if (typeof outcome === "number") {
         out.length = start;
         sizes[row] = outcome;

@@ -27,8 +27,21 @@ export interface RowSet {
 }
 
 /** Why a row has no record. These stand in the place of its size. */
-export const NoRecord = { TOO_LONG: 0, NOTHING_TO_LEARN: -1, BROKEN_CONVERSATION: -2 } as const;
+export const NoRecord = {
+  TOO_LONG: 0,
+  NOTHING_TO_LEARN: -1,
+  BROKEN_CONVERSATION: -2,
+  EMPTY_TEXT: -3,
+  SPELLS_SENTINEL: -4,
+} as const;
 export type NoRecord = (typeof NoRecord)[keyof typeof NoRecord];
+
+const CAUSES = {
+  [NoRecord.NOTHING_TO_LEARN]: { step: "chat_template", reason: "nothing to learn" },
+  [NoRecord.BROKEN_CONVERSATION]: { step: "chat_template", reason: "broken conversation" },
+  [NoRecord.EMPTY_TEXT]: { step: "objective", reason: "no ids" },
+  [NoRecord.SPELLS_SENTINEL]: { step: "objective", reason: "spells a sentinel" },
+};
 
 /** Writes a row's features into the record that has been begun. */
 export type RowWriter = (writer: WorkRecordWriter, rows: EncodedRows, row: number) => "whole" | "cut" | NoRecord;
@@ -42,10 +55,10 @@ export interface LengthLimit {
 /** The words under which rows with no record are counted. */
 export function reasonFor(why: NoRecord, maxLength: number | undefined): string {
   if (why === NoRecord.TOO_LONG) return `longer than ${maxLength} ids`;
-  return why === NoRecord.NOTHING_TO_LEARN ? "nothing to learn" : "broken conversation";
+  return CAUSES[why].reason;
 }
 
 /** What --dropped names as the step that left such a row out. */
 export function stepFor(why: NoRecord): string {
-  return why === NoRecord.TOO_LONG ? "max_length" : "chat_template";
+  return why === NoRecord.TOO_LONG ? "max_length" : CAUSES[why].step;
 }

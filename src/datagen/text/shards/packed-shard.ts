@@ -1,9 +1,10 @@
-// Opens one of a text job's shards, with a packer in front of it if the problem asks for one.
+// Opens one of a text job's shards, with a packer and an objective in front of it if the problem asks for them.
 import { shardFormat } from "../../../formats/formats.js";
 import { schemaOf } from "../../../problem/definition.js";
 import type { Attempt } from "../../job/stage.js";
 import { layoutOf } from "../../publish/layouts.js";
 import { openShard, type OpenShard } from "../../work/shard-writer.js";
+import { PairMaker } from "../objectives/pair-maker.js";
 import { BestFitPacker } from "../packing/best-fit-packer.js";
 import { ConcatPacker, type StreamShare } from "../packing/concat-packer.js";
 import type { PackOutput, Packer } from "../packing/packer.js";
@@ -17,7 +18,25 @@ interface ShardOrder {
   share?: StreamShare;
 }
 
-export function openPackedShard(attempt: Attempt, { shard, vocabSize, share }: ShardOrder): OpenShard {
+/** `shard`, with `front` taking the records first. */
+function behind(front: Packer, shard: OpenShard): OpenShard {
+  return {
+    add: (source, start, end) => front.add(source, start, end),
+    finish() {
+      front.finish();
+      return shard.finish();
+    },
+    discard: () => shard.discard(),
+  };
+}
+
+export function openPackedShard(attempt: Attempt, order: ShardOrder): OpenShard {
+  const { job } = attempt;
+  const shard = openWithPacker(attempt, order);
+  return job.spec.definition.settings.objective ? behind(new PairMaker(job, order.shard, shard), shard) : shard;
+}
+
+function openWithPacker(attempt: Attempt, { shard, vocabSize, share }: ShardOrder): OpenShard {
   const { definition, options } = attempt.job.spec;
   const { packedLength, packedSpacing, packing } = definition.settings;
   const place = { ...shard, split: layoutOf(definition).splitName(shard.split) };
@@ -35,12 +54,5 @@ export function openPackedShard(attempt: Attempt, { shard, vocabSize, share }: S
   let packer: Packer;
   if (share) packer = new ConcatPacker(output, share);
   else packer = packing === "best_fit" ? new BestFitPacker(output) : new Tensor2TensorPacker(output, packedSpacing);
-  return {
-    add: (source, start, end) => packer.add(source, start, end),
-    finish() {
-      packer.finish();
-      return sink.finish();
-    },
-    discard: () => sink.discard(),
-  };
+  return behind(packer, sink);
 }

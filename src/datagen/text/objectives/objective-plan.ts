@@ -1,0 +1,45 @@
+// What an objective comes to with a given tokenizer.
+import type { Framing, Tokenizer } from "../../../../encoders/core/tokenizer.js";
+import type { Definition } from "../../../problem/definition.js";
+import { ProblemError } from "../../../problem/errors.js";
+import { noiseOf, pairLength, sentinelName } from "../../../problem/objectives/objective.js";
+import { rawLength, spanCounts } from "../../../problem/objectives/span-counts.js";
+import { formatCount } from "../../../support/format.js";
+import { sentinelsOf } from "./sentinels.js";
+
+export interface ObjectivePlan {
+  framing: Framing;
+  /** The most ids of text in one example. */
+  textLength: number;
+  /** Empty for `prefix_lm`. */
+  sentinels: number[];
+}
+
+/** It refuses what the tokenizer cannot do. */
+export function planObjective({ name, settings }: Definition, tokenizer: Tokenizer): ObjectivePlan {
+  const framing = tokenizer.framing("one");
+  const length = pairLength(settings);
+  const room = length - framing.start.length - framing.end.length;
+  const noise = noiseOf(settings);
+  const hidesSpans = settings.objective === "span_corruption";
+  const textLength = hidesSpans ? rawLength(room, noise) : room;
+  if (textLength < 2)
+    throw new ProblemError(`Problem ${name}: a length of ${length} leaves no room for a pair. Raise --max_length.`);
+  if (!hidesSpans) return { framing, textLength, sentinels: [] };
+
+  const sentinels = sentinelsOf(tokenizer);
+  if (sentinels.length === 0) {
+    throw new ProblemError(
+      `Problem ${name}: span_corruption needs sentinels, and the tokenizer has no token ${sentinelName(0)}. Use one ` +
+        "that has, such as the tokenizer.json of google-t5/t5-small; or build a vocabulary of subwords, which gets " +
+        "them; or pass --objective=prefix_lm.",
+    );
+  }
+  const { spans } = spanCounts(textLength, noise);
+  if (spans <= sentinels.length) return { framing, textLength, sentinels };
+  throw new ProblemError(
+    `Problem ${name}: an example of ${formatCount(length)} ids has ${formatCount(spans)} spans, and the tokenizer ` +
+      `has only ${formatCount(sentinels.length)} sentinels. Lower --max_length or --noise_density, or raise ` +
+      "--mean_span_length.",
+  );
+}

@@ -1,0 +1,62 @@
+// An objective makes pairs of inputs and targets from plain text. This is what its settings come to.
+import type { Definition } from "../definition.js";
+import type { AllSettings } from "../kinds/later-members.js";
+import { trainingOf, type VocabularyDefinition } from "../vocabulary-definition.js";
+import { rawLength, spanCounts, type Noise } from "./span-counts.js";
+
+const DEFAULT_LENGTH = 512;
+/** Bounds the time that working out the lengths takes. */
+const GREATEST_LENGTH = 2 ** 20;
+/** As many as T5's vocabulary has. */
+const USUAL_SENTINELS = 100;
+
+export const sentinelName = (index: number): string => `<extra_id_${index}>`;
+
+/** The most ids in the inputs, and in the targets. */
+export function pairLength({ maxLength, packedLength }: AllSettings): number {
+  return maxLength ?? packedLength ?? DEFAULT_LENGTH;
+}
+
+export function noiseOf({ noiseDensity = 0.15, meanSpanLength = 3 }: AllSettings): Noise {
+  return { density: noiseDensity, meanSpanLength };
+}
+
+/** For span corruption, a vocabulary that we build reserves the sentinels as special tokens. */
+export function withSentinels(
+  vocabulary: VocabularyDefinition | undefined,
+  settings: AllSettings,
+): VocabularyDefinition | undefined {
+  if (!vocabulary || !trainingOf(vocabulary) || settings.objective !== "span_corruption") return vocabulary;
+  const noise = noiseOf(settings);
+  const { spans } = spanCounts(rawLength(Math.min(pairLength(settings), GREATEST_LENGTH), noise), noise);
+  const sentinels = Array.from({ length: Math.max(USUAL_SENTINELS, spans) }, (_, index) => sentinelName(index));
+  return { ...vocabulary, specialTokens: [...new Set([...(vocabulary.specialTokens ?? []), ...sentinels])] };
+}
+
+/** The end of the sentence "Problem NAME ...", if the objective does not go with the rest. */
+export function objectiveConflict({ settings, fields, vocabulary, encodesItself }: Definition): string | undefined {
+  const { objective, packedLength = Infinity, packing = "t2t" } = settings;
+  const stray = (["noiseDensity", "meanSpanLength"] as const).find((name) => settings[name] !== undefined);
+  if (stray && objective !== "span_corruption") return `sets ${stray}, which needs --objective=span_corruption`;
+  if (objective === undefined) return undefined;
+
+  const sets = `sets the objective ${objective}`;
+  const [field] = fields;
+  if (fields.length !== 1 || field.type !== "text") {
+    return (
+      `${sets}, which is for plain text. With --from, name the text's column with --targets_column. ` +
+      "In code, extend Text2SelfProblem"
+    );
+  }
+  if (encodesItself) return `${sets}, which needs the text, so not with generateEncodedSamples`;
+  if (!vocabulary) return `${sets}, which needs a vocabulary or a tokenizer`;
+  if (field.prefix !== "") return `${sets}, which would hide or move its targetsPrefix. Put the prefix in the samples`;
+  if (settings.truncate) return `${sets}, which cuts a long text into several examples. Leave out --truncate`;
+  if (settings.decoderOnly) return `${sets}, whose inputs and targets stay apart. Leave out --decoder_only`;
+  if (settings.keepColumns?.length) return `${sets}, whose examples are not whole samples. Leave out --keep_columns`;
+  if (packing !== "t2t") return `${sets}, whose pairs the packing ${packing} cannot hold. Leave out --packing`;
+  if (pairLength(settings) > packedLength)
+    return `${sets}, with a maxLength above its packedLength. Lower --max_length`;
+  if (pairLength(settings) > GREATEST_LENGTH) return `${sets}, so --max_length can be at most ${GREATEST_LENGTH}`;
+  return undefined;
+}
