@@ -22,6 +22,7 @@ export default {
     "src/steps/kernels/minhash.ts!",
     "src/sources/kernels/json.ts!",
     "src/sources/files/unpacking-thread.ts!",
+    "src/remote/thread.ts!",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",
   ],

@@ -3,6 +3,7 @@
 import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
+import { AWS_BUNDLE, bundleAws } from "./bundle-aws.js";
 import { BROWSER_BUNDLE, bundleForBrowsers } from "./bundle-browser.js";
 import {
   BUNDLED,
@@ -23,6 +24,7 @@ const LOADED_BY_URL = [
   "src/problem/loading/code-fingerprint.js",
   "src/cli/interrupt.js",
   "src/sources/files/unpacking-thread.js",
+  "src/remote/thread.js",
   "src/own-files/own-files-problem.js",
   "encoders/t2t/subword/builder-thread.js",
   "encoders/huggingface/library-thread.js",
@@ -114,7 +116,7 @@ const keepPlaces = {
     if (!importer || importer.startsWith(FACADE) || BUNDLED.includes(specifier) || isLibrary(importer)) return null;
     if (!specifier.startsWith(".")) return specifier.startsWith("\0") ? null : { id: specifier, external: true };
     const name = nameOf(resolve(dirname(importer), specifier));
-    return name.startsWith(CATALOGUE) ? { id: TO_DIST + name, external: true } : null;
+    return name.startsWith(CATALOGUE) || name === AWS_BUNDLE ? { id: TO_DIST + name, external: true } : null;
   },
   // A module finds its neighbours as if it were still a file of its own.
   transform(code, path) {
@@ -162,7 +164,7 @@ export async function bundle() {
     keepNames: true,
     minifyInternalExports: false,
   });
-  const modules = [...output.flatMap(({ moduleIds = [] }) => moduleIds), ...(await bundleForBrowsers())];
+  const modules = [...output.flatMap(({ moduleIds = [] }) => moduleIds), ...(await bundleForBrowsers()), ...(await bundleAws())];
   writeFileSync("dist/LICENSES.txt", licencesOf(modules.filter(isLibrary)));
   cpSync(join("build", CATALOGUE), join("dist", CATALOGUE), { recursive: true });
 }

@@ -35,14 +35,22 @@ export const ngramsData = JSON.parse(gunzipSync(Buffer.from("${packed}", "base64
 
 const packageFolderOf = (path) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)[0];
 
-/** The licence of each package that one of these modules is from. */
+function licenceIn(folder, { name, license }) {
+  const file = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  if (file) return readFileSync(join(folder, file), "utf8").trim();
+  // Some of Amazon's packages only name their licence. It asks for a copy of its text, and that is ours too.
+  if (license === "Apache-2.0") return "Apache License 2.0, as in ../LICENSE.";
+  throw new Error(`${name} has no licence file, so it cannot be bundled.`);
+}
+
+/** The licence of each package that one of these modules is from. Packages with the same text share one copy. */
 export function licencesOf(paths) {
-  const folders = new Set(paths.map(packageFolderOf));
-  const licences = Array.from(folders, (folder) => {
-    const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    const file = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-    if (!file) throw new Error(`${name} has no licence file, so it cannot be bundled.`);
-    return `== ${name} ${version}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
-  });
-  return [...new Set(licences)].sort().join("\n");
+  const headings = new Map();
+  for (const folder of new Set(paths.map(packageFolderOf))) {
+    const description = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const text = licenceIn(folder, description);
+    headings.set(text, new Set(headings.get(text)).add(`== ${description.name} ${description.version}`));
+  }
+  const licences = Array.from(headings, ([text, lines]) => `${[...lines].sort().join("\n")}\n\n${text}\n`);
+  return licences.sort().join("\n");
 }

@@ -57,7 +57,7 @@ export function hashFile(path: string, start = 0, end = Infinity): string {
     const stop = Math.min(end, file.bytes);
     const block = Buffer.allocUnsafe(Math.max(0, Math.min(HASH_BLOCK_BYTES, stop - start)));
     for (let at = start; at < stop; at += block.length) {
-      const read = file.read(block.subarray(0, stop - at), at);
+      const read = file.read(block.subarray(0, stop - at), at, stop);
       hash.update(block.subarray(0, read));
     }
   });

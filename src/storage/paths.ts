@@ -1,6 +1,7 @@
 // Paths that may be a storage's URLs. `node:path` would turn `s3://bucket` into `s3:/bucket`.
 import { dirname, join } from "node:path";
 import { resolvePath } from "../support/files.js";
+import { publicName } from "./remote/urls.js";
 import { isLocal } from "./storages.js";
 
 export function joinPath(folder: string, ...names: string[]): string {
@@ -11,7 +12,7 @@ export function parentOf(path: string): string {
   return isLocal(path) ? dirname(path) : path.replace(/(?<!\/)\/[^/]*$/, "");
 }
 
-/** A local path made absolute, or a storage's URL without a final `/`. It refuses a URL that no storage serves. */
+/** A local path made absolute, or a URL's public name without a final `/`. It refuses a URL that no storage serves. */
 export function absolutePath(path: string): string {
-  return isLocal(path) ? resolvePath(path) : path.replace(/\/+$/, "");
+  return isLocal(path) ? resolvePath(path) : publicName(path).replace(/\/+$/, "");
 }

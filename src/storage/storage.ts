@@ -2,7 +2,7 @@
 // locks and the cache of downloads are always on a local or shared disk, and use `node:fs`.
 //
 // The methods do not return promises, because released functions such as `builderFromDirectory` and
-// `classFolderNames` do not. A storage on the network has to wait for a thread of its own.
+// `classFolderNames` do not. The storage on the network (./remote) waits for a thread of its own.
 
 export interface FileStatus {
   /** A "stream" is a pipe or a device, which can be read only once. */
@@ -25,8 +25,11 @@ export interface FolderEntry {
 export interface OpenFile {
   /** The file's size when it was opened. */
   readonly bytes: number;
-  /** Fills `target` from `position` on. Returns the bytes read, which are fewer only at the end of the file. */
-  read(target: Uint8Array, position: number): number;
+  /**
+   * Fills `target` from `position` on. Returns the bytes read, which are fewer only at the end of the file. A caller
+   * that will go on reading up to `end` says so, and a storage may then fetch ahead.
+   */
+  read(target: Uint8Array, position: number, end?: number): number;
   close(): void;
 }
 
@@ -41,4 +44,14 @@ export interface Storage {
   remove(path: string): void;
   /** Makes the changes to a folder outlast a power cut, for a storage that does not do so by itself. */
   flush?(folder: string): void;
+  /** As `put` and `remove` for each file, in any order, on a storage that is quicker with many at once. */
+  putAll?(folder: string, files: [localFile: string, name: string][]): void;
+  removeAll?(folder: string, names: string[]): void;
+  /**
+   * For a storage that machines share without sharing a disk. `claim` is a new name in the lock's folder. Returns the
+   * name of the claim that has the lock, or undefined if this one has it now.
+   */
+  tryLock?(claim: string): string | undefined;
+  unlock?(claim: string): void;
+  isReadOnly?(folder: string): boolean;
 }

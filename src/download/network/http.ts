@@ -1,15 +1,18 @@
-// One GET request, through proxies and redirects. Nothing of it outlives the call: no socket and no timer.
+// One request, through proxies and redirects. Without a pool, nothing of it outlives the call: no socket and no timer.
 import { setMaxListeners } from "node:events";
 import { STATUS_CODES } from "node:http";
+import { Readable } from "node:stream";
 import type { Dispatcher } from "undici";
 import { errorCode, errorMessage } from "../../support/errors.js";
 import { formatCount } from "../../support/format.js";
 import { PACKAGE_VERSION } from "../../support/version.js";
 import type { DownloadErrorKind } from "../errors.js";
 import { openDispatcher } from "./connect.js";
+import type { ConnectionPool } from "./connection-pool.js";
 import { percentDecoded } from "./urls.js";
 
 const MAX_REDIRECTS = 20;
+const SENT_CHUNK_BYTES = 2 ** 16;
 const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|UNABLE_TO_GET_ISSUER/;
 const NETWORK_PROBLEMS: Record<string, string> = {
   ECONNREFUSED: "the connection was refused",
@@ -49,6 +52,12 @@ export interface HttpRequest {
   timeoutMs: number;
   verifySsl: boolean;
   signal?: AbortSignal;
+  /** Default: "GET". */
+  method?: "GET" | "HEAD" | "PUT" | "POST" | "DELETE";
+  body?: Uint8Array;
+  /** Default: true. */
+  followsRedirects?: boolean;
+  pool?: ConnectionPool;
 }
 
 export interface HttpResponse {
@@ -70,6 +79,7 @@ export async function withResponse<T>(
   setMaxListeners(0, signal);
   // A redirect may lead to a host that has another proxy, or none.
   const dispatchers: Dispatcher[] = [];
+  const borrowed: { giveBack(): void }[] = [];
   const silence = new Failure("unreachable", `nothing came for ${formatCount(request.timeoutMs)} ms`, { retry: true });
   const watchdog = new Watchdog(request.timeoutMs, () => controller.abort(silence));
   const abort = (): void => controller.abort(request.signal?.reason);
@@ -87,23 +97,35 @@ export async function withResponse<T>(
     }
   }
 
+  /** A long upload is no silence. */
+  function* sent(body: Uint8Array): Generator<Uint8Array> {
+    for (let at = 0; at < body.length; at += SENT_CHUNK_BYTES) {
+      watchdog.refresh();
+      yield body.subarray(at, at + SENT_CHUNK_BYTES);
+    }
+  }
+
   try {
     const cookies = new CookieJar();
     let target = url;
     for (let hops = 0; ; hops++) {
-      const headers = { ...headersFor(target, url, request), ...cookies.headerFor(target) };
+      const headers: Record<string, string> = { ...headersFor(target, url, request), ...cookies.headerFor(target) };
+      if (request.body) headers["content-length"] = String(request.body.length);
+      const body = request.body?.length ? Readable.from(sent(request.body)) : undefined;
       const { origin, pathname, search } = target;
-      const dispatcher = await openDispatcher(target, { verifySsl: request.verifySsl, signal });
-      dispatchers.push(dispatcher);
+      const kept = await request.pool?.take(target, signal);
+      const dispatcher = kept?.dispatcher ?? (await openDispatcher(target, { verifySsl: request.verifySsl, signal }));
+      if (kept) borrowed.push(kept);
+      else dispatchers.push(dispatcher);
       const answer: Dispatcher.ResponseData = await dispatcher
-        .request({ method: "GET", origin, path: pathname + search, headers, signal })
+        .request({ method: request.method ?? "GET", origin, path: pathname + search, headers, body, signal })
         .catch((error: unknown) => Promise.reject(failure(error)));
       watchdog.refresh();
       // A body that is dropped unread reports that as an error.
       answer.body.on("error", () => {});
       const header = (name: string): string | undefined => headerOf(answer, name);
       const location = [301, 302, 303, 307, 308].includes(answer.statusCode) ? header("location") : undefined;
-      if (location === undefined) {
+      if (location === undefined || request.followsRedirects === false) {
         return await use({ url: target, status: answer.statusCode, header, body: watched(answer.body) });
       }
       answer.body.destroy();
@@ -114,6 +136,7 @@ export async function withResponse<T>(
   } finally {
     watchdog.stop();
     request.signal?.removeEventListener("abort", abort);
+    for (const connection of borrowed) connection.giveBack();
     controller.abort();
     await Promise.all(dispatchers.map((dispatcher) => dispatcher.destroy()));
   }

@@ -28,7 +28,7 @@ export async function* blocksOfFile(
   let size = file.bytes > 0 ? Math.min(BLOCK_BYTES, file.bytes + 1) : BLOCK_BYTES;
   for (let at = start; at < end; size = BLOCK_BYTES) {
     const block = Buffer.allocUnsafeSlow(Math.min(size, end - at));
-    const filled = file.read(block, at);
+    const filled = file.read(block, at, end === Infinity ? undefined : end);
     if (filled > 0) yield block.subarray(0, filled);
     if (filled < block.length) return;
     at += filled;

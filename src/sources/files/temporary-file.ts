@@ -10,10 +10,9 @@ import { currentSession } from "../../support/session.js";
 export class TemporaryFile implements OpenFile {
   readonly descriptor: number;
   bytes = 0;
-  readonly folder = currentSession().tmpDir ?? tmpdir();
 
   /** `original` is the file that this one holds the content of. */
-  constructor(private readonly original: string) {
+  constructor(private readonly original: string, readonly folder = currentSession().tmpDir ?? tmpdir()) {
     try {
       mkdirSync(this.folder, { recursive: true });
       const name = join(this.folder, `.t2t-${uniqueSuffix()}.tmp`);

@@ -34,7 +34,7 @@ function describe({ repository, revision }: HubName, error: DownloadError): stri
   return isRefused ? `${error.message} The model may be gated or private. ${tokenAdvice()}` : error.message;
 }
 
-function tokenAdvice(): string {
+export function tokenAdvice(): string {
   if (hubToken() === undefined) return "If your account has access, set HF_TOKEN to an access token of it.";
   return "An access token was sent: check that it is valid, and that its account has access.";
 }
