@@ -13,6 +13,12 @@ export async function bundleAws() {
     // What is not used can be left out only of their ES modules.
     resolve: { mainFields: ["module", "main"], conditionNames: ["module", "node", "import"] },
   });
-  const { output } = await bundler.write({ file: `dist/${AWS_BUNDLE}`, codeSplitting: false, comments: false, minify: true, keepNames: true });
+  const { output } = await bundler.write({
+    file: `dist/${AWS_BUNDLE}`,
+    codeSplitting: false,
+    comments: false,
+    minify: true,
+    keepNames: true,
+  });
   return output[0].moduleIds;
 }

@@ -164,7 +164,11 @@ export async function bundle() {
     keepNames: true,
     minifyInternalExports: false,
   });
-  const modules = [...output.flatMap(({ moduleIds = [] }) => moduleIds), ...(await bundleForBrowsers()), ...(await bundleAws())];
+  const modules = [
+    ...output.flatMap(({ moduleIds = [] }) => moduleIds),
+    ...(await bundleForBrowsers()),
+    ...(await bundleAws()),
+  ];
   writeFileSync("dist/LICENSES.txt", licencesOf(modules.filter(isLibrary)));
   cpSync(join("build", CATALOGUE), join("dist", CATALOGUE), { recursive: true });
 }

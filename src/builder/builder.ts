@@ -10,8 +10,6 @@
 //       yield ["first", { text: "Good morning", polite: true }] as const;
 //     }
 //   }
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { DatasetError } from "../manifest/errors.js";
 import { DATASET_INFO_FILE, manifestName } from "../manifest/file-names.js";
 import { generate } from "../datagen/generate-data.js";
@@ -27,6 +25,8 @@ import { nameOfClass } from "../problem/registry/class-names.js";
 import { BuilderProblem, chooseConfig, type BuilderConfig, type BuilderInfo } from "./builder-problem.js";
 import { chooseFormat } from "./file-format.js";
 import { DatasetSplit } from "../manifest/constants.js";
+import { exists } from "../storage/files.js";
+import { joinPath } from "../storage/paths.js";
 
 /** Sets an example's place in the order on disk. It must be unique in its split, and the same on every run. */
 export type ExampleKey = string | number | bigint | Uint8Array;
@@ -109,7 +109,7 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
 
   /** The absolute path of this version's folder. */
   get folder(): string {
-    return join(resolveOptions({ dataDir: this.#options.dataDir }).dataDir, this.#asProblem().identify().folder);
+    return joinPath(resolveOptions({ dataDir: this.#options.dataDir }).dataDir, this.#asProblem().identify().folder);
   }
 
   /** What the dataset is. It is called once, and must not download or read anything large. */
@@ -128,7 +128,7 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
   /** Writes the dataset, unless it is there and current. One that TensorFlow Datasets wrote is left as it is. */
   async downloadAndPrepare({ numShards, fileFormat, ...options }: PrepareOptions = {}): Promise<DatasetInfo> {
     const caller = callingPlace()?.file;
-    const has = (file: string): boolean => existsSync(join(this.folder, file));
+    const has = (file: string): boolean => exists(joinPath(this.folder, file));
     const isOthers = !options.force && has(DATASET_INFO_FILE) && !has(manifestName(this.name));
     const format = chooseFormat(this.folder, fileFormat, isOthers);
     if (!isOthers) {
@@ -151,7 +151,7 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
   }
 
   #open(): PreparedDataset<OutputOf<FeaturesOf<this>>> {
-    if (!existsSync(this.folder)) {
+    if (!exists(this.folder)) {
       throw new DatasetError(`${this.folder} does not exist. Call downloadAndPrepare() first, or run t2t-datagen.`);
     }
     return builderFromDirectory(this.folder);

@@ -2,6 +2,7 @@
 import { hashFile, namesIn, statusOf } from "../storage/files.js";
 import { sha256 } from "../support/hash.js";
 import { isOwnOutput } from "../support/own-output.js";
+import { isLocal } from "../storage/storages.js";
 
 /** Files are hashed in blocks, so that many machines can share the work on one. */
 export const FINGERPRINT_BLOCK_BYTES = 32 * 2 ** 20;
@@ -11,15 +12,19 @@ export const MISSING = "missing";
 export const UNREPEATABLE = "unrepeatable";
 
 export interface Stamp {
+  /** Whether it is a local file, whose fingerprint is a hash of its bytes. */
   isFile: boolean;
   bytes: number;
-  /** For a file, its version and the time of its last change. For anything else, the fingerprint itself. */
+  /** For a local file, its version and the time of its last change. For anything else, the fingerprint itself. */
   mark: string;
 }
 
 export function stampOf(path: string): Stamp {
   const status = statusOf(path);
   if (!status) return { isFile: false, bytes: 0, mark: MISSING };
+  // A server's version holds on every machine, so a remote file need not be fetched to be hashed.
+  if (status.kind === "file" && !isLocal(path))
+    return { isFile: false, bytes: status.bytes, mark: `version ${status.version}` };
   if (status.kind === "file")
     return { isFile: true, bytes: status.bytes, mark: `${status.version} ${status.changedAt}` };
   if (status.kind === "stream") return { isFile: false, bytes: 0, mark: UNREPEATABLE };

@@ -8,7 +8,8 @@ const LONGEST_NAME = 36;
 export function nameFromPath(from: string): string {
   let path = absolutePath(from);
   while (/[*?[{]/.test(basename(path)) && !exists(path)) path = parentOf(path);
-  const stem = basename(path)
+  // The name of a dataset on the Hub may end in a revision, which may have slashes.
+  const stem = basename(path.replace(/^(hf:\/\/[^@]*)@(refs\/[^/]+\/)?[^/]+$/, "$1"))
     .replace(/(?<=.)\..*$/, "")
     .normalize("NFC");
   const words = stem

@@ -1,7 +1,7 @@
 // The vocabulary of a problem that `--from` makes.
-import { basename, dirname } from "node:path";
+import { basename } from "node:path";
 import { UsageError, VocabType, type ProblemContext, type SettingOverrides } from "../api.js";
-import { resolvePath } from "../support/files.js";
+import { absolutePath, parentOf } from "../storage/paths.js";
 import { openVocabulary } from "../tokenizers/open-vocabulary.js";
 import { tokenizerKind } from "../../encoders/kinds.js";
 import { UNKNOWN_WORDS } from "../../encoders/t2t/word-kind.js";
@@ -22,13 +22,13 @@ export function chooseVocabulary({
   if (vocabType === VocabType.NONE) throw new UsageError("Pass --vocab_file or --vocab_type=none, not both.");
   if (vocabType !== undefined && !tokenizerKind(vocabType).training)
     throw new UsageError("A character vocabulary has no file. Leave out --vocab_file.");
-  const vocabFile = resolvePath(given);
+  const vocabFile = absolutePath(given);
   const { type, size, oovToken } = openVocabulary(vocabFile, { type: vocabType });
   // A file of a kind that is not Tensor2Tensor's brings its own special ids.
   if (!tokenizerKind(type).adopting) return { tokenizer: vocabFile };
   const settings = { vocabType: type as VocabType, approxVocabSize: size, ...(oovToken && { oovToken }) };
   // One that lies in the data folder is shared, not copied.
-  return dirname(vocabFile) === dataDir
+  return parentOf(vocabFile) === dataDir
     ? { ...settings, vocabFilename: basename(vocabFile) }
     : { ...settings, vocabFile };
 }

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { errorMessage } from "../support/errors.js";
 import { openFile, withOpenFile } from "../storage/files.js";
 import { RecordError } from "./framing.js";
+import { isLocal } from "../storage/storages.js";
 
 /** Deflate expands by at most 1,032 times, so one piece never makes more than 17 MB. */
 const COMPRESSED_PIECE_BYTES = 2 ** 14;
@@ -22,6 +23,12 @@ export function heldFile(file: string): FileBytes {
 
 /** Is open only during a read. `afterRead` can make sure that the name still stands for the same file. */
 export function reopenedFile(file: string, afterRead: () => void): FileBytes {
+  // A remote file holds nothing open, and keeps to the version that it was opened with.
+  if (!isLocal(file)) {
+    const held = heldFile(file);
+    afterRead();
+    return held;
+  }
   return {
     size: withOpenFile(file, ({ bytes }) => bytes),
     read(target, position) {

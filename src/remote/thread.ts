@@ -97,7 +97,9 @@ async function answer(request: Request, reader: Reader): Promise<Reply> {
     const handle = handlersFor(request, reader)[request.operation] as (...args: unknown[]) => Promise<unknown>;
     return { result: await handle(...request.args) };
   } catch (error) {
-    return { error: { message: await describe(error, request).catch(errorMessage), isUsage: error instanceof UsageError } };
+    const message = await describe(error, request).catch(errorMessage);
+    if (error instanceof UsageError) return { error: { message, kind: "usage" } };
+    return { error: { message, kind: error instanceof Failure && error.kind === "denied" ? "denied" : "other" } };
   }
 }
 

@@ -14,13 +14,14 @@ import { readFirstRows, sizedFiles, unlessBroken } from "./ranges/cutting.js";
 import type { Cut } from "./ranges/range-format.js";
 import { sharedOptions, startReading, watchedPass, type Reading, type ReadOptions } from "./read-options.js";
 import type { TextBatch, TextSource } from "./text-source.js";
+import { withoutSecrets } from "../storage/paths.js";
 
 /** The names of the classes in such a folder, sorted by code point. */
 export function classFolderNames(folder: string): string[] {
-  const { folders } = listFolder(folder);
+  const { folders } = listFolder(withoutSecrets(folder));
   if (folders.length > 0) return folders;
   throw new InputError(
-    { file: folder },
+    { file: withoutSecrets(folder) },
     "it has no sub-folders. Put the text files of each class in a folder of its name.",
   );
 }
@@ -33,7 +34,7 @@ export function readClassFolders(
   folder: string,
   options: ReadOptions = {},
 ): TextSource<{ inputs: string; label: string }> {
-  return new ClassFolderSource(folder, sharedOptions(options));
+  return new ClassFolderSource(withoutSecrets(folder), sharedOptions(options));
 }
 
 interface ClassFiles {

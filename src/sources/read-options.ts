@@ -3,6 +3,7 @@ import { formatCount, showValue } from "../support/format.js";
 import { currentSession, DEFAULT_MAX_SAMPLE_BYTES, type Session } from "../support/session.js";
 import { storedPathOf } from "./files/inputs.js";
 import { TrimWatch } from "./trimming.js";
+import { withoutSecrets } from "../storage/paths.js";
 
 /** What every reader takes. Inside `generateSamples`, the defaults are the flags of the run. */
 export interface ReadOptions {
@@ -68,7 +69,7 @@ export async function* watchedPass<Batch>(
 
 export function pathList(paths: string | readonly string[]): string[] {
   const list: unknown[] = Array.isArray(paths) ? [...paths] : [paths];
-  if (list.every((path): path is string => typeof path === "string" && path !== "")) return list;
+  if (list.every((path): path is string => typeof path === "string" && path !== "")) return list.map(withoutSecrets);
   throw new UsageError(`Expected the path of a file, or an array of paths, but got ${showValue(paths)}.`);
 }
 

@@ -2,7 +2,8 @@
 import { createHash } from "node:crypto";
 import { unlessMissing } from "../support/files.js";
 import type { FileStatus, FolderEntry, OpenFile } from "./storage.js";
-import { storageOf } from "./storages.js";
+import { isLocal, storageOf } from "./storages.js";
+import { inNewSnapshot } from "./remote/snapshots.js";
 
 const HASH_BLOCK_BYTES = 2 ** 18;
 
@@ -24,6 +25,15 @@ export function namesIn(folder: string): string[] {
   return entriesIn(folder)
     .map(({ name }) => name)
     .sort();
+}
+
+/** For work that asks about many of a folder's files. On the network, one listing then answers all of that. */
+export function withListing<T>(folder: string, work: () => T): T {
+  if (isLocal(folder)) return work();
+  return inNewSnapshot(() => {
+    entriesIn(folder);
+    return work();
+  });
 }
 
 export function openFile(path: string): OpenFile {

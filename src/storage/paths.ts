@@ -12,7 +12,12 @@ export function parentOf(path: string): string {
   return isLocal(path) ? dirname(path) : path.replace(/(?<!\/)\/[^/]*$/, "");
 }
 
+/** A local path as it is, or a URL's public name without a final `/`. */
+export function withoutSecrets(path: string): string {
+  return isLocal(path) ? path : publicName(path).replace(/\/+$/, "");
+}
+
 /** A local path made absolute, or a URL's public name without a final `/`. It refuses a URL that no storage serves. */
 export function absolutePath(path: string): string {
-  return isLocal(path) ? resolvePath(path) : publicName(path).replace(/\/+$/, "");
+  return isLocal(path) ? resolvePath(path) : withoutSecrets(path);
 }

@@ -4,7 +4,9 @@ import { remoteStorage } from "./remote/remote-storage.js";
 import type { Storage } from "./storage.js";
 
 /** The storages for URLs, by their scheme, such as "s3". Any other path is local. */
-export const STORAGES = new Map<string, Storage>(["s3", "hf", "https", "http"].map((scheme) => [scheme, remoteStorage]));
+export const STORAGES = new Map<string, Storage>(
+  ["s3", "hf", "https", "http"].map((scheme) => [scheme, remoteStorage]),
+);
 
 export function storageOf(path: string): Storage {
   const scheme = /^([a-z][a-z\d+.-]+):\/\//.exec(path)?.[1];

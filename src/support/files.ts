@@ -18,8 +18,10 @@ import { UsageError, errorCode } from "./errors.js";
 
 /** An absolute path, with a leading `~` expanded: shells leave it alone in `--flag=~/folder`. */
 export function resolvePath(path: string): string {
-  if (/^[a-z][a-z\d+.-]+:\/\//i.test(path))
-    throw new UsageError(`${path} is a URL, and a path is needed. Mount that storage, or copy its files.`);
+  if (/^[a-z][a-z\d+.-]+:\/\//i.test(path)) {
+    const withoutSecrets = path.replace(/\/\/.*@/s, "//").replace(/\?.*/s, "");
+    throw new UsageError(`${withoutSecrets} is a URL, and a path is needed. Mount that storage, or copy its files.`);
+  }
   return resolve(path.replace(/^~(?=$|[\\/])/, () => homedir()));
 }
 

@@ -18,6 +18,7 @@ import {
   sizeFault,
 } from "../read/shards.js";
 import type { StoredDataset, StoredShard } from "../open/stored-dataset.js";
+import { RemoteError } from "../../storage/remote/error.js";
 
 /** A wrong vocabulary spoils every record, and the first few say it all. */
 const BAD_RECORDS_LISTED = 3;
@@ -41,7 +42,8 @@ export interface Verdict {
 
 /** Anything but a fault of the data or of the disk is a bug, and is thrown on. */
 function findingOf(error: unknown, file?: string): Finding {
-  if (!(error instanceof T2TError) && !errorCode(error)) throw error;
+  // An outage says nothing about the data.
+  if (error instanceof RemoteError || (!(error instanceof T2TError) && !errorCode(error))) throw error;
   const offset = error instanceof RecordError ? error.place?.offset : undefined;
   return {
     file,

@@ -1,8 +1,7 @@
 // A dataset in TensorFlow Datasets' layout, whether TFDS wrote it or we did.
-import { join } from "node:path";
 import { DatasetError } from "../../manifest/errors.js";
-import { DATASET_INFO_FILE, manifestName } from "../../manifest/file-names.js";
-import { exists, hashIfPresent } from "../../storage/files.js";
+import { DATASET_INFO_FILE, isShardName, manifestName } from "../../manifest/file-names.js";
+import { exists, hashIfPresent, withListing } from "../../storage/files.js";
 import { readManifest, shardsOf, type Manifest } from "../../manifest/manifest.js";
 import { CONFIG_FILE, FeatureConnector } from "../../features/index.js";
 import { isBuiltInCode } from "../../manifest/recipe-keys.js";
@@ -14,15 +13,18 @@ import type { Fault, StoredDataset, StoredSplit } from "./stored-dataset.js";
 import { assertInPlace } from "./tfds-folders.js";
 import { fileFormatOf, fullName, readTfdsInfo, shardFiles, type TfdsInfo } from "./tfds-info.js";
 import { PLAIN_TFRECORDS, aliasesOf } from "./shard-sets.js";
+import { joinPath } from "../../storage/paths.js";
+import { withLocalCopies } from "../../storage/local-copies.js";
+import { RemoteError } from "../../storage/remote/error.js";
 
 export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
   assertInPlace(folder);
-  const infoVersion = versionOf(join(folder, DATASET_INFO_FILE));
+  const infoVersion = versionOf(joinPath(folder, DATASET_INFO_FILE));
   const info = readTfdsInfo(folder);
   const { format } = fileFormatOf(folder, info);
   const manifest = readManifest(folder, info.name);
   const faults: Fault[] = manifest ? changedFiles(folder, manifest) : [];
-  const splits = splitsOf(folder, info, manifest);
+  const splits = withListing(folder, () => splitsOf(folder, info, manifest));
   for (const { path, version } of splits.flatMap(({ shards }) => shards))
     if (version === undefined) faults.push({ file: path, error: missingError(path), sparesTheRest: true });
 
@@ -44,7 +46,7 @@ export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
     format,
   };
   // The folder is replaced whole. If its description still stands, the shards' versions belong to it.
-  if (versionOf(join(folder, DATASET_INFO_FILE)) !== infoVersion) throw replacedError(dataset.name, folder);
+  if (versionOf(joinPath(folder, DATASET_INFO_FILE)) !== infoVersion) throw replacedError(dataset.name, folder);
   return dataset;
 }
 
@@ -54,7 +56,7 @@ function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined
     name: split.name,
     aliases: aliasesOf(split.name),
     shards: shardFiles(folder, info, split).map(({ file, examples }) => {
-      const path = join(folder, file);
+      const path = joinPath(folder, file);
       return {
         path,
         examples,
@@ -69,7 +71,7 @@ function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined
 /** People do edit descriptions and labels, so only `verifyDataset` minds. The vocabulary has a check of its own. */
 function changedFiles(folder: string, { files = [], vocabulary, problem }: Manifest): Fault[] {
   return files.flatMap(({ file: name, sha256 }) => {
-    const file = join(folder, name);
+    const file = joinPath(folder, name);
     const hash = name === vocabulary?.file ? sha256 : hashIfPresent(file);
     if (hash === sha256) return [];
     const fault = hash === undefined ? "is missing" : `differs from the file that ${manifestName(problem)} lists`;
@@ -77,8 +79,11 @@ function changedFiles(folder: string, { files = [], vocabulary, problem }: Manif
   });
 }
 
+/** Not every shard has its place among the others in its name. */
+const isMetadata = (name: string): boolean => !isShardName(name) && !/\.(tfrecord|array_record|parquet)\b/.test(name);
+
 function readConnector(folder: string, info: TfdsInfo): FeatureConnector | undefined {
-  if (exists(join(folder, CONFIG_FILE))) return FeatureConnector.fromConfig(folder);
+  if (exists(joinPath(folder, CONFIG_FILE))) return FeatureConnector.fromConfig(folder);
   if (info.features === undefined) return undefined;
   const connector = FeatureConnector.fromProto(info.features);
   connector.loadMetadata(folder);
@@ -92,11 +97,11 @@ function connectorContents(
 ): Pick<StoredDataset, "features" | "isPacked" | "unpack"> & Partial<StoredDataset> {
   const raw = { features: new Map(), isPacked: false, unpack: ((record) => [record]) as StoredDataset["unpack"] };
   try {
-    const connector = readConnector(folder, info);
+    const connector = withLocalCopies(folder, isMetadata, (local) => readConnector(local, info));
     if (connector) return { ...raw, connector, features: connectorViews(connector) };
     return { ...raw, notes: [`There is no ${CONFIG_FILE}, so values are read as they are stored.`] };
   } catch (error) {
-    if (!(error instanceof T2TError)) throw error;
+    if (!(error instanceof T2TError) || error instanceof RemoteError) throw error;
     return { ...raw, unreadableFeatures: error, notes: [`Values are shown as they are stored. ${error.message}`] };
   }
 }

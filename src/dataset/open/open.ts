@@ -13,7 +13,7 @@ import { readManifest } from "../../manifest/manifest.js";
 import { parseProblemName, type ParsedName } from "../../manifest/problem-names.js";
 import type { Example } from "../../records/example.js";
 import { UsageError } from "../../support/errors.js";
-import { exists, namesIn, statusOf } from "../../storage/files.js";
+import { exists, namesIn, statusOf, withListing } from "../../storage/files.js";
 import { absolutePath, joinPath } from "../../storage/paths.js";
 import { unlessMissing } from "../../support/files.js";
 import { didYouMean } from "../../support/suggest.js";
@@ -33,6 +33,7 @@ import {
   versionFolders,
   type VersionFolder,
 } from "./tfds-folders.js";
+import { isWebUrl } from "../../storage/remote/urls.js";
 
 export interface OpenOptions {
   /** The vocabulary's file, where it is not beside the shards under its usual name. */
@@ -40,6 +41,8 @@ export interface OpenOptions {
 }
 
 function entriesOf(folder: string): string[] {
+  if (isWebUrl(folder))
+    throw new UsageError(`A dataset cannot be read from ${folder}, as a web server lists no folders. Copy it first.`);
   if (!exists(folder)) throw new DatasetError(`There is no folder ${folder}. Name the data's with --data_dir.`);
   if (statusOf(folder)?.kind === "folder") return namesIn(folder);
   throw new DatasetError(`${folder} is a file. --data_dir names the folder that holds the shards.`);
@@ -92,8 +95,10 @@ function holdsDatasets(path: string): boolean {
 
 /** Those that lie in the folder itself, and those that have a sub-folder of their own name. */
 function flatNames(folder: string): string[] {
-  const inSubFolders = foldersIn(folder).filter((name) => exists(joinPath(folder, name, manifestName(name))));
-  return [...new Set([...datasetsAmong(namesIn(folder)), ...inSubFolders])];
+  return withListing(folder, () => {
+    const inSubFolders = foldersIn(folder).filter((name) => exists(joinPath(folder, name, manifestName(name))));
+    return [...new Set([...datasetsAmong(namesIn(folder)), ...inSubFolders])];
+  });
 }
 
 /** One in TensorFlow Datasets' layout has its version in its name if another has the same name. */
@@ -154,8 +159,10 @@ export function examineDataset(dataDir: string, name: string, options: OpenOptio
 
   const folder = inRoot.includes(problem) ? root : joinPath(root, problem);
   const manifest = readManifest(folder, problem);
-  const place = { folder, entries: entriesOf(folder), problem, vocabFile };
-  const dataset = manifest ? fromManifest(place, manifest) : fromShards(place);
+  const dataset = withListing(folder, () => {
+    const place = { folder, entries: entriesOf(folder), problem, vocabFile };
+    return manifest ? fromManifest(place, manifest) : fromShards(place);
+  });
   // The shards' versions have been noted. If the manifest still stands, they are the versions of its shards.
   if (!isDeepStrictEqual(readManifest(folder, problem), manifest)) throw replacedError(problem, folder);
   const other = otherFormatFolder(root, problem);
@@ -213,10 +220,12 @@ export function openDataset(dataDir: string, problem?: string, options?: OpenOpt
   const dataset = examineDataset(dataDir, names[0], options);
   const fatal = dataset.faults.find(({ sparesTheRest }) => !sparesTheRest);
   if (fatal) throw fatal.error;
-  for (const shard of dataset.splits.flatMap(({ shards }) => shards)) {
-    const fault = unlessMissing(() => sizeFault(shard));
-    assertUnchanged(dataset, shard);
-    if (fault) throw fault;
-  }
+  withListing(dataset.folder, () => {
+    for (const shard of dataset.splits.flatMap(({ shards }) => shards)) {
+      const fault = unlessMissing(() => sizeFault(shard));
+      assertUnchanged(dataset, shard);
+      if (fault) throw fault;
+    }
+  });
   return dataset;
 }

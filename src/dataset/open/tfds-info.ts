@@ -1,6 +1,6 @@
 // dataset_info.json, as old and new versions of TensorFlow Datasets write it. It is protobuf's JSON: 64-bit numbers are
 // strings, and an empty value is left out.
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import { TFDS_FORMATS } from "../../formats/formats.js";
 import { DatasetError } from "../../manifest/errors.js";
 import { DATASET_INFO_FILE } from "../../manifest/file-names.js";
@@ -8,6 +8,7 @@ import { errorMessage } from "../../support/errors.js";
 import { readStoredText } from "../../storage/files.js";
 import { showValue } from "../../support/format.js";
 import { aString, holds, listOf, mapOf, objectWith, optional, type Check } from "../../support/shape.js";
+import { joinPath } from "../../storage/paths.js";
 
 /** A feature's name, or a tuple or an object of such. */
 export type SupervisedKey = string | readonly SupervisedKey[] | { readonly [name: string]: SupervisedKey };
@@ -81,12 +82,12 @@ const checkInfo = objectWith({
 
 function damaged(folder: string, why: string): DatasetError {
   return new DatasetError(
-    `${join(folder, DATASET_INFO_FILE)} is damaged: ${why}. Restore it, or prepare the data again.`,
+    `${joinPath(folder, DATASET_INFO_FILE)} is damaged: ${why}. Restore it, or prepare the data again.`,
   );
 }
 
 export function readTfdsInfo(folder: string): TfdsInfo {
-  const json = readStoredText(join(folder, DATASET_INFO_FILE));
+  const json = readStoredText(joinPath(folder, DATASET_INFO_FILE));
   if (json === undefined)
     throw new DatasetError(
       `${folder} has no ${DATASET_INFO_FILE}. Name the folder of one version, such as mnist/3.0.1.`,

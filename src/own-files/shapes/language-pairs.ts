@@ -4,6 +4,7 @@ import { inputStatus } from "../../sources/files/inputs.js";
 import { namesIn } from "../../storage/files.js";
 import { joinPath, parentOf } from "../../storage/paths.js";
 import { sampleText } from "./text-sample.js";
+import { RemoteError } from "../../storage/remote/error.js";
 
 /** ISO 639-1, without the codes that are better known as the extensions of programs, such as "sh" and "ts". */
 const LANGUAGES = new Set(
@@ -92,7 +93,8 @@ export function partnerBeside(path: string): string | undefined {
 function namesBeside(path: string): string[] {
   try {
     return namesIn(parentOf(path));
-  } catch {
+  } catch (error) {
+    if (error instanceof RemoteError && !error.isDenied) throw error;
     // A file may be readable where its folder cannot be listed.
     return [];
   }

@@ -23,7 +23,7 @@ export class BlockCutter {
   constructor(private readonly onBlock: (block: Buffer) => void) {}
 
   add(chunk: Buffer): void {
-    for (let at = 0; at < chunk.length; ) {
+    for (let at = 0; at < chunk.length;) {
       const part = chunk.subarray(at, at + BLOCK_BYTES - this.bytes);
       this.chunks.push(part);
       this.bytes += part.length;

@@ -47,7 +47,8 @@ class Claim {
   /** Throws if another run may have taken the lock, as it can while this machine sleeps or is cut off. */
   async confirm(): Promise<void> {
     if (this.hasLapsed()) await this.renew();
-    if (this.isLost) throw new Failure("denied", "this run was silent for so long that another took its lock. Run again");
+    if (this.isLost)
+      throw new Failure("denied", "this run was silent for so long that another took its lock. Run again");
   }
 
   async stop(): Promise<void> {

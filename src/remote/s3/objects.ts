@@ -35,7 +35,8 @@ async function pageOf(folder: string, more: Record<string, string>): Promise<Pag
   const query = { "list-type": "2", prefix, delimiter: "/", "encoding-type": "url", ...more };
   const { xml, now } = await askForXml({ bucket, key: "" }, { query }, "ListBucketResult");
   const isEscaped = xml.get("EncodingType") === "url";
-  const nameOf = (text = ""): string => (isEscaped ? percentDecoded(text.replaceAll("+", " ")) : text).slice(prefix.length);
+  const nameOf = (text = ""): string =>
+    (isEscaped ? percentDecoded(text.replaceAll("+", " ")) : text).slice(prefix.length);
   const folders = xml.all("CommonPrefixes").map((each) => nameOf(each.get("Prefix")).slice(0, -1));
   const objects = xml.all("Contents").map((each) => ({ name: nameOf(each.get("Key")), each }));
   const listing: Listing = [
@@ -43,7 +44,10 @@ async function pageOf(folder: string, more: Record<string, string>): Promise<Pag
     ...folders.map((name): Listing[number] => [name || "/", FOLDER]),
     ...objects
       .filter(({ name }) => name !== "" && !name.endsWith("/"))
-      .map(({ name, each }): Listing[number] => [name, fileOf(each.get("Size"), each.get("ETag"), each.get("LastModified"))]),
+      .map(({ name, each }): Listing[number] => [
+        name,
+        fileOf(each.get("Size"), each.get("ETag"), each.get("LastModified")),
+      ]),
   ];
   const next = xml.get("IsTruncated") === "true" ? xml.get("NextContinuationToken") : undefined;
   if (xml.get("IsTruncated") === "true" && !next) throw oddAnswer("a listing that can be continued");

@@ -49,7 +49,12 @@ export function addressOf({ bucket, key }: ObjectName, region: string, endpoint:
   return new URL(/^[a-z\d-]+$/.test(bucket) ? `https://${bucket}.${host}/${path}` : `https://${host}/${inPath}`);
 }
 
-async function signedHeaders(url: URL, request: S3Request, account: Account, region: string): Promise<HttpRequest["headers"]> {
+async function signedHeaders(
+  url: URL,
+  request: S3Request,
+  account: Account,
+  region: string,
+): Promise<HttpRequest["headers"]> {
   const credentials = await account.credentials();
   isAnonymous = credentials === undefined;
   if (!credentials) return request.headers ?? {};

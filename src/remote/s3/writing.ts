@@ -20,7 +20,11 @@ export async function putAll(folder: string, files: [localFile: string, name: st
   const small = uploads.filter(({ bytes }) => bytes <= PART_BYTES);
   const large = uploads.filter(({ bytes }) => bytes > PART_BYTES);
   await forEachAtOnce(small, REQUESTS_AT_ONCE, (upload) => putWhole(upload).then(() => rm(upload.localFile)));
-  if (large.length > 0) await abortUnfinished(folder, large.map(({ path }) => path));
+  if (large.length > 0)
+    await abortUnfinished(
+      folder,
+      large.map(({ path }) => path),
+    );
   await forEachAtOnce(large, LARGE_FILES_AT_ONCE, (upload) => putInParts(upload).then(() => rm(upload.localFile)));
 }
 
@@ -53,7 +57,7 @@ async function bytesOf({ localFile }: Upload, start: number, length: number): Pr
   const file = await open(localFile);
   try {
     const bytes = Buffer.allocUnsafeSlow(length);
-    for (let filled = 0; filled < length; ) {
+    for (let filled = 0; filled < length;) {
       const { bytesRead } = await file.read(bytes, filled, length - filled, start + filled);
       if (bytesRead === 0) throw new Error(`${localFile} was cut short during its upload. Run again.`);
       filled += bytesRead;

@@ -1,6 +1,6 @@
 // From what a user names (a file, a folder or a glob) to a sorted list of files.
 import { parse, relative, resolve, sep } from "node:path";
-import { absolutePath, joinPath, parentOf } from "../../storage/paths.js";
+import { absolutePath, joinPath, parentOf, withoutSecrets } from "../../storage/paths.js";
 import type { FolderEntry } from "../../storage/storage.js";
 import { isLocal } from "../../storage/storages.js";
 import { InputError, UsageError } from "../../support/errors.js";
@@ -9,12 +9,16 @@ import { isOwnOutput } from "../../support/own-output.js";
 import { currentSession } from "../../support/session.js";
 import { wrongPath } from "./input-errors.js";
 import { inputEntries, inputStatus, isFolderOrArchive, isInArchive, storedPathOf } from "./inputs.js";
+import { isWebUrl } from "../../storage/remote/urls.js";
 
 export { formatOf } from "./formats.js";
 
 /** Hidden files, and what file managers, editors, archivers and Spark leave beside the data. */
 const LITTER =
   /^(\.|~\$)|~$|^(thumbs\.db|desktop\.ini|icon\r|__macosx|__pycache__|\$recycle\.bin|_success|_(common_)?metadata|_temporary)$/i;
+
+/** A URL up to its first step with a wildcard, or else up to its last. The folders above need not be open to us. */
+const BEFORE_GLOB = /^[^/]*\/\/[^/]*(\/[^/*?[{]*(?=\/))*/;
 
 /** What a job writes is no input, unless it is asked for by name. */
 function isOutput(folder: string, { name, kind }: FolderEntry): boolean {
@@ -92,14 +96,19 @@ async function listMatches(fileGlobOrFolder: string, { opensArchive }: { opensAr
   if (kind === "file" || kind === "stream") return [path];
   const files = kind === "folder" ? filesUnder(path) : await matchGlob(path);
   if (files.length > 0) return files;
-  const problem =
-    kind === "folder" ? "there are no files in this folder." : "there is no such file or folder, and no file matches.";
-  throw new InputError({ file: fileGlobOrFolder }, `${problem} Check the path.`);
+  throw new InputError({ file: withoutSecrets(fileGlobOrFolder) }, whyNoFiles(path, kind === "folder"));
+}
+
+function whyNoFiles(path: string, isFolder: boolean): string {
+  if (isFolder) return "there are no files in this folder. Check the path.";
+  if (isWebUrl(path) && !isInArchive(path))
+    return "the server has no such file. Check the URL. A web server lists no folders, so name each file by itself.";
+  return "there is no such file or folder, and no file matches. Check the path.";
 }
 
 /** Cuts a glob into the folders that exist, which are taken as they are spelled (even "data [old]"), and the rest. */
 function splitGlob(path: string): { base: string; steps: string[] } {
-  let base = isLocal(path) ? parse(path).root : /^[^/]*\/\/[^/]*/.exec(path)![0];
+  let base = isLocal(path) ? parse(path).root : BEFORE_GLOB.exec(path)![0];
   const steps = path
     .slice(base.length)
     .split(isLocal(path) ? sep : "/")
@@ -112,7 +121,7 @@ function splitGlob(path: string): { base: string; steps: string[] } {
 
 async function matchGlob(path: string): Promise<string[]> {
   const { base, steps } = splitGlob(path);
-  if (steps.length === 0) return [];
+  if (steps.length === 0 || !isFolderOrArchive(base)) return [];
   const { globSync } = await import("tinyglobby");
   // The library knows only local paths. It walks an imaginary folder, whose listings come from the storage.
   const imaginary = resolve("/glob");

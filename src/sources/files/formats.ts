@@ -4,6 +4,7 @@ import { BLOCK_BYTES } from "./stored-blocks.js";
 import { askUnpackingThread } from "./unpacking.js";
 import { COMPRESSED_EXTENSION, compressionOf } from "./compression.js";
 import { byteOrderMark } from "../text/detect-encoding.js";
+import { RemoteError } from "../../storage/remote/error.js";
 
 const HEAD_BYTES = 2048;
 
@@ -70,7 +71,9 @@ function readHead(path: string): Buffer {
       return gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }).subarray(0, HEAD_BYTES);
     // These give nothing until they have a whole block of theirs.
     return Buffer.from(askUnpackingThread("unpackHead", { path, packed: readStart(path, BLOCK_BYTES) }));
-  } catch {
+  } catch (error) {
+    // The network may be back when the reader comes, which would then take a table for text.
+    if (error instanceof RemoteError) throw error;
     // The reader reports it.
     return Buffer.alloc(0);
   }

@@ -12,7 +12,10 @@ export class TemporaryFile implements OpenFile {
   bytes = 0;
 
   /** `original` is the file that this one holds the content of. */
-  constructor(private readonly original: string, readonly folder = currentSession().tmpDir ?? tmpdir()) {
+  constructor(
+    private readonly original: string,
+    readonly folder = currentSession().tmpDir ?? tmpdir(),
+  ) {
     try {
       mkdirSync(this.folder, { recursive: true });
       const name = join(this.folder, `.t2t-${uniqueSuffix()}.tmp`);

@@ -12,6 +12,7 @@ import { isJsonKey, type TextBatch, type TextSource } from "../text-source.js";
 import type { Column, TableDescription, TableOptions } from "./columns.js";
 import { tableBatches, TableFile, type TableRequest } from "./open-table.js";
 import { cutTables } from "./table-ranges.js";
+import { withoutSecrets } from "../../storage/paths.js";
 
 export type { Column, TableDescription, TableOptions } from "./columns.js";
 export type { TableFormat } from "../files/formats.js";
@@ -124,10 +125,14 @@ export async function describeTable(
   options: TableOptions & { columns?: Record<string, Column | undefined> } = {},
 ): Promise<TableDescription> {
   checkFormat(options);
-  const file = new TableFile(path, { ...startReading(options), notice() {}, dropped() {} });
+  const file = new TableFile(withoutSecrets(path), { ...startReading(options), notice() {}, dropped() {} });
   try {
     const table = await file.open(Object.values(options.columns ?? {}).filter(isColumn), options);
-    if (!table) throw new InputError({ file: path }, "it has no rows, so there are no examples. Check the export.");
+    if (!table)
+      throw new InputError(
+        { file: withoutSecrets(path) },
+        "it has no rows, so there are no examples. Check the export.",
+      );
     const { format, columns, hasHeader, classNames } = table;
     const description = { format, columns, hasHeader, ...(classNames && { classNames }) };
     return Object.defineProperty(description, "firstRows", { value: await table.firstRows() });

@@ -38,7 +38,8 @@ export function askNetworkThread<Operation extends keyof Operations>(
   for (;;) {
     const count = Atomics.load(beats, 0);
     const reply = receiveMessageOnPort(channel as unknown as MessagePort)?.message as Reply | undefined;
-    if (reply?.error) throw new (reply.error.isUsage ? UsageError : RemoteError)(reply.error.message);
+    if (reply?.error?.kind === "usage") throw new UsageError(reply.error.message);
+    if (reply?.error) throw new RemoteError(reply.error.message, reply.error.kind === "denied");
     if (reply) return reply.result as ReturnType<Operations[Operation]>;
     awaitBeat(beats, count);
   }

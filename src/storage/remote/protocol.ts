@@ -54,7 +54,7 @@ export interface Request extends Context {
 
 export interface Reply {
   result?: unknown;
-  error?: { message: string; isUsage: boolean };
+  error?: { message: string; kind: "usage" | "denied" | "other" };
 }
 
 /** A thread's first message. */

@@ -62,7 +62,10 @@ function webName(given: string): string {
   const path = /^https?:\/\/[^/?#]*([^?#]*)/.exec(given)![1];
   if (!url.username && !url.password && !url.search) return `${url.origin}${path}`;
   const identity = identityOf(url);
-  const name = `${url.protocol}//***${identity && sha256(identity).slice(0, 12)}@${url.host}${path}`.replace(/\/+$/, "");
+  const name = `${url.protocol}//***${identity && sha256(identity).slice(0, 12)}@${url.host}${path}`.replace(
+    /\/+$/,
+    "",
+  );
   untold.set(name, given);
   return name;
 }
