@@ -41,6 +41,8 @@ export interface OwnFilesFlags extends VocabularyFlags {
   keepColumns?: string[];
   /** Whether a model's tokenizer was named. */
   hasTokenizer?: boolean;
+  /** Whether an objective makes the pairs, so that labelled texts are read without their classes. */
+  hasObjective?: boolean;
   table: TableFlags;
   text: TextFlags;
   numShards?: number;

@@ -48,6 +48,7 @@ export async function ownFilesSubject(flags: DatagenFlags, options: RunOptions):
         stratify: flags.stratify,
         keepColumns: flags.keep_columns?.flatMap((list) => list.split(",")).map((entry) => entry.trim()),
         hasTokenizer: flags.tokenizer !== undefined,
+        hasObjective: flags.objective !== undefined,
         columns: {
           inputs: flags.inputs_column,
           targets: flags.targets_column,

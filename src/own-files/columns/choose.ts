@@ -1,7 +1,7 @@
 // Which columns play which part: what the flags say, and a guess for what they leave open.
 import { findColumn, isPosition, type Column } from "../../sources/tables/columns.js";
 import { InputError } from "../../support/errors.js";
-import type { ColumnChoice, SampleReading } from "../description.js";
+import type { ColumnChoice, ColumnRoles, SampleReading } from "../description.js";
 import { givenIn, type OwnFilesFlags } from "../flags.js";
 import type { FileSet } from "../shapes/file-set.js";
 import type { Columns } from "../shapes/shape.js";
@@ -51,7 +51,8 @@ export function chooseColumns(
     const completed = completeColumns(table, given);
     if (!completed)
       throw new InputError({ file }, [unclearColumns(table, given), chat?.note].filter(Boolean).join(" "));
-    const { inputs, targets, label } = completed;
+    const isClassUnwanted = flags.hasObjective && completed.label !== undefined && columnsInUse(given).length === 0;
+    const { inputs, targets, label }: ColumnRoles = isClassUnwanted ? { targets: completed.inputs } : completed;
     columns = mapValues({ inputs, targets, label } as Record<string, Column>, (column) => byName(table, column));
     if (chat) refuseConversationsAsText(file, table, Object.values(columns), chat);
     const isAssumed = givenIn(columns).some((key) => given.columns[key] === undefined);

@@ -29,6 +29,12 @@ export function classFoldersIn(folder: string, paths: readonly string[], fewest:
   return isPlain ? { shape: "classes", folder } : { shape: "classes", folder, subFolders: classes };
 }
 
+/** With the sub-folders whose texts have no class, for a job that wants only the texts. */
+export function withUnlabelled(files: ClassFolders): ClassFolders {
+  const unlabelled = listFolder(files.folder).folders.filter((name) => UNLABELLED.test(name));
+  return unlabelled.length > 0 ? { ...files, subFolders: [...subFoldersOf(files), ...unlabelled] } : files;
+}
+
 /** Of Hive's folders, `label=pos` is a class, and `year=2020` is none. */
 function canBeClass(name: string): boolean {
   const partition = parsePartition(name);

@@ -8,7 +8,7 @@ import { plural } from "../../support/format.js";
 import type { FoundFiles } from "../files/find-splits.js";
 import { givenIn, type OwnFilesFlags } from "../flags.js";
 import { showFlag, showName, showNames } from "../wording.js";
-import { classFoldersIn, subFoldersOf, usualUnitOf } from "./class-folders.js";
+import { classFoldersIn, subFoldersOf, usualUnitOf, withUnlabelled } from "./class-folders.js";
 import type { FileSet, PairedFiles } from "./file-set.js";
 import { couldBeAligned, pairByNames, partnerBeside } from "./language-pairs.js";
 import { hasMarkupExtension, textFormatOf } from "./text-formats.js";
@@ -139,14 +139,18 @@ async function languagePairs({ paths, areNamed, flags }: Evidence): Promise<Reco
 
 function classFolders({ folder, paths, flags }: Evidence): Recognition | undefined {
   const hasFilesBelow = paths.some((path) => parentOf(path) !== folder);
-  const files = folder !== undefined && hasFilesBelow ? classFoldersIn(folder, paths, 2) : undefined;
-  if (!files) return undefined;
+  const found = folder !== undefined && hasFilesBelow ? classFoldersIn(folder, paths, 2) : undefined;
+  if (!found) return undefined;
+  const files = flags.hasObjective ? withUnlabelled(found) : found;
   const classes = subFoldersOf(files);
   const { files: loose, folders } = listFolder(files.folder);
   const besides = loose.length > 0 ? `, and the ${plural(loose.length, "file")} beside them left out` : "";
+  const taking = `Taking the ${classes.length} sub-folders of ${showName(files.folder)}`;
+  const each = `in each ${flags.text.unit ?? usualUnitOf(files)}${besides}`;
   const notes = [
-    `Taking the ${classes.length} sub-folders of ${showName(files.folder)} as classes, with an example in each ` +
-      `${flags.text.unit ?? usualUnitOf(files)}${besides}. For a language model, name the files with a glob.`,
+    flags.hasObjective
+      ? `${taking} as plain text, with a text ${each}.`
+      : `${taking} as classes, with an example ${each}. For a language model, name the files with a glob.`,
   ];
   const others = folders.filter((name) => !classes.includes(name));
   if (others.length > 0) notes.push(`Leaving out ${showNames(others)}, as no class.`);
