@@ -4,7 +4,7 @@ import { onReplacement } from "../problem/registry/registry.js";
 import { T2TError, UsageError, errorCode } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { PACKAGE_VERSION } from "../support/version.js";
-import { flushOutput, tell } from "./output.js";
+import { flushOutput, setOwnFlags, tell } from "./output.js";
 
 /** What yargs knows of the flags of the command that it is parsing. Its published types leave this out. */
 interface FlagTable {
@@ -60,6 +60,7 @@ export function commandLine(name: string, args: string[]): Argv {
   const refuseUnknown = (given: Record<string, unknown>): void => {
     if (given.help) return;
     const { key, array, boolean } = flags();
+    setOwnFlags(Object.keys(key));
     readSwitches(withUnderscores(args), boolean, given);
     for (const [flag, value] of Object.entries(given)) {
       if (["_", "$0", "--"].includes(flag)) continue;

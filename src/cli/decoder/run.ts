@@ -1,49 +1,17 @@
-import { type BigIntStats, mkdirSync, statSync } from "node:fs";
-import { dirname } from "node:path";
 import { createInterface } from "node:readline";
 import { trimWhiteSpace } from "../../../encoders/core/white-space.js";
 import { predictSettings } from "../../models/decoding/options.js";
-import { predict, type PredictRun, type Prediction } from "../../models/decoding/predict.js";
+import { predict, type PredictRun } from "../../models/decoding/predict.js";
 import { openModel } from "../../models/load-model.js";
-import { readLines } from "../../sources/lines/lines.js";
 import { T2TError, UsageError } from "../../support/errors.js";
-import { resolvePath, unlessMissing, writeUsersFile } from "../../support/files.js";
+import { resolvePath } from "../../support/files.js";
 import { formatCount, plural } from "../../support/format.js";
-import { withSession } from "../../support/session.js";
 import { filterLines } from "../line-filter.js";
-import { jsonLine, printable, tell, writeOut } from "../output.js";
+import { tell, writeOut } from "../output.js";
 import { ProgressLine } from "../progress-line.js";
 import type { DecoderFlags } from "./flags.js";
-
-/** One line, whatever the model wrote. With `return_beams`, the candidates have tabs between them. */
-function lineOf(input: string, prediction: Prediction, { settings }: PredictRun, flags: DecoderFlags): string {
-  if (flags.json) return jsonLine({ input, ...prediction });
-  const isOnScreen = flags.decode_to_file === undefined && process.stdout.isTTY;
-  const outputs = (settings.returnBeams ? prediction.candidates : [prediction]).map(({ output }) =>
-    output.replace(/\r\n?|\n/g, " "),
-  );
-  return (isOnScreen ? outputs.map(printable) : outputs).join("\t");
-}
-
-/** Checks the output's path now, so that a mistake shows before the decoding and not after it. */
-function fileWriter(path: string, inputPath: string | undefined): (text: string) => void {
-  const statsOf = (file: string): BigIntStats | undefined => unlessMissing(() => statSync(file, { bigint: true }));
-  const output = statsOf(path);
-  const input = inputPath ? statsOf(inputPath) : undefined;
-  if (output?.isDirectory()) throw new UsageError(`${path} is a folder, and --decode_to_file takes a file.`);
-  if (output?.isFile() && output.ino === input?.ino && output.dev === input.dev)
-    throw new UsageError(`${path} holds the inputs. Name another file with --decode_to_file.`);
-  mkdirSync(dirname(path), { recursive: true });
-  return (text) => writeUsersFile(path, text);
-}
-
-async function linesOf(path: string, encoding: string | undefined): Promise<string[]> {
-  const lines: string[] = [];
-  await withSession({ encoding, notice: tell, dependsOn() {}, dropped() {} }, async () => {
-    for await (const line of readLines(path)) lines.push(line);
-  });
-  return lines;
-}
+import { fileWriter, lineOf, linesOf } from "./lines.js";
+import { scoreFile } from "./score-file.js";
 
 async function decodeAll(run: PredictRun, flags: DecoderFlags): Promise<void> {
   const source = flags.decode_from_file && resolvePath(flags.decode_from_file);
@@ -88,24 +56,59 @@ async function decodeInteractively(run: PredictRun, flags: DecoderFlags): Promis
   }
 }
 
+/** Takes `num_samples` out of the decode hparams, since it chooses examples and has no part in a search. */
+function splitOffSampleCount(hparams = ""): { limit: number | undefined; others: string } {
+  const pairs = hparams.split(",");
+  const isCount = (pair: string): boolean => /^\s*num_?samples\s*=/i.test(pair);
+  const others = pairs.filter((pair) => !isCount(pair)).join();
+  const given = pairs.findLast(isCount)?.split("=")[1].trim();
+  // In Tensor2Tensor, -1 stands for all.
+  if (given === undefined || given === "-1") return { limit: undefined, others };
+  if (/^\d+$/.test(given)) return { limit: Number(given), others };
+  throw new UsageError(`The decode hparam num_samples takes a whole number, not "${given}".`);
+}
+
+/** Refuses flags that do not go together, and says whether the inputs are the data's. */
+function readsDataset(flags: DecoderFlags, limit: number | undefined): boolean {
+  if (flags.decode_from_file === "-") throw new UsageError("For inputs on stdin, use --decode_interactive.");
+  if (flags.decode_interactive && flags.decode_to_file)
+    throw new UsageError("--decode_interactive answers on stdout, so leave out --decode_to_file.");
+  const sources = [flags.text, flags.decode_from_file, flags.decode_interactive, flags.score_file].filter(Boolean);
+  const choosesExamples = Boolean(flags.eval_split || flags.eval_use_test_set || limit !== undefined);
+  if (sources.length === 0 && (choosesExamples || flags.problem || flags.data_dir)) return true;
+  if (sources.length !== 1) {
+    throw new UsageError(
+      "Give the inputs with one of --text, --decode_from_file, --decode_interactive and --score_file. " +
+        "Or decode the data, with --problem or --eval_split.",
+    );
+  }
+  if (choosesExamples)
+    throw new UsageError("--eval_split, --eval_use_test_set and num_samples are for decoding the data, not other inputs.");
+  return false;
+}
+
 export async function runDecoder(flags: DecoderFlags): Promise<void> {
   if (flags.decode_to_file === "-") delete flags.decode_to_file;
-  if (flags.decode_from_file === "-") throw new UsageError("For inputs on stdin, use --decode_interactive.");
   const modelFolder = flags.checkpoint_path || flags.output_dir;
   if (!modelFolder) throw new UsageError("Name the trainer's folder, or an export, with --output_dir.");
-  if ([flags.text, flags.decode_from_file, flags.decode_interactive].filter(Boolean).length !== 1)
-    throw new UsageError("Give the inputs with one of --text, --decode_from_file and --decode_interactive.");
-  if (flags.decode_interactive && flags.decode_to_file)
-    throw new UsageError("--decode_to_file goes with --decode_from_file or --text.");
-  const settings = predictSettings(flags.decode_hparams);
+  const { limit, others } = splitOffSampleCount(flags.decode_hparams);
+  const isDataset = readsDataset(flags, limit);
+  const settings = predictSettings(others);
   settings.randomSeed = flags.random_seed ?? settings.randomSeed;
 
   const { folder, description, backend, ...model } = await openModel(modelFolder, {
     backend: flags.backend,
     userDir: flags.t2t_usr_dir,
   });
-  if (flags.problem || flags.data_dir || flags.model || flags.hparams_set || flags.hparams)
-    await (await import("./agreement.js")).checkAgreement(folder, description, flags);
+  if (flags.problem || flags.data_dir || flags.vocab || flags.model || flags.hparams_set || flags.hparams) {
+    const { checkAgreement, openAgreeingData } = await import("./agreement.js");
+    checkAgreement(folder, description, flags);
+    if (!isDataset && (flags.data_dir || flags.vocab))
+      await openAgreeingData(folder, description, flags, "Leave out --data_dir and --vocab.");
+  }
   if (backend.notice) tell(backend.notice);
-  await (flags.decode_interactive ? decodeInteractively : decodeAll)({ ...model, settings }, flags);
+  const run = { ...model, settings };
+  if (isDataset) return (await import("./dataset.js")).decodeDataset({ folder, description }, limit ?? Infinity, run, flags);
+  if (flags.score_file) return scoreFile(run, flags);
+  await (flags.decode_interactive ? decodeInteractively : decodeAll)(run, flags);
 }

@@ -40,7 +40,7 @@ function fitToLength(example: IdExample, data: TrainingData, maxLength: number):
   return Array.from({ length: count }, (_, at) => cut(at)).filter(hasLoss);
 }
 
-function checkIds(example: IdExample, { task, name }: TrainingData, split: string): void {
+export function checkIds(example: IdExample, { task, name }: TrainingData, split: string): void {
   const limits = { inputs: task.vocabSize, targets: task.kind === "class" ? task.labels.length : task.vocabSize };
   for (const [side, limit] of Object.entries(limits)) {
     const outOfRange = example[side]?.find((id) => id < 0 || id >= limit);

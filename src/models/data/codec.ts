@@ -50,31 +50,72 @@ export class Codec {
     return isSpaceKept ? ids : withoutSpace;
   }
 
+  /** A whole target, as the data has it. */
+  encodeTargets(text: string): number[] {
+    return framed(this.tokenizer.framing("one"), [this.tokenizer.encode(this.format.targetsPrefix + text)]);
+  }
+
+  /** A language model's whole text. With a prompt, the two are encoded apart, as in data with a loss mask. */
+  encodeContinuation(prompt: string | undefined, text: string): { ids: number[]; promptLength: number } {
+    if (prompt === undefined) return { ids: this.encodeTargets(text), promptLength: 0 };
+    const before = [...this.startIds, ...this.tokenizer.encode(this.format.targetsPrefix + prompt)];
+    const ids = [...before, ...this.tokenizer.encode(text), ...this.tokenizer.framing("one").end];
+    return { ids, promptLength: before.length };
+  }
+
+  withoutStart(ids: number[]): number[] {
+    return startsWith(ids, this.startIds) ? ids.slice(this.startIds.length) : ids;
+  }
+
+  /** The reverse of `encodeInputs`. A question and its context get a tab between them. */
+  decodeInputs(ids: number[]): string {
+    const { tokenizer } = this;
+    const { inputs: form, inputsPrefix } = this.format;
+    const { start, end } = tokenizer.framing("one");
+    const cut = form === "question" ? ids.findIndex((id) => id === end.at(-1)) + 1 : 0;
+    const frames = cut > 0 ? [ids.slice(0, cut), ids.slice(cut)] : [ids];
+    const texts = frames.map((frame) => tokenizer.decode(unframed(frame, start, end)));
+    return withoutPrefix(texts.join("\t"), inputsPrefix, tokenizer);
+  }
+
+  /** The reverse of `encodeTargets`. */
+  decodeStoredTargets(ids: number[]): string {
+    return this.decodeTargets(unframed(ids, this.startIds, this.tokenizer.framing("one").end.slice(-1)));
+  }
+
   /** `ids` has neither `startIds` nor the id that ended the text. */
   decodeTargets(ids: number[]): string {
     // A text may be closed by several ids, of which only the last stops the decoding.
     const closing = this.tokenizer.framing("one").end.slice(0, -1);
     const textLength = ids.length - closing.length;
     const isClosed = closing.every((id, at) => id === ids[textLength + at]);
-    return this.withoutPrefix(this.tokenizer.decode(isClosed ? ids.slice(0, textLength) : ids));
+    const text = this.tokenizer.decode(isClosed ? ids.slice(0, textLength) : ids);
+    return withoutPrefix(text, this.format.targetsPrefix, this.tokenizer);
   }
+}
 
-  private withoutPrefix(text: string): string {
-    const { targetsPrefix } = this.format;
-    if (text.startsWith(targetsPrefix)) return text.slice(targetsPrefix.length);
-    const decodedPrefix = this.decodedPrefix();
-    return decodedPrefix && text.startsWith(decodedPrefix) ? text.slice(decodedPrefix.length).trimStart() : text;
-  }
+const startsWith = (ids: number[], start: readonly number[]): boolean => start.every((id, at) => id === ids[at]);
 
-  /** A tokenizer may not give the prefix back as it was. BERT's turns "Answer: " into "answer :". */
-  private decodedPrefix(): string | undefined {
-    try {
-      return this.tokenizer.decode(this.tokenizer.encode(this.format.targetsPrefix));
-    } catch (error) {
-      // A list of words may know the prefix only as part of a longer word.
-      if (error instanceof VocabularyError) return undefined;
-      throw error;
-    }
+/** A text that was cut from a longer one may lack either side of its frame. */
+function unframed(ids: number[], start: readonly number[], end: readonly number[]): number[] {
+  const endAt = ids.length - end.length;
+  return ids.slice(startsWith(ids, start) ? start.length : 0, startsWith(ids.slice(endAt), end) ? endAt : undefined);
+}
+
+function withoutPrefix(text: string, prefix: string, tokenizer: Tokenizer): string {
+  if (text.startsWith(prefix)) return text.slice(prefix.length);
+  const decoded = decodedPrefix(prefix, tokenizer);
+  return decoded && text.startsWith(decoded) ? text.slice(decoded.length).trimStart() : text;
+}
+
+/** A tokenizer may not give the prefix back as it was. BERT's turns "Answer: " into "answer :". */
+function decodedPrefix(prefix: string, tokenizer: Tokenizer): string | undefined {
+  try {
+    return tokenizer.decode(tokenizer.encode(prefix));
+  } catch (error) {
+    // A list of words may know the prefix only as part of a longer word.
+    if (error instanceof VocabularyError) return undefined;
+    throw error;
   }
 }
 

@@ -40,32 +40,41 @@ export interface PredictRun {
   onProgress?(done: number): void;
 }
 
-export function encodeInputs(
-  inputs: readonly ModelInput[],
-  { network, codec, settings, placeOf }: PredictRun,
-): number[][] {
-  const { task, hparams } = network;
-  return inputs.map((input, index) => {
-    try {
-      const ids = task.kind === "language_model" ? codec.encodePrompt(input) : codec.encodeInputs(input);
-      // A classifier sees as much of a text as it did in training.
-      if (task.kind === "class") return ids.slice(0, hparams.maxLength || Infinity);
-      if (ids.length <= settings.maxInputSize) return ids;
-      throw new UsageError(
-        `It has ${formatCount(ids.length)} ids, and the limit is ${formatCount(settings.maxInputSize)}. ` +
-          "Cut it into sentences, or raise the decode hparam max_input_size.",
-      );
-    } catch (error) {
-      if (error instanceof T2TError) error.message = `${placeOf?.(index) ?? `Input ${index + 1}`}: ${error.message}`;
-      throw error;
-    }
-  });
+/** An error of `work` gets the place of the input `index`. */
+export function atPlace<T>(index: number, { placeOf }: Pick<PredictRun, "placeOf">, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof T2TError) error.message = `${placeOf?.(index) ?? `Input ${index + 1}`}: ${error.message}`;
+    throw error;
+  }
+}
+
+export function fitInput(ids: number[], { network, settings }: PredictRun): number[] {
+  // A classifier sees as much of a text as it did in training.
+  if (network.task.kind === "class") return ids.slice(0, network.hparams.maxLength || Infinity);
+  if (ids.length <= settings.maxInputSize) return ids;
+  throw new UsageError(
+    `It has ${formatCount(ids.length)} ids, and the limit is ${formatCount(settings.maxInputSize)}. ` +
+      "Cut it into sentences, or raise the decode hparam max_input_size.",
+  );
+}
+
+export function encodeInputs(inputs: readonly ModelInput[], run: PredictRun): number[][] {
+  const { network, codec } = run;
+  const encode = (input: ModelInput): number[] =>
+    network.task.kind === "language_model" ? codec.encodePrompt(input) : codec.encodeInputs(input);
+  return inputs.map((input, index) => atPlace(index, run, () => fitInput(encode(input), run)));
 }
 
 export async function predict(inputs: readonly ModelInput[], run: PredictRun): Promise<Prediction[]> {
-  const encoded = encodeInputs(inputs, run);
+  return predictIds(encodeInputs(inputs, run), run);
+}
+
+/** `encoded` is as `encodeInputs` gives it. */
+export async function predictIds(encoded: number[][], run: PredictRun): Promise<Prediction[]> {
   const waiting = [...encoded.keys()].sort((a, b) => encoded[b].length - encoded[a].length);
-  const predictions = new Array<Prediction>(inputs.length);
+  const predictions = new Array<Prediction>(encoded.length);
   for (let done = 0; done < waiting.length;) {
     const fitting = Math.floor(ATTENTION_BUDGET / encoded[waiting[done]].length ** 2);
     const indices = waiting.slice(done, done + Math.max(1, Math.min(run.settings.batchSize, fitting)));
