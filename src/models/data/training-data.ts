@@ -13,6 +13,7 @@ import { parseProblemName } from "../../manifest/problem-names.js";
 import { tokenizerOptionsOf } from "../../tokenizers/stored.js";
 import { ModelError } from "../errors.js";
 import type { Task } from "../network/model.js";
+import { bareIdsOf } from "./bare-ids.js";
 import { Codec, type TextFormat } from "./codec.js";
 import {
   filesOfEncoder,
@@ -35,6 +36,8 @@ export interface TrainingData {
   codec: Codec;
   vocabulary: VocabularyFiles;
   splitNames: string[];
+  /** What had to be assumed, beyond the notes of the stored dataset. */
+  notes: string[];
   /** Set if the examples are packs. It is Infinity if the data does not say. */
   packedLength?: number;
   /** Whether two splits or slices have an example in common. */
@@ -45,7 +48,9 @@ export interface TrainingData {
 
 type Reading = Pick<TrainingData, "task" | "codec" | "vocabulary"> & { idsOf(example: AnyExample): IdExample };
 
-export async function trainingDataOf(stored: StoredDataset): Promise<TrainingData> {
+export async function trainingDataOf(given: StoredDataset): Promise<TrainingData> {
+  const bareIds = bareIdsOf(given);
+  const stored = bareIds?.stored ?? given;
   const dataset = prepared(stored);
   const { idsOf, ...reading } = stored.connector
     ? builderReading(stored, dataset)
@@ -53,6 +58,7 @@ export async function trainingDataOf(stored: StoredDataset): Promise<TrainingDat
   return {
     ...reading,
     name: stored.name,
+    notes: bareIds ? [bareIds.notice] : [],
     splitNames: stored.splits.map(({ name }) => name),
     packedLength: stored.isPacked ? ((settingsOf(stored)?.packedLength as number | undefined) ?? Infinity) : undefined,
     overlap(split, other) {
@@ -63,7 +69,10 @@ export async function trainingDataOf(stored: StoredDataset): Promise<TrainingDat
         rangesByPath.get(shard.path)?.some((range) => skip < range.skip + range.take && range.skip < skip + take),
       );
     },
-    examples: (split, seed) => dataset.asDataset({ split, shuffleFiles: seed !== undefined, seed }).map(idsOf),
+    examples(split, seed) {
+      const examples = dataset.asDataset({ split, shuffleFiles: seed !== undefined, seed }).map(idsOf);
+      return bareIds ? examples.map(bareIds.toModelIds) : examples;
+    },
   };
 }
 

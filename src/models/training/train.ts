@@ -51,6 +51,7 @@ export async function train(given: TrainOptions): Promise<TrainResult> {
   );
   for (const message of stored.notes) emit({ type: "notice", message });
   const data = await trainingDataOf(stored);
+  for (const message of data.notes) emit({ type: "notice", message });
   // An evaluation alone writes nothing there, so it can run beside the training.
   if (toEvaluate) return runFrom(toEvaluate, data, options, emit);
 
