@@ -24,6 +24,7 @@ export function ownerSentences(flags: string[], message: string): string[] {
     flagsByOwner.set(owners[0], [...(flagsByOwner.get(owners[0]) ?? []), `--${flag}`]);
   }
   return [...flagsByOwner].map(
-    ([owner, names]) => `${names.join(" and ")} ${names.length > 1 ? "are flags" : "is a flag"} of ${owner}, not of this command.`,
+    ([owner, names]) =>
+      `${names.join(" and ")} ${names.length > 1 ? "are flags" : "is a flag"} of ${owner}, not of this command.`,
   );
 }

@@ -1,7 +1,7 @@
 // The decoder's scores and its outputs for stored examples, and models of data that is only ids.
 import { readFileSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { Problem, Text2SelfProblem, Text2TextProblem, generateData, overrides } from "t2t-ts";
+import { Problem, Text2SelfProblem, Text2TextProblem, generateData } from "t2t-ts";
 import { loadModel, train } from "t2t-ts/models";
 import { describe, expect, test } from "vitest";
 import { problemOf, shards } from "../datasets.js";
@@ -23,20 +23,24 @@ async function rowsOf(cwd: string, ...args: string[]) {
   return stdout.match(/.+/g).map((line) => JSON.parse(line));
 }
 const meanLoss = (scores) =>
-  scores.reduce((sum, { loss, length }) => sum + loss * length, 0) / scores.reduce((sum, { length }) => sum + length, 0);
+  scores.reduce((sum, { loss, length }) => sum + loss * length, 0) /
+  scores.reduce((sum, { length }) => sum + length, 0);
 
 describe("the scores of the eval split's lines make up its loss, and the split decodes to those lines", () => {
   const pairs = (list: string[]) => list.map((inputs) => ({ inputs, targets: ` ${reversed(inputs)}` }));
   const trimmed = (list: string[]) => list.map((inputs) => ({ inputs, targets: reversed(inputs) }));
   const texts = (list: string[]) => list.map((targets) => ({ targets }));
   const packed = { inputsPrefix: "a ", targetsPrefix: "b ", packedLength: 16 };
-  const Joined = overrides("decoderOnly")(class extends Text2TextProblem {});
   test.each([
     ["pairs in packs, with prefixes", Text2TextProblem, packed, trimmed, reversed],
     ["a language model", Text2SelfProblem, {}, texts, (text) => text],
-    ["prompts with answers", Joined, { decoderOnly: true }, pairs, (text) => `${text} ${reversed(text)}`],
+    ["prompts with answers", Text2TextProblem, { decoderOnly: true }, pairs, (text) => `${text} ${reversed(text)}`],
   ])("%s", async (_, Base, settings, samplesOf, targetOf) => {
-    const cwd = scratch({ "in.tsv": samplesOf(UNSEEN).map((sample) => `${Object.values(sample).join("\t")}\r\n`).join("") });
+    const cwd = scratch({
+      "in.tsv": samplesOf(UNSEEN)
+        .map((sample) => `${Object.values(sample).join("\t")}\r\n`)
+        .join(""),
+    });
     const samples = { train: samplesOf(PAIRS.slice(6)), eval: samplesOf(UNSEEN) };
     const options = await toy(cwd, Base, { ...settings, vocabType: "character" }, samples);
     const { metrics } = await train({ ...options, hparams: QUICK, trainSteps: 5 });
@@ -44,14 +48,23 @@ describe("the scores of the eval split's lines make up its loss, and the split d
     expect(meanLoss(scores)).toBeCloseTo(metrics.loss, 4);
     expect(decoded.map(({ target }) => target).sort()).toEqual(UNSEEN.map(targetOf).sort());
     if (Base !== Text2SelfProblem) expect(decoded.map(({ input }) => input).sort()).toEqual(UNSEEN.toSorted());
-    const again = await (await loadModel(options.outputDir)).predict(decoded.map(({ input }) => input), { extraLength: 2 });
+    const again = await (
+      await loadModel(options.outputDir)
+    ).predict(
+      decoded.map(({ input }) => input),
+      { extraLength: 2 },
+    );
     expect(decoded.map(({ output }) => output)).toEqual(again.map(({ output }) => output));
   });
 });
 
 test("a class is scored by its name or its number, and decoded to its name", async () => {
   const cwd = scratch({ "in.tsv": "a b\tyes\na b\t0\n" });
-  await train({ ...(await classifying(cwd, (text) => text.includes("a"), PAIRS)), model: "bag_of_words", trainSteps: 2 });
+  await train({
+    ...(await classifying(cwd, (text) => text.includes("a"), PAIRS)),
+    model: "bag_of_words",
+    trainSteps: 2,
+  });
   const [{ stdout }, decoded] = await Promise.all([
     decoder(cwd, "--score_file=in.tsv"),
     rowsOf(cwd, "--data_dir=data", "--decode_hparams=num_samples=7"),

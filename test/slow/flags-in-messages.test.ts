@@ -50,21 +50,24 @@ function messagesFrom(file: string, found = new Map<string, string[]>()): Map<st
   return found;
 }
 
-test.each(Object.entries(COMMANDS))("each flag that %s may name is its own, or comes with its command", (name, entry) => {
-  const messages = [...messagesFrom(join(ROOT, "src/cli", `${entry}.ts`))].flatMap(([file, texts]) =>
-    texts.map((text) => ({ file, text })),
-  );
-  expect(messages.length).toBeGreaterThan(5);
-  const strays = messages.flatMap(({ file, text }) => {
-    const others = flagsIn(text).filter((flag) => !flagsByCommand.get(name).includes(flag));
-    const shown = [text, ...ownerSentences(others, text)].join("\n");
-    const hasCommand = (flag: string): boolean =>
-      OTHER_PROGRAM.test(text) ||
-      Object.keys(ENTRIES).some((command) => shown.includes(command) && flagsByCommand.get(command).includes(flag));
-    return others.filter((flag) => !hasCommand(flag)).map((flag) => `${file.slice(ROOT.length)}: --${flag}`);
-  });
-  expect(strays).toEqual([]);
-});
+test.each(Object.entries(COMMANDS))(
+  "each flag that %s may name is its own, or comes with its command",
+  (name, entry) => {
+    const messages = [...messagesFrom(join(ROOT, "src/cli", `${entry}.ts`))].flatMap(([file, texts]) =>
+      texts.map((text) => ({ file, text })),
+    );
+    expect(messages.length).toBeGreaterThan(5);
+    const strays = messages.flatMap(({ file, text }) => {
+      const others = flagsIn(text).filter((flag) => !flagsByCommand.get(name).includes(flag));
+      const shown = [text, ...ownerSentences(others, text)].join("\n");
+      const hasCommand = (flag: string): boolean =>
+        OTHER_PROGRAM.test(text) ||
+        Object.keys(ENTRIES).some((command) => shown.includes(command) && flagsByCommand.get(command).includes(flag));
+      return others.filter((flag) => !hasCommand(flag)).map((flag) => `${file.slice(ROOT.length)}: --${flag}`);
+    });
+    expect(strays).toEqual([]);
+  },
+);
 
 test("a command says whose flag a lower layer advises", async () => {
   const cwd = scratch({ "t2t_data/toy.manifest.json": "{" });

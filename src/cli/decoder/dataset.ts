@@ -27,7 +27,8 @@ function outputsFor(run: PredictRun, flags: DecoderFlags): Output[] {
   const input = (comparison: Comparison): string => asLine(comparison.input, flags);
   const output = (comparison: Comparison): string => lineOf(comparison.input, comparison.prediction, run, flags);
   const target = (comparison: Comparison): string => asLine(comparison.target, flags);
-  if (!path) return [{ textOf: (each) => `INPUT:  ${input(each)}\nOUTPUT: ${output(each)}\nTARGET: ${target(each)}\n` }];
+  if (!path)
+    return [{ textOf: (each) => `INPUT:  ${input(each)}\nOUTPUT: ${output(each)}\nTARGET: ${target(each)}\n` }];
   return [
     { path, textOf: output },
     { path: `${path}.inputs`, textOf: input },
@@ -38,7 +39,9 @@ function outputsFor(run: PredictRun, flags: DecoderFlags): Output[] {
 function splitOf(data: TrainingData, saved: ModelDescription, flags: DecoderFlags): string {
   const split = evalSplitOf(flags) ?? saved.place?.evalSplit ?? defaultEvalSplit(data);
   if (split !== undefined) return split;
-  throw new UsageError(`${data.name} has no eval split. Name one of these with --eval_split: ${data.splitNames.join(", ")}.`);
+  throw new UsageError(
+    `${data.name} has no eval split. Name one of these with --eval_split: ${data.splitNames.join(", ")}.`,
+  );
 }
 
 export async function decodeDataset(

@@ -83,7 +83,9 @@ function readsDataset(flags: DecoderFlags, limit: number | undefined): boolean {
     );
   }
   if (choosesExamples)
-    throw new UsageError("--eval_split, --eval_use_test_set and num_samples are for decoding the data, not other inputs.");
+    throw new UsageError(
+      "--eval_split, --eval_use_test_set and num_samples are for decoding the data, not other inputs.",
+    );
   return false;
 }
 
@@ -108,7 +110,8 @@ export async function runDecoder(flags: DecoderFlags): Promise<void> {
   }
   if (backend.notice) tell(backend.notice);
   const run = { ...model, settings };
-  if (isDataset) return (await import("./dataset.js")).decodeDataset({ folder, description }, limit ?? Infinity, run, flags);
+  if (isDataset)
+    return (await import("./dataset.js")).decodeDataset({ folder, description }, limit ?? Infinity, run, flags);
   if (flags.score_file) return scoreFile(run, flags);
   await (flags.decode_interactive ? decodeInteractively : decodeAll)(run, flags);
 }

@@ -8,6 +8,7 @@ import { withWordVocabulary } from "../../dataset/open/word-vocabulary.js";
 import { readExamples } from "../../dataset/read/shards.js";
 import { readManifest } from "../../manifest/manifest.js";
 import { parseProblemName } from "../../manifest/problem-names.js";
+import { AlgorithmicProblem } from "../../problem/kinds/algorithmic-problem.js";
 import { namesIn } from "../../storage/files.js";
 import { formatCount } from "../../support/format.js";
 import { ModelError } from "../errors.js";
@@ -74,6 +75,14 @@ function framed(ids: Int32Array): Int32Array {
 
 /** Undefined unless `stored` is such data. It reads every split once. */
 export function bareIdsOf(stored: StoredDataset): BareIds | undefined {
+  const problem = describingProblem(stored);
+  if (problem instanceof AlgorithmicProblem) {
+    return {
+      stored: withWordVocabulary(stored, problem.loadVocab(), ["inputs", "targets"]),
+      toModelIds: (example) => example,
+      notice: `The model reads and writes the symbols of ${problem.name} as numbers with spaces between them.`,
+    };
+  }
   const sides = needsNoVocabulary(stored) ? sequencesOf(stored) : [];
   if (sides.length === 0) return undefined;
   const { highest, isFramed } = survey(stored, sides);

@@ -87,7 +87,9 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
   const learnsText = targets?.kind === "text" && (hasInputs || !inputs || inputs.kind === "raw");
   const learnsClasses = targets?.kind === "class" && hasInputs;
   if (!learnsText && !learnsClasses) {
-    const advice = vocabulary ? "" : " If they are plain text, have t2t-datagen make them with a vocabulary or a --tokenizer.";
+    const advice = vocabulary
+      ? ""
+      : " If they are plain text, have t2t-datagen make them with a vocabulary or a --tokenizer.";
     throw new ModelError(`Models learn text or classes from text, and the examples of ${name} are neither.${advice}`);
   }
   if (!vocabulary)

@@ -24,7 +24,9 @@ interface Question extends Omit<Comparison, "prediction"> {
 function examplesInPack(pack: IdExample): IdExample[] {
   const features = Object.entries(pack).map(([name, ids]) => [name, { kind: "int64", values: [...ids] }]);
   return unpack(Object.fromEntries(features) as Example).map((example) =>
-    Object.fromEntries(Object.entries(example).map(([name, { values }]) => [name, Int32Array.from(values as number[])])),
+    Object.fromEntries(
+      Object.entries(example).map(([name, { values }]) => [name, Int32Array.from(values as number[])]),
+    ),
   );
 }
 
