@@ -22,7 +22,6 @@ const LOADED_BY_URL = [
   "src/datagen/runners/worker.js",
   "src/problem/loading/locator.js",
   "src/problem/loading/code-fingerprint.js",
-  "src/cli/interrupt.js",
   "src/sources/files/unpacking-thread.js",
   "src/remote/thread.js",
   "src/own-files/own-files-problem.js",

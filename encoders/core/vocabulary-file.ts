@@ -1,11 +1,13 @@
 import { decodeUtf8, isUtf8, readFile } from "../platform/index.js";
 import { VocabularyError } from "./errors.js";
+import { reportVocabularyRead } from "./file-reads.js";
 import { pathOf, type TokenizerFile } from "./tokenizer.js";
 
 const NEWLINE = 0x0a;
 
 export function readVocabularyFile(path: string): TokenizerFile {
   try {
+    reportVocabularyRead(path);
     return { ...readFile(path), path };
   } catch (error) {
     throw unreadableVocabulary(path, error);

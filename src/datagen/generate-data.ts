@@ -13,6 +13,8 @@ import type { Job } from "./job/job.js";
 import { resolveOptions, type Emit, type GenerateOptions, type RunOptions } from "./options.js";
 import { pipelineOf } from "./pipelines.js";
 import { Planner, withProblemLock, type Assessment } from "./planner.js";
+import { confirmManifest } from "./publish/confirm.js";
+import { announceCheck, rememberVariables } from "./publish/doubts.js";
 import { publishDropped } from "./publish/dropped-file.js";
 import { homeFolder } from "./publish/home.js";
 import { hasSameData, publishJob } from "./publish/publish.js";
@@ -47,8 +49,6 @@ export async function generateData(problem: ProblemLike, options: GenerateOption
   return generate(request, resolved, options.onEvent);
 }
 
-const UNPROVEN = "The problem may have state that its code and settings do not show";
-
 export async function generate(
   request: ProblemRequest,
   options: RunOptions,
@@ -73,8 +73,10 @@ export async function generate(
       throw new UsageError(
         `--dropped has the data generated again, which cannot be done in the read-only ${options.dataDir}.`,
       );
-    if (assessment.state === "unproven")
-      emit({ type: "notice", message: `${UNPROVEN}. That was not checked, since ${options.dataDir} is read-only.` });
+    if (assessment.doubt) {
+      const message = `${assessment.doubt.cause}. That was not checked, since ${options.dataDir} is read-only.`;
+      emit({ type: "notice", message });
+    }
     if (assessment.state === "current" || assessment.state === "unproven") return unchanged(assessment);
   }
 
@@ -82,8 +84,7 @@ export async function generate(
     const assessment = await planner.assess();
     if (assessment.state === "current") return unchanged(assessment);
     const isUnproven = assessment.state === "unproven";
-    const doubt = options.dropped === undefined ? UNPROVEN : "The data is current, but what was dropped is not kept";
-    if (isUnproven) emit({ type: "status", message: `${doubt}, so it is generated again and compared.` });
+    if (assessment.doubt) emit({ type: "status", message: announceCheck(assessment.doubt) });
 
     // The threads start up while the job is planned.
     const runner = await (startRunner ?? startThreads)();
@@ -91,6 +92,7 @@ export async function generate(
     try {
       job = await planner.plan(assessment);
       await runStages(job, runner, emit);
+      planner.noteFinished(job);
     } catch (error) {
       await runner.close();
       throw error;
@@ -98,10 +100,12 @@ export async function generate(
     if (isUnproven && hasSameData(job, assessment.previous!)) {
       await runner.close();
       await publishDropped(job, pipelineOf(planner.definition).output(job));
+      const manifest = confirmManifest(job, assessment.previous!);
       clearWork(planner.definition.name, options);
-      return unchanged(assessment);
+      return { ...unchanged(assessment), manifest };
     }
     const [published] = await Promise.all([publishJob(job, emit), runner.close()]);
+    rememberVariables(published.manifest, job.logBefore().trace, options);
     const reasons = isUnproven ? ["the problem gave other samples than before"] : assessment.reasons;
     return { generated: true, reasons, dataDir, ...published };
   });

@@ -6,10 +6,11 @@ import { isDeepStrictEqual } from "node:util";
 import { isUntouched } from "../manifest/fingerprints.js";
 import { readTextIfPresent, uniqueSuffix, unlessMissing } from "../support/files.js";
 import { asJson } from "../support/json.js";
+import type { Trace } from "../support/trace.js";
 import { WRITTEN_BY } from "../support/version.js";
 import { jobFolder, stagingFolder } from "./job/folders.js";
 import { Job, OUTCOME_NAME, SPEC_FILE, type JobSpec, type Outcome } from "./job/job.js";
-import { localPath, mergeLogs } from "./job/work-log.js";
+import { localPath, mergeLogs, type Log } from "./job/work-log.js";
 import type { RunOptions } from "./options.js";
 import { pipelineOf } from "./pipelines.js";
 
@@ -19,7 +20,7 @@ const BOOT_DRIFT_MS = 30_000;
 const bootedAt = (): number => Date.now() - uptime() * 1000;
 
 /** What a run sets out to make. */
-export type Intent = Pick<JobSpec, "options" | "definition" | "recipe" | "locator" | "premise">;
+export type Intent = Pick<JobSpec, "options" | "definition" | "recipe" | "locator" | "userFolder" | "premise">;
 
 function jobOf(spec: JobSpec): Job {
   return new Job(spec, pipelineOf(spec.definition).stages(spec));
@@ -61,14 +62,18 @@ export function finishedUnits(job: Job): Outcome<unknown>[] {
   return names.map((name) => JSON.parse(readFileSync(join(job.workDir, name), "utf8")) as Outcome<unknown>);
 }
 
-/** The job that an earlier run left, if it was making the same thing and its finished work is whole. */
-export function resumeJob(intent: Intent): Job | undefined {
+/**
+ * The job that an earlier run left, if it was making the same thing and its finished work is whole. `accepts` has the
+ * last word, given what that work relied on.
+ */
+export function resumeJob(intent: Intent, accepts: (trace: Trace) => boolean): Job | undefined {
   try {
     const left = openJob(jobFolder(intent.definition.name, intent.options));
     if (!left || !hasSameAim(left.spec, intent)) return undefined;
     const outcomes = finishedUnits(left);
     const files = new Map(outcomes.flatMap((outcome) => Object.entries(outcome.files)));
-    if (outcomes.length === 0 || !isSound(left, outcomes, files)) return undefined;
+    const log = mergeLogs([left.spec.log, ...outcomes.map((outcome) => outcome.log)]);
+    if (outcomes.length === 0 || !isSound(left, log, files) || !accepts(log.trace)) return undefined;
     removeStrays(left, files);
     const job = jobOf({ ...left.spec, ...asJson(intent) });
     job.save();
@@ -97,8 +102,7 @@ function hasSameAim({ started, recipe, premise, options }: JobSpec, intent: Inte
 }
 
 /** Whether the inputs that were read so far are untouched, and the files that were made are all there. */
-function isSound(job: Job, outcomes: Outcome<unknown>[], files: Map<string, number>): boolean {
-  const { inputs } = mergeLogs([job.spec.log, ...outcomes.map(({ log }) => log)]);
+function isSound(job: Job, { inputs }: Log, files: Map<string, number>): boolean {
   // The last stage writes the shards, and makes the staging folder when it is planned.
   const needsStaging = job.isPlanned(job.stages.at(-1)!);
   return (

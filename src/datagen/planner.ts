@@ -3,16 +3,20 @@ import { accessSync, constants, mkdirSync } from "node:fs";
 import type { Manifest, Recipe } from "../manifest/manifest.js";
 import { defineProblem, type Definition } from "../problem/definition.js";
 import { locatorOf, mayHideState, type ProblemRequest } from "../problem/loading/request.js";
+import { problemTrace, type ProblemTrace } from "../problem/tracing/problem-trace.js";
 import { plural } from "../support/format.js";
 import { withLock } from "../support/lock.js";
+import { addTrace, type Trace } from "../support/trace.js";
 import { clearWork, finishedUnits, resumeJob, startJob } from "./job-store.js";
 import { requireSpace } from "./job/disk-space.js";
 import { jobFolder, lockFolder, scratchRoot } from "./job/folders.js";
 import type { Job } from "./job/job.js";
+import { inheritLeftovers, leaveBehind } from "./job/leftovers.js";
 import type { Planning } from "./job/pipeline.js";
 import { Recorder } from "./job/work-log.js";
 import type { Emit, RunOptions } from "./options.js";
 import { pipelineOf } from "./pipelines.js";
+import { doubtAbout, reasonNotToResume, type Doubt } from "./publish/doubts.js";
 import { checkDroppedFile } from "./publish/dropped-file.js";
 import { reasonsToRebuild } from "./publish/freshness.js";
 import { previousManifest, refuseForeignFiles, refuseUnservedLayout } from "./publish/home.js";
@@ -34,26 +38,27 @@ export function withProblemLock<T>(
   }
   const onWait = (holder: string): void =>
     emit({ type: "status", message: `Waiting for ${holder}, which is generating it.` });
-  return withLock(lockFolder(problem, options), work, { onWait });
+  return withLock(lockFolder(problem, options), work, { onWait, mayBlock: true });
 }
 
 /** How the published data compares with what a job would make now. */
 export interface Assessment {
   recipe: Recipe;
   previous: Manifest | undefined;
-  /**
-   * "unproven" means that nothing which we can see has changed, but that the problem may have state which we cannot
-   * see. Only generating again can tell. It is also the state of current data whose dropped samples are asked for.
-   */
+  /** "unproven" means that nothing which we can see has changed, and that only generating again can settle `doubt`. */
   state: "absent" | "current" | "unproven" | "outdated";
   reasons: string[];
+  doubt?: Doubt;
 }
+
+const DROPPED_NOT_KEPT: Doubt = { cause: "The data is current, but what was dropped is not kept", isCheckable: true };
 
 export class Planner {
   readonly definition: Definition;
   /** What the problem's methods returned during planning. */
   readonly opened = new Map<string, unknown>();
   private readonly recorder: Recorder;
+  private readonly trace: ProblemTrace | undefined;
   private readonly startedAt = Date.now();
 
   constructor(
@@ -66,6 +71,10 @@ export class Planner {
     checkDroppedFile(this.definition, options);
     this.recorder = new Recorder(this.definition, options, emit);
     this.definition.warnings.forEach(this.recorder.context.notice);
+    this.trace = problemTrace(request.problem);
+    if (!this.trace) return;
+    addTrace(this.recorder.log.trace, this.trace.early);
+    this.trace.packages.forEach(this.recorder.context.dependsOn);
   }
 
   async assess(): Promise<Assessment> {
@@ -84,7 +93,11 @@ export class Planner {
       this.tell(`Rebuilding, because ${reasons.slice(0, REASONS_SHOWN).join("; ")}${more}.`);
       return { recipe, previous, state: "outdated", reasons };
     }
-    if (mayHideState(request) || options.dropped !== undefined) return { recipe, previous, state: "unproven", reasons };
+    const doubt =
+      options.dropped === undefined ? doubtAbout(request, previous, recorder.log.trace, options) : DROPPED_NOT_KEPT;
+    if (doubt?.isCheckable) return { recipe, previous, state: "unproven", reasons, doubt };
+    if (doubt)
+      this.emit({ type: "notice", message: `${doubt.cause}. That was not checked; --force rebuilds the data.` });
     clearWork(definition.name, options);
     return { recipe, previous, state: "current", reasons };
   }
@@ -110,9 +123,17 @@ export class Planner {
       tell: (message) => this.tell(message),
     };
     const premise = pipeline.premise(planning);
-    const intent = { options, definition, recipe, locator: locatorOf(request), premise };
+    const intent = {
+      options,
+      definition,
+      recipe,
+      locator: locatorOf(request),
+      userFolder: this.trace?.folder,
+      premise,
+    };
     // Work from before a change that we cannot see must not be mixed with work from after it.
-    const resumed = options.force || mayHideState(request) ? undefined : resumeJob(intent);
+    const resumed =
+      options.force || mayHideState(request) ? undefined : resumeJob(intent, (trace) => this.mayResume(trace));
     if (resumed) {
       const units = plural(finishedUnits(resumed).length, "finished unit");
       this.tell(`Resuming an earlier run, and reusing ${units} of its work.`);
@@ -122,6 +143,7 @@ export class Planner {
     const { downloadBytes = 0, datasetBytes = 0 } = definition.needs;
     requireSpace(options.tmpDir, downloadBytes + datasetBytes, "the downloads and the work", "--tmp_dir");
     requireSpace(options.dataDir, datasetBytes, "the dataset", "--data_dir");
+    if (this.trace) inheritLeftovers(this.trace, recorder);
     try {
       const plan = await recorder.record(() => pipeline.plan(planning, premise));
       refuseInputsAtHome(definition, options, Object.keys(recorder.log.inputs));
@@ -130,6 +152,17 @@ export class Planner {
       clearWork(definition.name, options);
       throw error;
     }
+  }
+
+  /** Call when a job's stages are complete, since the problem's code stays loaded. */
+  noteFinished(job: Job): void {
+    if (this.trace) leaveBehind(this.trace, job.logBefore(), this.options);
+  }
+
+  private mayResume(trace: Trace): boolean {
+    const reason = reasonNotToResume(this.request, trace);
+    if (reason !== undefined) this.tell(`${reason}. So the work that was cut off is done again.`);
+    return reason === undefined;
   }
 
   private tell(message: string): void {

@@ -68,6 +68,19 @@ export interface Manifest extends Partial<ProblemFacts> {
   recipe: Recipe;
   /** The files and folders that were read. */
   inputs: InputInfo[];
+  /** @internal */
+  trace?: StoredTrace;
+}
+
+/** @internal What a problem of a user folder relied on, apart from its inputs. */
+export interface StoredTrace {
+  /** What it used that we cannot follow. */
+  untraced: string[];
+  /** The names of the environment variables that it read. */
+  variables: string[];
+  /** The folders that its inputs' absolute paths may have been made of. */
+  userFolder?: string;
+  cwd?: string;
 }
 
 /**
@@ -236,6 +249,7 @@ const checkManifest = objectWith({
   notices: listOf(aString),
   recipe: objectWith({ settings: mapOf(anything), code: mapOf(aString), sourceVersions: mapOf(aString) }),
   inputs: listOf(objectWith({ path: aString, bytes: aCount, fingerprint: aString })),
+  trace: optional(objectWith({ untraced: listOf(aString), variables: listOf(aString) })),
 });
 
 export function parseManifest(text: string, path: string): Manifest {

@@ -17,7 +17,7 @@ export interface ProblemContext {
   downloads: DownloadManager;
   /**
    * Rebuilds the data when this file, or this folder's list of entries, changes, appears or goes. Our readers call it
-   * by themselves, and so does `node:fs` in a user folder; call it for a file that another library opens.
+   * by themselves, and so does `node:fs` in a user folder; call it for a file that a package opens.
    */
   dependsOn(path: string): void;
   /** Tells the user something. It is kept in the manifest. */

@@ -1,30 +1,42 @@
 // A lock between processes, also on shared storage. Each contender puts a file with a name of its own into the
 // lock's folder, and holds the lock if it then sees no other living contender. A dead one's file is removed by its
 // unique name, so that clearing it can never take the lock from a newer holder.
-import { mkdirSync, readdirSync, rmSync, rmdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  readlinkSync,
+  rmSync,
+  rmdirSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode } from "./errors.js";
 import { readTextIfPresent, uniqueSuffix, unlessMissing } from "./files.js";
+import { sha256 } from "./hash.js";
+import { startHeartbeat } from "./heartbeat.js";
 
-const HEARTBEAT_MS = 2_000;
-/** Another machine's process cannot be asked whether it lives, so it is dead after this much silence. */
+/** A process of another machine or container cannot be asked whether it lives, so it is dead after this much silence. */
 const SILENCE_MS = 60_000;
 
 export interface LockOptions {
   /** Called once if the lock is taken, with a description of its holder. */
   onWait?: (holder: string) => void;
+  /** Whether the work may keep its thread busy for long, as a user's code can. */
+  mayBlock?: boolean;
 }
 
 /** Runs `work` while no other caller, in any process, holds the lock `folder`. */
 export async function withLock<T>(folder: string, work: () => Promise<T>, options: LockOptions = {}): Promise<T> {
   const claim = await acquire(folder, options);
-  const heartbeat = setInterval(() => touch(claim), HEARTBEAT_MS).unref();
+  const stopHeartbeat = startHeartbeat(claim, options.mayBlock ?? false);
   try {
     return await work();
   } finally {
-    clearInterval(heartbeat);
+    stopHeartbeat();
     rmSync(claim, { force: true });
     try {
       rmdirSync(folder);
@@ -35,7 +47,7 @@ export async function withLock<T>(folder: string, work: () => Promise<T>, option
 }
 
 async function acquire(folder: string, { onWait }: LockOptions): Promise<string> {
-  const name = [process.pid, processState(process.pid)?.started ?? 0, uniqueSuffix(), thisHost()].join("_");
+  const name = [process.pid, processState(process.pid)?.started ?? 0, uniqueSuffix(), thisPlace()].join("_");
   const claim = join(folder, name);
   for (let attempt = 0; ; attempt++) {
     try {
@@ -46,23 +58,25 @@ async function acquire(folder: string, { onWait }: LockOptions): Promise<string>
       if (errorCode(error) === "ENOENT" && attempt < 1_000) continue;
       throw error;
     }
-    const rival = readdirSync(folder).find((other) => other !== name && survives(folder, other));
+    // The file system's own clock, since those of two machines may be minutes apart.
+    const now = statSync(claim).mtimeMs;
+    const rival = readdirSync(folder).find((other) => other !== name && survives(folder, other, now));
     if (rival === undefined) return claim;
     rmSync(claim, { force: true });
     const [pid, , , ...host] = rival.split("_");
-    onWait?.(`process ${pid} on ${host.join("_")}`);
+    onWait?.(`process ${pid} on ${host.join("_").split("@")[0]}`);
     onWait = undefined;
     await sleep(20 + Math.random() * Math.min(300, 20 * attempt + 20));
   }
 }
 
 /** Whether a claim's process lives. If not, the claim is removed. */
-function survives(folder: string, name: string): boolean {
+function survives(folder: string, name: string, now: number): boolean {
   const path = join(folder, name);
   const claim = /^(\d+)_(\d+)_[0-9a-f]+_(.*)$/.exec(name);
   const touched = unlessMissing(() => statSync(path).mtimeMs);
   if (!claim || touched === undefined) return false;
-  const alive = claim[3] === thisHost() ? isRunning(Number(claim[1]), claim[2]) : Date.now() - touched < SILENCE_MS;
+  const alive = claim[3] === thisPlace() ? isRunning(Number(claim[1]), claim[2]) : now - touched < SILENCE_MS;
   if (!alive) rmSync(path, { force: true });
   return alive;
 }
@@ -88,11 +102,13 @@ function processState(pid: number): { zombie: boolean; started: string } | undef
   }
 }
 
-function touch(path: string): void {
-  const now = new Date();
-  unlessMissing(() => utimesSync(path, now, now));
-}
-
-function thisHost(): string {
-  return encodeURIComponent(hostname());
+/** Where this process's number means this process. Containers and machines may share a name, but not Linux's two ids. */
+function thisPlace(): string {
+  const host = encodeURIComponent(hostname());
+  try {
+    const ids = readFileSync("/proc/sys/kernel/random/boot_id", "utf8") + readlinkSync("/proc/self/ns/pid");
+    return `${host}@${sha256(ids).slice(0, 12)}`;
+  } catch {
+    return host;
+  }
 }

@@ -1,6 +1,8 @@
 // What a run of the pipeline shares with the readers and downloads that a problem calls, so that
 // `readLines(path)` obeys `--encoding` and its file ends up in the manifest without the problem passing anything on.
 import { AsyncLocalStorage } from "node:async_hooks";
+import { onVocabularyRead } from "../../encoders/core/file-reads.js";
+import type { Trace } from "./trace.js";
 
 export interface SessionSettings {
   /** The encoding of text files, in place of detection. */
@@ -32,6 +34,8 @@ export interface Session extends SessionSettings {
   notice(message: string): void;
   /** Counts records that were left out, by a short reason such as "broken JSON". */
   dropped(reason: string, count?: number): void;
+  /** Where a user's code notes what else it relies on. Only a job has one. */
+  trace?: Trace;
 }
 
 export const DEFAULT_MAX_SAMPLE_BYTES = 64 * 2 ** 20;
@@ -54,6 +58,8 @@ export function dedicateThread(): void {
 export function currentSession(): Session {
   return sessions.getStore() ?? onlySession ?? NO_SESSION;
 }
+
+onVocabularyRead((path) => currentSession().dependsOn(path));
 
 export function isInSession(): boolean {
   return currentSession() !== NO_SESSION;

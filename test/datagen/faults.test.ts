@@ -27,6 +27,7 @@ test.each([
   ],
   ["a worker that exits", "exit", /process.exit\(3\) was called/],
   ["a worker that crashes", "uncaught", /worker thread crashed/],
+  ["a promise that never settles", "unsettled", /parted never finished: it awaits a promise/],
   ["Ctrl-C", "SIGINT", undefined],
   ["kill -9", "SIGKILL", undefined],
 ])("after %s the old data stands, and the next run goes on from the finished parts", async (_, fault, message) => {
@@ -49,16 +50,17 @@ test("Ctrl-C says how to go on, and ends even a generator that never pauses", as
   const cwd = scratch({
     "user.js": `import { writeFileSync } from "node:fs"; import { Text2SelfProblem, registerProblem } from "t2t-ts";
       registerProblem(class Stuck extends Text2SelfProblem { *generateSamples() { writeFileSync("stuck", ""); for (;;); } });`,
-    "terminal.cjs": "process.stderr.isTTY = true;",
   });
   const flags = ["--t2t_usr_dir=user.js", "--problem=stuck", "--tmp_dir=tmp", "--quiet"];
-  const { child, done } = start(process.execPath, ["--require=./terminal.cjs", bin("t2t-datagen"), ...flags], { cwd });
+  const { child, done } = start(process.execPath, [bin("t2t-datagen"), ...flags], { cwd });
   onTestFinished(() => void child.kill("SIGKILL"));
   await until(() => existsSync(join(cwd, "stuck")));
   child.kill("SIGINT");
   expect(await done).toMatchObject({
     signal: "SIGINT",
-    stderr: "\nt2t-datagen: Stopped. Run the same command again, and it goes on where it stopped.\n",
+    stderr:
+      "t2t-datagen: Stopped. Earlier data is kept, and so are the downloads and the finished work in " +
+      `${join(cwd, "tmp")}. To go on, run the same command again.\n`,
   });
 });
 

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, utimesSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
+import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -41,4 +42,28 @@ test("another machine's claim counts until it falls silent", async () => {
   };
   await withLock(join(folder, "lock"), async () => {}, { onWait });
   expect(waitedFor).toBe("process 7 on elsewhere");
+});
+
+test("a claim from another container with this host name counts, though no process here has its number", async () => {
+  const claim = `lock/4194000_1_abc_${hostname()}@0123456789ab`;
+  const folder = scratch({ [claim]: "" });
+  let waitedFor = "";
+  const onWait = (who: string) => {
+    waitedFor = who;
+    rmSync(join(folder, claim));
+  };
+  await withLock(join(folder, "lock"), async () => {}, { onWait });
+  expect(waitedFor).toBe(`process 4194000 on ${hostname()}`);
+});
+
+test("a holder shows that it lives while its thread is busy", async () => {
+  const lock = join(scratch(), "lock");
+  const blockUntilBeat = async () => {
+    const claim = join(lock, readdirSync(lock)[0]);
+    const deadline = Date.now() + 60_000;
+    while (statSync(claim).size === 0 && Date.now() < deadline)
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    return statSync(claim).size;
+  };
+  expect(await withLock(lock, blockUntilBeat, { mayBlock: true })).toBe(1);
 });

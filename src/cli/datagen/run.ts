@@ -72,6 +72,11 @@ function refuseStrayFlags(flags: DatagenFlags): void {
   }
 }
 
+function lastWord({ tmpDir, force }: RunOptions): string {
+  const advice = force ? "With --force, the next run starts afresh." : "To go on, run the same command again.";
+  return `t2t-datagen: Stopped. Earlier data is kept, and so are the downloads and the finished work in ${tmpDir}. ${advice}`;
+}
+
 export async function runDatagen(flags: DatagenFlags): Promise<void> {
   refuseStrayFlags(flags);
   dedicateThread();
@@ -83,13 +88,9 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
     const names = flags.from ? [await ownFilesName(flags)] : await chosenNames(flags);
     return print(flags.json ? jsonLine(names) : names.join("\n"));
   }
+  if (!flags.dry_run) tellOnInterrupt(lastWord(options));
   if (flags.stage && flags.stage !== "plan") return runLaterStage(flags.stage, flags, options);
 
-  const advice = flags.force
-    ? "With --force, the next run starts afresh."
-    : "Run the same command again, and it goes on where it stopped.";
-  // Its thread costs time, and Ctrl-C needs a terminal.
-  if (process.stderr.isTTY && !flags.dry_run) tellOnInterrupt(`t2t-datagen: Stopped. ${advice}`);
   const requests = flags.from
     ? [await ownFilesSubject(flags, options)]
     : (await chosenNames(flags)).map((name) => registeredRequest(name, flags));

@@ -28,6 +28,8 @@ export interface JobSpec<Plan = unknown, Premise = unknown> {
   definition: Definition;
   recipe: Recipe;
   locator?: ProblemLocator;
+  /** The user folder that the problem is from, if any. */
+  userFolder?: string;
   /** These two are its pipeline's. */
   premise: Premise;
   plan: Plan;

@@ -8,10 +8,13 @@ import type { Emit, RunOptions } from "../options.js";
 import type { Definition } from "../../problem/definition.js";
 import { isLocal } from "../../storage/storages.js";
 import { DOWNLOADS_FOLDER } from "../../support/own-output.js";
+import { addTrace, emptyTrace, type Trace } from "../../support/trace.js";
 
 export interface Log {
   /** By portable path, each as it was before it was read. */
   inputs: Record<string, Stamp>;
+  /** What else the problem's code relied on. */
+  trace: Trace;
   notices: string[];
   dropped: Record<string, number>;
   /** Other counts, which mean something to the job's pipeline. */
@@ -51,7 +54,7 @@ export function localPath(portable: string, folders: Folders): string {
 }
 
 function emptyLog(): Log {
-  return { inputs: {}, notices: [], dropped: Object.create(null) as Log["dropped"], tallies: {} };
+  return { inputs: {}, trace: emptyTrace(), notices: [], dropped: Object.create(null) as Log["dropped"], tallies: {} };
 }
 
 /** The first sight of a file counts, so that a later change shows. But a file that was missing may be made, then read. */
@@ -72,7 +75,8 @@ export function addCounts(totals: Counts, more: Counts): void {
 
 export function mergeLogs(logs: Log[]): Log {
   const all = emptyLog();
-  for (const { inputs, notices, dropped, tallies } of logs) {
+  for (const { inputs, trace, notices, dropped, tallies } of logs) {
+    addTrace(all.trace, trace);
     for (const [path, stamp] of Object.entries(inputs)) noteInput(all, path, () => stamp);
     for (const message of notices) noteNotice(all, message);
     addCounts(all.dropped, dropped);
@@ -109,6 +113,7 @@ export class Recorder {
     });
     this.context = { dataDir, tmpDir, downloads, ...reporting };
     this.session = { dataDir, tmpDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror, ...reporting };
+    this.session.trace = log.trace;
     this.session.tracksOrigins = options.dropped !== undefined;
   }
 

@@ -8,6 +8,7 @@ import type { Job } from "../job/job.js";
 import type { JobOutput, WrittenShard } from "../job/pipeline.js";
 import { sum } from "../job/unit-sizes.js";
 import { addCounts } from "../job/work-log.js";
+import { storedTrace, variedVariableNotices } from "./doubts.js";
 import { fingerprintedInputs } from "./fingerprint-stage.js";
 import { withMaxMemory } from "./memory-setting.js";
 
@@ -40,9 +41,10 @@ export function manifestOf(job: Job, output: JobOutput): Manifest {
     splits: splitsOf(output.shards),
     dropped: Object.fromEntries(Object.entries(log.dropped).sort(([a], [b]) => (a < b ? -1 : 1))),
     cleaning: output.cleaning,
-    notices: [...log.notices, ...(output.notices ?? []), ...unrepeatable],
+    notices: [...log.notices, ...(output.notices ?? []), ...unrepeatable, ...variedVariableNotices(log.trace)],
     recipe: log.tallies.cutVocabularies ? withMaxMemory(recipe, job.spec.options.maxMemory) : recipe,
     inputs,
+    trace: storedTrace(job, log.trace, inputs),
   };
   return asJson({ formatVersion: versionNeededFor(content), ...content });
 }

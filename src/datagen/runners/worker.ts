@@ -5,6 +5,7 @@ import { openJob } from "../job-store.js";
 import type { Job } from "../job/job.js";
 import { toPortable, type PortableError } from "./portable-error.js";
 import { loneHost, runUnit } from "./run-unit.js";
+import { unlessStuck } from "./stuck-work.js";
 
 export type Reply<T> = { value: T } | { error: PortableError };
 
@@ -38,7 +39,8 @@ export function carryOut(order: Order): Promise<Reply<unknown>> {
     job ??= openJob(order.jobFolder);
     if (!job) throw new PipelineError(`The work folder ${order.jobFolder} was removed during the run. Run again.`);
     const stage = job.stageNamed(order.stage)!;
-    if ("unit" in order) return runUnit(job, stage, order.unit, loneHost(job, stage));
+    if ("unit" in order)
+      return unlessStuck(job.spec.definition.name, () => runUnit(job!, stage, order.unit, loneHost(job!, stage)));
     return stage.assist!(order.handedOff as never, job);
   });
 }

@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { errorCode, errorMessage } from "../../support/errors.js";
 import { resolvePath } from "../../support/files.js";
+import { currentSession } from "../../support/session.js";
 import { FeatureError } from "../errors.js";
 
 /** A file's path, its `file:` URL, or its bytes. */
@@ -17,7 +19,9 @@ export const asBuffer = (bytes: ArrayBufferView): Buffer =>
 export function withBytes<T>(file: FileInput, use: (bytes: Buffer) => T): T {
   if (file instanceof Uint8Array) return use(asBuffer(file));
   try {
-    return use(readFileSync(typeof file === "string" ? resolvePath(file) : file));
+    const path = typeof file === "string" ? resolvePath(file) : fileURLToPath(file);
+    currentSession().dependsOn(path);
+    return use(readFileSync(path));
   } catch (error) {
     const problem = errorCode(error) === "ENOENT" ? "there is no such file." : errorMessage(error);
     throw new FeatureError(`${file}: ${problem}`, { cause: error });
