@@ -35,6 +35,7 @@ const CHUNKS = {
   support: [
     "src/support/format.js",
     "src/support/errors.js",
+    "src/support/memory.js",
     "src/support/suggest.js",
     "src/support/version.js",
     "src/manifest/constants.js",
