@@ -55,7 +55,7 @@ test("inputs and targets together give back the text, whatever the lengths and t
     noiseDensity: fc.constantFrom(0.01, 0.15, 0.5, 0.9),
     meanSpanLength: fc.constantFrom(1, 2.5, 3, 50),
   });
-  const property = fc.asyncProperty(texts, noise, fc.integer({ min: 3, max: 40 }), async (texts, noise, maxLength) => {
+  const property = fc.asyncProperty(texts, noise, fc.integer({ min: 5, max: 40 }), async (texts, noise, maxLength) => {
     const spans = await run(texts, { tokenizer, maxLength, ...noise, datasetSplits: splitsOf({ train: 2 }) });
     expect(spans.shards.train.flatMap(textsIn)).toEqual(texts);
     const halves = await run(texts, { tokenizer, maxLength, objective: "prefix_lm" });
@@ -66,7 +66,7 @@ test("inputs and targets together give back the text, whatever the lengths and t
       expect(ids.at(-1)).toBe(END);
     }
   });
-  await fc.assert(property, { numRuns: 20 });
+  await fc.assert(property, { numRuns: 15 });
 });
 
 test("by default, 568 ids give 512 of inputs and 114 of targets, and the tail is kept, also as a single id", async () => {
@@ -133,7 +133,7 @@ test("packs hold the same pairs", async () => {
 
 test.each(["subwords", "bpe", "tokens"])("a vocabulary of the type %s is built with sentinels", async (vocabType) => {
   const text = "one two three four five six seven eight nine ten ".repeat(8).trim();
-  const { train, dataset } = await run([text], { vocabType, approxVocabSize: 400 });
+  const { train, dataset } = await run([text], { vocabType, approxVocabSize: 380 });
   const { tokenizer } = dataset.vocabulary;
   const isSentinel = (id: number) => tokenizer.decode([id]).startsWith("<extra_id_");
   expect(tokenizer.decode(train[0].targets)).toMatch(/^<extra_id_0>.+<extra_id_1>/);

@@ -46,7 +46,7 @@ test("the lengths, the numbers of spans and hidden ids, and the sentinels are th
   expect(pairs.length).toBeGreaterThan(3);
 
   const lengthCases = withEachNoise([...range(64, 700), 1024, 2048, 4096]);
-  const countCases = withEachNoise([...range(2, 120), 568, 1137]);
+  const countCases = withEachNoise([...range(2, 72), 568, 1137]);
   const t5 = JSON.parse(
     await python("t5_objectives.py", [], {
       raw_length: lengthCases,

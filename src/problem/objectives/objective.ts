@@ -21,14 +21,23 @@ export function noiseOf({ noiseDensity = 0.15, meanSpanLength = 3 }: AllSettings
   return { density: noiseDensity, meanSpanLength };
 }
 
+/** The most ids of text in a pair whose sides each get `specialIds` ids around them. A pair needs 2. */
+export function textLengthOf(settings: AllSettings, specialIds: number): number {
+  const room = Math.min(pairLength(settings), GREATEST_LENGTH) - specialIds;
+  return settings.objective === "span_corruption" ? rawLength(room, noiseOf(settings)) : room;
+}
+
+export function noRoomForPairs(settings: AllSettings): string {
+  return `has a length of ${pairLength(settings)}, which leaves no room for a pair. Raise --max_length`;
+}
+
 /** For span corruption, a vocabulary that we build reserves the sentinels as special tokens. */
 export function withSentinels(
   vocabulary: VocabularyDefinition | undefined,
   settings: AllSettings,
 ): VocabularyDefinition | undefined {
   if (!vocabulary || !trainingOf(vocabulary) || settings.objective !== "span_corruption") return vocabulary;
-  const noise = noiseOf(settings);
-  const { spans } = spanCounts(rawLength(Math.min(pairLength(settings), GREATEST_LENGTH), noise), noise);
+  const { spans } = spanCounts(textLengthOf(settings, 1), noiseOf(settings));
   const sentinels = Array.from({ length: Math.max(USUAL_SENTINELS, spans) }, (_, index) => sentinelName(index));
   return { ...vocabulary, specialTokens: [...new Set([...(vocabulary.specialTokens ?? []), ...sentinels])] };
 }
@@ -58,5 +67,7 @@ export function objectiveConflict({ settings, fields, vocabulary, encodesItself 
   if (pairLength(settings) > packedLength)
     return `${sets}, with a maxLength above its packedLength. Lower --max_length`;
   if (pairLength(settings) > GREATEST_LENGTH) return `${sets}, so --max_length can be at most ${GREATEST_LENGTH}`;
+  // A vocabulary that we build ends each side with one id. A given tokenizer is looked at when it is loaded.
+  if (trainingOf(vocabulary) && textLengthOf(settings, 1) < 2) return noRoomForPairs(settings);
   return undefined;
 }

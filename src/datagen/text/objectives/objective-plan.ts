@@ -2,8 +2,8 @@
 import type { Framing, Tokenizer } from "../../../../encoders/core/tokenizer.js";
 import type { Definition } from "../../../problem/definition.js";
 import { ProblemError } from "../../../problem/errors.js";
-import { noiseOf, pairLength, sentinelName } from "../../../problem/objectives/objective.js";
-import { rawLength, spanCounts } from "../../../problem/objectives/span-counts.js";
+import { noRoomForPairs, noiseOf, pairLength, sentinelName, textLengthOf } from "../../../problem/objectives/objective.js";
+import { spanCounts } from "../../../problem/objectives/span-counts.js";
 import { formatCount } from "../../../support/format.js";
 import { sentinelsOf } from "./sentinels.js";
 
@@ -18,14 +18,9 @@ export interface ObjectivePlan {
 /** It refuses what the tokenizer cannot do. */
 export function planObjective({ name, settings }: Definition, tokenizer: Tokenizer): ObjectivePlan {
   const framing = tokenizer.framing("one");
-  const length = pairLength(settings);
-  const room = length - framing.start.length - framing.end.length;
-  const noise = noiseOf(settings);
-  const hidesSpans = settings.objective === "span_corruption";
-  const textLength = hidesSpans ? rawLength(room, noise) : room;
-  if (textLength < 2)
-    throw new ProblemError(`Problem ${name}: a length of ${length} leaves no room for a pair. Raise --max_length.`);
-  if (!hidesSpans) return { framing, textLength, sentinels: [] };
+  const textLength = textLengthOf(settings, framing.start.length + framing.end.length);
+  if (textLength < 2) throw new ProblemError(`Problem ${name} ${noRoomForPairs(settings)}.`);
+  if (settings.objective !== "span_corruption") return { framing, textLength, sentinels: [] };
 
   const sentinels = sentinelsOf(tokenizer);
   if (sentinels.length === 0) {
@@ -35,10 +30,10 @@ export function planObjective({ name, settings }: Definition, tokenizer: Tokeniz
         "them; or pass --objective=prefix_lm.",
     );
   }
-  const { spans } = spanCounts(textLength, noise);
+  const { spans } = spanCounts(textLength, noiseOf(settings));
   if (spans <= sentinels.length) return { framing, textLength, sentinels };
   throw new ProblemError(
-    `Problem ${name}: an example of ${formatCount(length)} ids has ${formatCount(spans)} spans, and the tokenizer ` +
+    `Problem ${name}: an example of ${formatCount(pairLength(settings))} ids has ${formatCount(spans)} spans, and the tokenizer ` +
       `has only ${formatCount(sentinels.length)} sentinels. Lower --max_length or --noise_density, or raise ` +
       "--mean_span_length.",
   );
