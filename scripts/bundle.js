@@ -62,7 +62,7 @@ const ON_DEMAND = {
   cleaning: /^src\/datagen\/text\/cleaning\/(?!dropped-stage|funnel|job-steps|drop-files|late-drops|row-files)/,
   tables: /^src\/sources\/tables\/(?!table-ranges)/,
   archives: /^src\/sources\/archives\/(?!archives\.js)/,
-  packing: /^src\/datagen\/text\/packing\//,
+  packing: /^src\/datagen\/text\/(packing|objectives)\//,
   keyed: /^src\/datagen\/keyed\/(buckets|shard-plan)/,
 };
 const CORE = "src/chunks/pipeline.js";

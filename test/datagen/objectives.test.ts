@@ -72,7 +72,11 @@ test("inputs and targets together give back the text, whatever the lengths and t
 test("by default, 568 ids give 512 of inputs and 114 of targets, and the tail is kept, also as a single id", async () => {
   const text = "x".repeat(2 * 568 + 1);
   const { train, manifest } = await run([text], { tokenizer: withSentinels() });
-  expect(train.map(({ inputs, targets }) => `${inputs.length} ${targets.length}`)).toEqual(["512 114", "512 114", "2 2"]);
+  expect(train.map(({ inputs, targets }) => `${inputs.length} ${targets.length}`)).toEqual([
+    "512 114",
+    "512 114",
+    "2 2",
+  ]);
   expect(train[0]).not.toEqual(train[1]);
   expect(textsIn(train)).toEqual([text]);
   expect(manifest.features).toEqual({ inputs: { type: "text" }, targets: { type: "text" } });

@@ -25,7 +25,9 @@ test("threads and a job array write the same spans, which can be inspected, veri
   await run("--data_dir=many", "--stage=publish");
   expect(snapshot(join(cwd, "many/lines"))).toEqual(snapshot(join(cwd, "t2t_data/lines")));
 
-  expect((await t2t(["inspect", "--limit=1"], { cwd })).stdout).toMatch(/inputs .+<extra_id_0>[^]+targets +<extra_id_0>/);
+  expect((await t2t(["inspect", "--limit=1"], { cwd })).stdout).toMatch(
+    /inputs .+<extra_id_0>[^]+targets +<extra_id_0>/,
+  );
   expect(await t2t(["verify"], { cwd })).toMatchObject({ status: 0 });
   const training = ["--problem=lines", "--output_dir=model", "--train_steps=1", "--eval_steps=1", `--hparams=${MICRO}`];
   expect(await start(process.execPath, [bin("t2t-trainer"), ...training], { cwd }).done).toMatchObject({ status: 0 });
@@ -47,7 +49,10 @@ test("labelled texts are read without their classes, and unlabelled ones too", a
     const flags = ["--objective=prefix_lm", "--vocab_type=character", "--eval_fraction=0", "--tmp_dir=tmp"];
     expect(await datagen([`--from=${from}`, ...flags], { cwd })).toMatchObject({ status: 0 });
     const { stdout } = await t2t(["inspect", `--problem=${problem}`, "--json", "--all"], { cwd });
-    const pairs = stdout.trim().split("\n").map((line) => JSON.parse(line));
+    const pairs = stdout
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
     expect(pairs.map(({ inputs, targets }) => inputs + targets).sort()).toEqual(["bad", "good", "who knows"]);
   }
 });

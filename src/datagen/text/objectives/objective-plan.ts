@@ -2,7 +2,13 @@
 import type { Framing, Tokenizer } from "../../../../encoders/core/tokenizer.js";
 import type { Definition } from "../../../problem/definition.js";
 import { ProblemError } from "../../../problem/errors.js";
-import { noRoomForPairs, noiseOf, pairLength, sentinelName, textLengthOf } from "../../../problem/objectives/objective.js";
+import {
+  noRoomForPairs,
+  noiseOf,
+  pairLength,
+  sentinelName,
+  textLengthOf,
+} from "../../../problem/objectives/objective.js";
 import { spanCounts } from "../../../problem/objectives/span-counts.js";
 import { formatCount } from "../../../support/format.js";
 import { sentinelsOf } from "./sentinels.js";
