@@ -3,13 +3,14 @@ import type { DownloadProgress } from "../download/options.js";
 import type { Layout, SettingOverrides } from "../problem/definition.js";
 import { DEFAULT_MAX_RECORD_BYTES } from "../records/framing.js";
 import { UsageError } from "../support/errors.js";
-import { resolvePath } from "../support/files.js";
+import { resolvePath, uniqueSuffix } from "../support/files.js";
 import { showValue } from "../support/format.js";
 import { MEMORY_WANTED, defaultMaxMemory, parseMemory } from "../support/memory.js";
 import { DEFAULT_MAX_SAMPLE_BYTES, isOffline } from "../support/session.js";
 import { didYouMean } from "../support/suggest.js";
 import { DEFAULT_DATA_DIR, defaultTmpDir } from "../support/own-output.js";
 import { absolutePath } from "../storage/paths.js";
+import { offlineError } from "../storage/remote/remote-storage.js";
 import { isLocal } from "../storage/storages.js";
 import { shareOfAThread } from "./job/thread-memory.js";
 
@@ -17,7 +18,7 @@ const DEFAULT_SEED = 429459;
 
 /** The options of `generateData`, which match the flags of `t2t-datagen`. */
 export interface GenerateOptions {
-  /** Where the shards, the vocabulary and the manifest go. Default: `t2t_data` in the current folder. */
+  /** A folder or `s3://` URL for the shards, the vocabulary and the manifest. Default: `t2t_data` in the current folder. */
   dataDir?: string;
   /** For raw files, downloads and work in progress. Default: `t2t_datagen` in the system's temporary folder. */
   tmpDir?: string;
@@ -79,6 +80,8 @@ export interface RunOptions extends Pick<
 > {
   dataDir: string;
   tmpDir: string;
+  /** Within a run, a remote file keeps the version that it was first seen with. */
+  runId: string;
   /** In decimal, as it may be beyond 2^53. */
   seed: string;
   workers: number;
@@ -128,9 +131,12 @@ export function resolveOptions(options: GenerateOptions): RunOptions {
   const maxMemory = options.maxMemory === undefined ? defaultMaxMemory() : parseMemory(options.maxMemory);
   if (maxMemory === undefined)
     throw new UsageError(`maxMemory must be ${MEMORY_WANTED}, not ${showValue(options.maxMemory)}.`);
+  const dataDir = absolutePath(options.dataDir || DEFAULT_DATA_DIR);
+  if (options.offline && !isLocal(dataDir)) throw offlineError(dataDir);
   return {
-    dataDir: absolutePath(options.dataDir || DEFAULT_DATA_DIR),
+    dataDir,
     tmpDir: resolvePath(options.tmpDir || defaultTmpDir()),
+    runId: uniqueSuffix(),
     seed: String(randomSeed),
     maxCases: count("maxCases", Number.MAX_SAFE_INTEGER),
     workers,

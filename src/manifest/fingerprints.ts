@@ -11,6 +11,8 @@ export const MISSING = "missing";
 /** For a pipe, or a file that changed during the run. It equals no fingerprint, so the next run rebuilds. */
 export const UNREPEATABLE = "unrepeatable";
 
+const REMOTE_VERSION = "version ";
+
 export interface Stamp {
   /** Whether it is a local file, whose fingerprint is a hash of its bytes. */
   isFile: boolean;
@@ -24,13 +26,15 @@ export function stampOf(path: string): Stamp {
   if (!status) return { isFile: false, bytes: 0, mark: MISSING };
   // A server's version holds on every machine, so a remote file need not be fetched to be hashed.
   if (status.kind === "file" && !isLocal(path))
-    return { isFile: false, bytes: status.bytes, mark: `version ${status.version}` };
+    return { isFile: false, bytes: status.bytes, mark: REMOTE_VERSION + status.version };
   if (status.kind === "file")
     return { isFile: true, bytes: status.bytes, mark: `${status.version} ${status.changedAt}` };
   if (status.kind === "stream") return { isFile: false, bytes: 0, mark: UNREPEATABLE };
   const names = namesIn(path).filter((name) => !name.startsWith(".") && !isOwnOutput(name));
   return { isFile: false, bytes: 0, mark: `folder ${sha256(names.join("/"))}` };
 }
+
+export const isRemoteFile = ({ mark }: Stamp): boolean => mark.startsWith(REMOTE_VERSION);
 
 export function isUntouched(path: string, stamp: Stamp): boolean {
   const now = stampOf(path);

@@ -17,6 +17,7 @@ import { furtherColumnsAskedFor, refuseMissingGroup, typedKeptColumns } from "./
 import type { BySplit, OwnFiles, SampleReading } from "./description.js";
 import { findSplits } from "./files/find-splits.js";
 import { givenIn, refuseContradictions, type OwnFilesFlags } from "./flags.js";
+import { rememberedIfRemote, withPublicNames } from "./remembered.js";
 import type { FileSet } from "./shapes/file-set.js";
 import { shapeLikeTrain, tablesWithColumns, type HeldOutFiles } from "./shapes/held-out.js";
 import { recognise } from "./shapes/recognise.js";
@@ -26,9 +27,15 @@ import { refuseUnusedFlags } from "./shapes/unused-flags.js";
 import { splitSettings } from "./split-settings.js";
 import { chooseVocabulary } from "./vocabulary.js";
 import { showNames } from "./wording.js";
+import { readingForLater } from "../storage/remote/snapshots.js";
 
 /** `check` is shown the description before a whole table is read for its classes, and may refuse it. */
-export async function describeOwnFiles(flags: OwnFilesFlags, check: (draft: OwnFiles) => void): Promise<OwnFiles> {
+export function describeOwnFiles(given: OwnFilesFlags, check: (draft: OwnFiles) => void): Promise<OwnFiles> {
+  const flags = withPublicNames(given);
+  return readingForLater(() => rememberedIfRemote(flags, () => describeFiles(flags, check)));
+}
+
+async function describeFiles(flags: OwnFilesFlags, check: (draft: OwnFiles) => void): Promise<OwnFiles> {
   refuseContradictions(flags);
   const askedFor = columnsAskedFor(flags);
   const further = furtherColumnsAskedFor(flags);

@@ -4,13 +4,16 @@ import {
   MISSING,
   UNREPEATABLE,
   blocksOf,
+  isRemoteFile,
   isUntouched,
   joinBlockHashes,
   stampOf,
   type Stamp,
 } from "../../manifest/fingerprints.js";
 import type { InputInfo } from "../../manifest/manifest.js";
+import { changedInput } from "../../sources/files/input-errors.js";
 import { hashFile } from "../../storage/files.js";
+import { inSnapshotOf } from "../../storage/remote/snapshots.js";
 import { unlessMissing } from "../../support/files.js";
 import type { Job } from "../job/job.js";
 import type { Stage } from "../job/stage.js";
@@ -57,9 +60,11 @@ export function fingerprintedInputs(job: Job): InputInfo[] {
   }
   const describe = ([path, stamp]: [string, Stamp]): InputInfo => {
     const local = localPath(path, job.spec.options);
-    if (isUntouched(local, stamp)) {
+    if (inSnapshotOf(job.spec.options, () => isUntouched(local, stamp))) {
       return { path, bytes: stamp.bytes, fingerprint: stamp.isFile ? joinBlockHashes(hashes.get(path)!) : stamp.mark };
     }
+    // Only tasks in several processes can get here, and they may have read different versions.
+    if (isRemoteFile(stamp) && stampOf(local).mark !== UNREPEATABLE) throw changedInput(local);
     // What is gone by now was the problem's own scratch file. What was changed may have been read half old, half new.
     return { path, bytes: 0, fingerprint: stampOf(local).mark === MISSING ? MISSING : UNREPEATABLE };
   };

@@ -7,12 +7,13 @@ import { DatasetError } from "../../manifest/errors.js";
 import { isShardName, journalFile } from "../../manifest/file-names.js";
 import { exists, readStoredText } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
-import { storageOf } from "../../storage/storages.js";
+import { isLocal, storageOf } from "../../storage/storages.js";
 import { renameOver, syncFolder, unlessMissing, writeFileAtomic } from "../../support/files.js";
 import { holds, listOf, objectWith, optional } from "../../support/shape.js";
 import { clearWork, forgetJob } from "../job-store.js";
 import { stagingFolder } from "../job/folders.js";
 import type { RunOptions } from "../options.js";
+import { upload } from "./upload.js";
 
 export interface Journal {
   /** The job's folder within the staging folder. */
@@ -58,20 +59,23 @@ export function writeJournal(problem: string, options: RunOptions, journal: Jour
   storage.flush?.(options.dataDir);
 }
 
-/** Carries out the journal, if there is one, and says whether there was. It may be cut off anywhere, and run again. */
+/** Carries out any journal, and says whether that put a dataset in place. It may be cut off anywhere, and run again. */
 export function completePublish(problem: string, options: RunOptions): boolean {
   const path = journalFile(options.dataDir, problem);
   const text = readStoredText(path);
   if (text === undefined) return false;
   const journal = parseJournal(text, path);
   const staged = join(stagingFolder(problem, options), journal.id);
-  if (journal.folder) swapFolder(staged, join(options.dataDir, journal.folder), journal.add);
+  let isInPlace = true;
+  if (!isLocal(options.dataDir))
+    isInPlace = upload(staged, options.dataDir, journal, (rest) => writeJournal(problem, options, rest));
+  else if (journal.folder) swapFolder(staged, join(options.dataDir, journal.folder), journal.add);
   else swapFiles(staged, problem, options, journal);
   // The job ends before the journal does, so that no job is ever left whose shards have been moved away.
   forgetJob(problem, options);
   storageOf(path).remove(path);
   clearWork(problem, options);
-  return true;
+  return isInPlace;
 }
 
 function swapFiles(staged: string, problem: string, options: RunOptions, journal: Journal): void {

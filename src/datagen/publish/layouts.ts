@@ -22,7 +22,7 @@ export interface DatasetLayout {
   claims(file: string, dataset: string): boolean;
   /** What such a file is called in a message. */
   claimedNoun: "shard" | "file";
-  /** Whether the dataset is replaced by renaming its whole folder, which only a local disk can do. */
+  /** Whether the dataset is replaced by swapping its whole folder. */
   isSwappedWhole: boolean;
   /** Whether files that no manifest lists are kept even with --force. ./users-files.ts has the rules. */
   sparesUsersFiles?: boolean;

@@ -3,6 +3,7 @@
 import { blocksOf, isUntouched } from "../../manifest/fingerprints.js";
 import type { Cut, FileBlock } from "../../sources/ranges/range-format.js";
 import { needsScan, scanBlock } from "../../sources/ranges/ranges.js";
+import { readingForLater } from "../../storage/remote/snapshots.js";
 import { InputError } from "../../support/errors.js";
 import type { Job } from "../job/job.js";
 import type { Stage } from "../job/stage.js";
@@ -50,7 +51,7 @@ export const scanStage: Stage<CutBlock[], unknown[]> = {
   run(blocks, { job }) {
     const cuts = cutsToScan(callsOf(job));
     for (const path of new Set(blocks.map((block) => block.path))) refuseIfTouched(job, path);
-    return blocks.map((block) => scanBlock(cuts[block.cut], block));
+    return readingForLater(() => blocks.map((block) => scanBlock(cuts[block.cut], block)));
   },
 };
 

@@ -1,13 +1,14 @@
 // Within a snapshot, a remote file keeps the version that it had when it was first seen, and a folder keeps its
 // entries. So a run reads one version of each input, and asks the server about it only once.
 import { uniqueSuffix } from "../../support/files.js";
-import { currentSession, type SessionSettings } from "../../support/session.js";
+import { currentSession, type Session, type SessionSettings } from "../../support/session.js";
 import { askNetworkThread, networkThreadAddress } from "./network-thread.js";
 import type { Context, Question } from "./protocol.js";
 
 export type Run = Pick<SessionSettings, "runId" | "offline" | "tmpDir">;
 
 let entered: Run | undefined;
+const rereading = new WeakSet<Session>();
 
 /** A session's readers are in their run's snapshot by themselves. */
 export function currentRun(): Run {
@@ -15,7 +16,7 @@ export function currentRun(): Run {
 }
 
 export function contextOf({ runId, tmpDir }: Run): Context {
-  return { snapshot: runId, tmpDir, isReadAgain: currentSession().readsInputsAgain === true };
+  return { snapshot: runId, tmpDir, isReadAgain: rereading.has(currentSession()) };
 }
 
 /** `work` must not be asynchronous. */
@@ -37,6 +38,17 @@ export function inNewSnapshot<T>(work: () => T): T {
     return inSnapshotOf(run, work);
   } finally {
     endSnapshot(run);
+  }
+}
+
+/** For work whose bytes the run will read again. Remote ones are then kept on disk. */
+export async function readingForLater<T>(work: () => T | Promise<T>): Promise<T> {
+  const session = currentSession();
+  rereading.add(session);
+  try {
+    return await work();
+  } finally {
+    rereading.delete(session);
   }
 }
 
