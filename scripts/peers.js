@@ -12,3 +12,6 @@ export const PEER_ENV = {
   CUDA_VISIBLE_DEVICES: "",
   PYTHONUTF8: "1",
 };
+
+/** The conda environment of the S3 server. */
+export const S3_SERVER = join(PEERS, "s3-server");

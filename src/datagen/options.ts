@@ -132,6 +132,8 @@ export function resolveOptions(options: GenerateOptions): RunOptions {
   if (maxMemory === undefined)
     throw new UsageError(`maxMemory must be ${MEMORY_WANTED}, not ${showValue(options.maxMemory)}.`);
   const dataDir = absolutePath(options.dataDir || DEFAULT_DATA_DIR);
+  if (/^(hf|https?):\/\//.test(dataDir))
+    throw new UsageError(`Data can be written only to a folder or to s3://, and not to ${dataDir}.`);
   if (options.offline && !isLocal(dataDir)) throw offlineError(dataDir);
   return {
     dataDir,

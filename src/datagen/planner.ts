@@ -4,6 +4,7 @@ import type { Manifest, Recipe } from "../manifest/manifest.js";
 import { defineProblem, type Definition } from "../problem/definition.js";
 import { locatorOf, mayHideState, type ProblemRequest } from "../problem/loading/request.js";
 import { problemTrace, type ProblemTrace } from "../problem/tracing/problem-trace.js";
+import { endSnapshot, inSnapshotOf } from "../storage/remote/snapshots.js";
 import { plural } from "../support/format.js";
 import { withLock } from "../support/lock.js";
 import { addTrace, type Trace } from "../support/trace.js";
@@ -19,9 +20,10 @@ import { pipelineOf } from "./pipelines.js";
 import { doubtAbout, reasonNotToResume, type Doubt } from "./publish/doubts.js";
 import { checkDroppedFile } from "./publish/dropped-file.js";
 import { reasonsToRebuild } from "./publish/freshness.js";
-import { previousManifest, refuseForeignFiles, refuseUnservedLayout } from "./publish/home.js";
+import { previousManifest, refuseForeignFiles } from "./publish/home.js";
 import { completePublish } from "./publish/journal.js";
 import { makeRecipe } from "./publish/recipe.js";
+import { withRemoteLock } from "./publish/remote-lock.js";
 import { refuseInputsAtHome, refuseUsersFiles } from "./publish/users-files.js";
 
 const REASONS_SHOWN = 3;
@@ -38,7 +40,9 @@ export function withProblemLock<T>(
   }
   const onWait = (holder: string): void =>
     emit({ type: "status", message: `Waiting for ${holder}, which is generating it.` });
-  return withLock(lockFolder(problem, options), work, { onWait, mayBlock: true });
+  const lockedWork = (): Promise<T> =>
+    withRemoteLock(problem, options, onWait, work).finally(() => endSnapshot(options));
+  return withLock(lockFolder(problem, options), lockedWork, { onWait, mayBlock: true });
 }
 
 /** How the published data compares with what a job would make now. */
@@ -67,7 +71,6 @@ export class Planner {
     private readonly emit: Emit,
   ) {
     this.definition = defineProblem(request.problem, request.settings, options.layout);
-    refuseUnservedLayout(this.definition, options.dataDir);
     checkDroppedFile(this.definition, options);
     this.recorder = new Recorder(this.definition, options, emit);
     this.definition.warnings.forEach(this.recorder.context.notice);
@@ -87,7 +90,9 @@ export class Planner {
     const recipe = await recorder.record(() => makeRecipe(request, definition, options, recorder.context, trusted));
     if (!previous) return { recipe, previous, state: "absent", reasons: [] };
 
-    const reasons = options.force ? ["--force was given"] : reasonsToRebuild(definition, previous, recipe, options);
+    const reasons = options.force
+      ? ["--force was given"]
+      : inSnapshotOf(options, () => reasonsToRebuild(definition, previous, recipe, options));
     if (reasons.length > 0) {
       const more = reasons.length > REASONS_SHOWN ? `; and ${reasons.length - REASONS_SHOWN} more` : "";
       this.tell(`Rebuilding, because ${reasons.slice(0, REASONS_SHOWN).join("; ")}${more}.`);
@@ -133,7 +138,9 @@ export class Planner {
     };
     // Work from before a change that we cannot see must not be mixed with work from after it.
     const resumed =
-      options.force || mayHideState(request) ? undefined : resumeJob(intent, (trace) => this.mayResume(trace));
+      options.force || mayHideState(request)
+        ? undefined
+        : inSnapshotOf(options, () => resumeJob(intent, (trace) => this.mayResume(trace)));
     if (resumed) {
       const units = plural(finishedUnits(resumed).length, "finished unit");
       this.tell(`Resuming an earlier run, and reusing ${units} of its work.`);

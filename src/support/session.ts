@@ -23,8 +23,6 @@ export interface SessionSettings {
   tmpDir?: string;
   /** Tells one run from another. Within a run, a remote file keeps the version that it was first seen with. */
   runId?: string;
-  /** Says that the run will read these bytes again, so that remote ones are worth keeping on disk. */
-  readsInputsAgain?: boolean;
 }
 
 export interface Session extends SessionSettings {

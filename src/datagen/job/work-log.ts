@@ -114,6 +114,7 @@ export class Recorder {
     this.context = { dataDir, tmpDir, downloads, ...reporting };
     this.session = { dataDir, tmpDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror, ...reporting };
     this.session.trace = log.trace;
+    this.session.runId = options.runId;
     this.session.tracksOrigins = options.dropped !== undefined;
   }
 

@@ -5,19 +5,12 @@ import { listedFiles, readManifest, type Manifest } from "../../manifest/manifes
 import type { Definition } from "../../problem/definition.js";
 import { namesIn } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
-import { isLocal } from "../../storage/storages.js";
-import { UsageError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
 import type { RunOptions } from "../options.js";
 import { layoutOf } from "./layouts.js";
 
 export function homeFolder({ home }: Definition, dataDir: string): string {
   return joinPath(dataDir, home.folder ?? "");
-}
-
-export function refuseUnservedLayout(definition: Definition, dataDir: string): void {
-  if (isLocal(dataDir) || !layoutOf(definition).isSwappedWhole) return;
-  throw new UsageError(`The layout ${definition.layout} needs a local data folder, and ${dataDir} is none.`);
 }
 
 export function previousManifest(definition: Definition, { dataDir, force }: RunOptions): Manifest | undefined {

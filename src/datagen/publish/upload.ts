@@ -13,7 +13,12 @@ import type { Journal } from "./journal.js";
 const isIndex = (name: string): boolean => name === DATASET_INFO_FILE || problemOfManifest(name) !== undefined;
 
 /** Returns false if the dataset could not be completed. What there was of it is then removed. */
-export function upload(staged: string, dataDir: string, journal: Journal, rewrite: (journal: Journal) => void): boolean {
+export function upload(
+  staged: string,
+  dataDir: string,
+  journal: Journal,
+  rewrite: (journal: Journal) => void,
+): boolean {
   const { id, add, folder, into = folder } = journal;
   const home = joinPath(dataDir, into ?? "");
   // A folder cannot be renamed here, so one that is swapped whole is emptied.
@@ -31,7 +36,11 @@ export function upload(staged: string, dataDir: string, journal: Journal, rewrit
   const storage = storageOf(home);
   const putOne = (name: string): void => storage.put(join(staged, name), joinPath(home, name));
   const content = [...waiting].filter((name) => !isIndex(name));
-  if (storage.putAll) storage.putAll(home, content.map((name) => [join(staged, name), name]));
+  if (storage.putAll)
+    storage.putAll(
+      home,
+      content.map((name) => [join(staged, name), name]),
+    );
   else content.forEach(putOne);
   [...waiting].filter(isIndex).forEach(putOne);
   return true;

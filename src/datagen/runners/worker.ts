@@ -1,5 +1,6 @@
 // What a worker thread does for the ThreadRunner.
 import { PipelineError } from "../../manifest/errors.js";
+import { shareNetworkThread } from "../../storage/remote/network-thread.js";
 import { dedicateThread } from "../../support/session.js";
 import { openJob } from "../job-store.js";
 import type { Job } from "../job/job.js";
@@ -10,7 +11,9 @@ import { unlessStuck } from "./stuck-work.js";
 export type Reply<T> = { value: T } | { error: PortableError };
 
 /** A unit to run, or work that a unit has handed off. */
-export type Order = { jobFolder: string; stage: string } & ({ unit: number } | { handedOff: object });
+export type Order = { jobFolder: string; stage: string; networkThread?: string } & (
+  { unit: number } | { handedOff: object }
+);
 
 async function reply<T>(work: () => T | Promise<T>): Promise<Reply<T>> {
   try {
@@ -36,6 +39,7 @@ let job: Job | undefined;
 
 export function carryOut(order: Order): Promise<Reply<unknown>> {
   return reply(() => {
+    shareNetworkThread(order.networkThread);
     job ??= openJob(order.jobFolder);
     if (!job) throw new PipelineError(`The work folder ${order.jobFolder} was removed during the run. Run again.`);
     const stage = job.stageNamed(order.stage)!;

@@ -32,7 +32,7 @@ interface Page {
 async function pageOf(folder: string, more: Record<string, string>): Promise<Page> {
   const { bucket, key } = objectNameOf(folder);
   const prefix = key && `${key}/`;
-  const query = { "list-type": "2", prefix, delimiter: "/", "encoding-type": "url", ...more };
+  const query = { "list-type": "2", prefix, delimiter: "/", "encoding-type": "url", "max-keys": "1000", ...more };
   const { xml, now } = await askForXml({ bucket, key: "" }, { query }, "ListBucketResult");
   const isEscaped = xml.get("EncodingType") === "url";
   const nameOf = (text = ""): string =>
