@@ -23,6 +23,7 @@ export {
   Audio,
   BBox,
   ClassLabel,
+  DatasetFeature,
   FeatureConnector,
   FeatureError,
   FeaturesDict,
@@ -33,6 +34,8 @@ export {
   TensorInfo,
   Text,
   Translation,
+  TranslationVariableLanguages,
+  Video,
   checkFeature,
   registerFeature,
   toNested,
@@ -65,7 +68,9 @@ export {
   type TextFeatureEncoder,
   type TextOptions,
   type TranslationOptions,
+  type TranslationVariableLanguagesOptions,
   type Tree,
+  type VideoOptions,
 } from "../features/index.js";
 
 // Text encoders

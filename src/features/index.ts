@@ -2,15 +2,18 @@
 import { Audio } from "./connectors/audio.js";
 import { BBox } from "./connectors/bbox.js";
 import { ClassLabel } from "./connectors/class-label.js";
+import { DatasetFeature } from "./connectors/dataset-feature.js";
 import { tfdsName } from "./stored/descriptions.js";
 import { FeaturesDict } from "./connectors/features-dict.js";
 import { Image } from "./connectors/image.js";
 import { setting, type JsonObject } from "./stored/json-content.js";
-import { registerBuiltIn } from "./registry.js";
+import { registerBuiltIn, registerReplaceable } from "./registry.js";
 import { Sequence } from "./connectors/sequence.js";
 import { Scalar, Tensor } from "./connectors/tensor.js";
 import { Text } from "./connectors/text.js";
 import { Translation } from "./connectors/translation.js";
+import { TranslationVariableLanguages } from "./connectors/variable-translation.js";
+import { Video } from "./connectors/video.js";
 
 /** A Text with an encoder is saved as a Tensor with a mark. */
 const tensorOrText = {
@@ -30,8 +33,12 @@ registerBuiltIn(Translation, "translation");
 registerBuiltIn(Image, "image");
 registerBuiltIn(Audio, "audio");
 registerBuiltIn(BBox, "boundingBox");
+registerReplaceable(DatasetFeature, "sequence");
+registerReplaceable(TranslationVariableLanguages, "translation");
+registerReplaceable(Video, "video");
 
 export { Audio, BBox, ClassLabel, FeaturesDict, Image, Scalar, Sequence, Tensor, Text, Translation };
+export { DatasetFeature, TranslationVariableLanguages, Video };
 export type { AudioOptions } from "./connectors/audio.js";
 export type { BBoxInput, BBoxOptions } from "./connectors/bbox.js";
 export { checkFeature, type FeatureCase } from "./check-feature.js";
@@ -61,3 +68,5 @@ export { TensorInfo, type Shape, type Tree } from "./tensors/tensor-info.js";
 export type { ScalarOptions, TensorEncoding, TensorOptions } from "./connectors/tensor.js";
 export type { TextFeatureEncoder, TextOptions } from "./connectors/text.js";
 export type { TranslationOptions } from "./connectors/translation.js";
+export type { TranslationVariableLanguagesOptions } from "./connectors/variable-translation.js";
+export type { VideoOptions } from "./connectors/video.js";

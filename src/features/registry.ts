@@ -15,10 +15,17 @@ export interface FeatureClass {
 
 const classes = new Map<string, FeatureClass>();
 const protoFields = new Map<string, ProtoField>();
+const replaceable = new Set<string>();
 
 export function registerBuiltIn(type: FeatureClass, field: ProtoField, typeName = type.typeName): void {
   classes.set(typeName, type);
   protoFields.set(typeName, field);
+}
+
+/** For a TFDS feature that the first release lacked, and that a user may therefore have a class of their own for. */
+export function registerReplaceable(type: FeatureClass, field: ProtoField): void {
+  registerBuiltIn(type, field);
+  replaceable.add(type.typeName);
 }
 
 /**
@@ -28,6 +35,7 @@ export function registerBuiltIn(type: FeatureClass, field: ProtoField, typeName 
 export function registerFeature<T extends FeatureClass>(type: T): T {
   if (!Object.hasOwn(type, "typeName") || !type.typeName || typeof type.fromJsonContent !== "function")
     throw new FeatureError(`${type.name} needs a static typeName of its own and a static fromJsonContent(content).`);
+  if (replaceable.has(type.typeName)) protoFields.delete(type.typeName);
   if (protoFields.has(type.typeName))
     throw new FeatureError(`${type.name} has the typeName of a built-in feature, ${type.typeName}. Choose another.`);
   classes.set(type.typeName, type);

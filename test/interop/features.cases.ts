@@ -4,6 +4,7 @@ import {
   Audio,
   BBox,
   ClassLabel,
+  DatasetFeature,
   FeaturesDict,
   Image,
   Scalar,
@@ -11,6 +12,8 @@ import {
   Tensor,
   Text,
   Translation,
+  TranslationVariableLanguages,
+  Video,
   text,
   toNested,
 } from "t2t-ts/datasets";
@@ -32,7 +35,7 @@ export interface FeatureTableCase {
 const array = (dtype, shape, data) => ({ dtype, shape, data });
 const pixels = (dtype, shape, level) => {
   const Data = { uint8: Uint8Array, uint16: Uint16Array, float32: Float32Array }[dtype];
-  const length = shape[0] * shape[1] * shape[2];
+  const length = shape.reduce((product, size) => product * size);
   return array(
     dtype,
     shape,
@@ -282,6 +285,66 @@ export const FEATURE_CASES: FeatureTableCase[] = [
       { two: [], three: [], points: [], turns: [] },
       { two: [[]], three: [[[]]], points: [[]], turns: { who: ["A"], words: [[]] } },
     ],
+  },
+  {
+    name: "episodes",
+    features: new FeaturesDict({
+      steps: new DatasetFeature({
+        observation: { camera: new Image({ shape: [2, 3, 3] }), joints: new Tensor({ dtype: "float32", shape: [2] }) },
+        action: new ClassLabel({ names: ["left", "right"] }),
+        words: new Sequence(new Text()),
+        last: "bool",
+      }),
+      rewards: new DatasetFeature("int64", { length: 2, doc: "Two for each episode" }),
+    }),
+    python: `F.FeaturesDict({
+      "steps": F.Dataset({
+        "observation": {"camera": F.Image(shape=(2, 3, 3)), "joints": F.Tensor(shape=(2,), dtype=np.float32)},
+        "action": F.ClassLabel(names=["left", "right"]), "words": F.Sequence(F.Text()), "last": np.bool_}),
+      "rewards": F.Dataset(np.int64, length=2, doc="Two for each episode")})`,
+    examples: [3, 1, 0].map((length) => ({
+      steps: Array.from({ length }, (_, step) => ({
+        observation: { camera: pixels("uint8", [2, 3, 3], (i) => noise(i + step)), joints: [step, 0.5] },
+        action: step % 2 ? "right" : "left",
+        words: ["go", "on"].slice(step),
+        last: step === length - 1,
+      })),
+      rewards: [length, -1],
+    })),
+    isCompressed: true,
+  },
+  {
+    name: "variable_translations",
+    features: new FeaturesDict({
+      known: new TranslationVariableLanguages({ languages: ["fr", "en", "de"] }),
+      any: new TranslationVariableLanguages(),
+    }),
+    python: `F.FeaturesDict({
+      "known": F.TranslationVariableLanguages(["fr", "en", "de"]), "any": F.TranslationVariableLanguages()})`,
+    examples: [
+      { known: { fr: ["le chat", "la chatte"], en: "the cat", de: [] }, any: { zh: ["😺", "\uff0e", ""], "1": "a" } },
+      { known: { de: "die Katze" }, any: { pt_BR: "gato", pt: ["gato", "gato"], PT: "x" } },
+    ],
+  },
+  {
+    name: "videos",
+    features: new FeaturesDict({
+      free: new Video({ shape: [null, null, null, 3], ffmpegExtraArgs: ["-r", "2"] }),
+      depth: new Video({ shape: [2, 3, 2, 1], dtype: "uint16" }),
+      masks: new Video({ shape: [null, 2, 2, 1], useColormap: true }),
+      clips: new Sequence(new Video({ shape: [null, 2, 2, 3] })),
+    }),
+    python: `F.FeaturesDict({
+      "free": F.Video((None, None, None, 3), ffmpeg_extra_args=["-r", "2"]),
+      "depth": F.Video((2, 3, 2, 1), dtype=np.uint16), "masks": F.Video((None, 2, 2, 1), use_colormap=True),
+      "clips": F.Sequence(F.Video((None, 2, 2, 3)))})`,
+    examples: [3, 1].map((length) => ({
+      free: pixels("uint8", [length, 4, length, 3], noise),
+      depth: pixels("uint16", [2, 3, 2, 1], noise),
+      masks: Array.from({ length }, (_, frame) => pixels("uint8", [2, 2, 1], (i) => i + frame)),
+      clips: [2, 1].map((frames) => pixels("uint8", [frames, 2, 2, 3], (i) => noise(i + length))),
+    })),
+    isCompressed: true,
   },
   {
     name: "top_level_sequence",

@@ -1,7 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { FeatureConnector, Image } from "t2t-ts/datasets";
+import { FeatureConnector, FeaturesDict, Image, Video } from "t2t-ts/datasets";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { parseExample } from "../../src/records/example-parser.js";
 import { FEATURE_CASES, distance, forPython, plain } from "./features.cases.js";
@@ -11,8 +12,31 @@ const root = mkdtempSync(join(tmpdir(), "t2t-test-"));
 const bytes = (hex) => Buffer.from(hex, "hex");
 let tfds;
 
+const film = join(root, "film 100%.mp4");
+execFileSync("ffmpeg", ["-loglevel", "error", "-f", "lavfi", "-i", "testsrc=duration=1:size=32x24:rate=5", film]);
+const CASES = [
+  ...FEATURE_CASES,
+  {
+    name: "video_files",
+    features: new FeaturesDict({
+      whole: new Video({ shape: [5, 24, 32, 3] }),
+      small: new Video({ shape: [null, 6, 8, 1], ffmpegExtraArgs: ["-vf", "scale=8:6", "-r", "3"] }),
+    }),
+    python: `F.FeaturesDict({"whole": F.Video((5, 24, 32, 3)),
+      "small": F.Video((None, 6, 8, 1), ffmpeg_extra_args=["-vf", "scale=8:6", "-r", "3"])})`,
+    examples: [{ whole: film, small: readFileSync(film) }],
+  },
+  {
+    name: "jpeg_video_file",
+    features: new FeaturesDict({ film: new Video({ shape: [null, 24, 32, 3], encodingFormat: "jpeg" }) }),
+    python: `F.FeaturesDict({"film": F.Video((None, 24, 32, 3), encoding_format="jpeg")})`,
+    examples: [{ film }],
+    tolerance: 5,
+  },
+];
+
 beforeAll(async () => {
-  const cases = FEATURE_CASES.map(({ name, features, python, examples }) => {
+  const cases = CASES.map(({ name, features, python, examples }) => {
     features.saveConfig(join(root, "ours", name));
     return {
       python,
@@ -27,7 +51,7 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
-describe.each(FEATURE_CASES.map((entry, index) => ({ ...entry, index })))("$name", (entry) => {
+describe.each(CASES.map((entry, index) => ({ ...entry, index })))("$name", (entry) => {
   const { name, features, examples, tolerance, isMarked, isCompressed } = entry;
   const result = () => {
     expect(tfds.cases[entry.index].error).toBeUndefined();

@@ -15,6 +15,13 @@ def make_features(expression):
     return eval(expression, {"F": tfds.features, "text": tfds.deprecated.text, "np": np, "tf": tf})
 
 
+def as_columns(spec, items):
+    """The items of a nested dataset, laid out as those of a Sequence are."""
+    if not isinstance(spec, dict):
+        return items
+    return {name: as_columns(part, [item[name] for item in items]) for name, part in spec.items()}
+
+
 def from_json(value):
     """Reverses forPython."""
     if isinstance(value, list):
@@ -30,6 +37,8 @@ def from_json(value):
 
 
 def plain(value):
+    if isinstance(value, tf.data.Dataset):
+        return as_columns(value.element_spec, [plain(item) for item in value])
     if isinstance(value, tf.RaggedTensor):
         return plain(value.to_list())
     if isinstance(value, tf.Tensor):

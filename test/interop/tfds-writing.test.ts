@@ -3,10 +3,11 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Text2ClassProblem, Text2RealProblem, Text2SelfProblem, Text2TextProblem, generateData } from "t2t-ts";
-import { GeneratorBasedBuilder, builderFromDirectory } from "t2t-ts/datasets";
+import { GeneratorBasedBuilder, builderFromDirectory, load } from "t2t-ts/datasets";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { RAW_FILES } from "../builder/raw-files.js";
 import { problemOf, shards } from "../datasets.js";
+import { t2t } from "../run.js";
 import { collect, writeFiles } from "../scratch.js";
 import { sentences } from "../texts.js";
 import { FEATURE_CASES, distance, forPython, plain } from "./features.cases.js";
@@ -91,6 +92,22 @@ test.each(FEATURE_CASES.map((entry, index) => ({ ...entry, index })))(
     else expect(ours).toEqual(theirs);
   },
 );
+
+test.each([
+  ["episodes", /steps\/observation\/camera +\[/],
+  ["variable_translations", /known\/language +\[(de|en)/],
+  ["videos", /free +uint8\[\d, 4, \d, 3\]|free +\[\[/],
+])("%s as TFDS wrote them pass through load, verify and inspect", async (name, shown) => {
+  const index = FEATURE_CASES.findIndex((each) => each.name === name);
+  const dataDir = join(root, `theirs${index}`);
+  const examples = await collect(await load("cases", { dataDir, split: "train" }));
+  expect(examples.map(plain)).toEqual(answer.cases[index].theirs.examples.train);
+  const [verified, inspected, asJson] = await Promise.all(
+    [["verify"], ["inspect"], ["inspect", "--json"]].map((args) => t2t([...args, `--data_dir=${dataDir}`])),
+  );
+  for (const { status, stderr } of [verified, inspected, asJson]) expect(status, stderr).toBe(0);
+  expect(inspected.stdout).toMatch(shown);
+});
 
 test.each(CATALOGUE)("%s is TFDS's own", (name) => {
   const { ours, theirs } = answer.catalogue[CATALOGUE.indexOf(name)];

@@ -40,7 +40,7 @@ export type Listed<T> = unknown extends T
       ? { [K in keyof T]: Listed<T[K]> }
       : T[];
 
-type ListInput<T> = (ArrayLike<T> & object) | NdArray | ColumnsInput<T>;
+export type ListInput<T> = (ArrayLike<T> & object) | NdArray | ColumnsInput<T>;
 type ColumnsInput<T> = T extends ArrayLike<unknown> | { data: unknown; shape: unknown }
   ? never
   : T extends object
@@ -53,10 +53,10 @@ const EXPECTED = "an array, or an object of arrays";
  * A list of another feature, read back as an array. A Sequence of objects is given as a list of objects or as an
  * object of lists, and is read back as an object of lists.
  */
-export class Sequence<const F extends FeatureSpec = FeatureConnector> extends FeatureConnector<
-  ListInput<InputOf<F>>,
-  Listed<OutputOf<F>>
-> {
+export class Sequence<
+  const F extends FeatureSpec = FeatureConnector,
+  Input = ListInput<InputOf<F>>,
+> extends FeatureConnector<Input, Listed<OutputOf<F>>> {
   static override readonly typeName: string = tfdsName("sequence_feature.Sequence");
   /** The connector of one item. */
   readonly feature: ConnectorOf<F>;
@@ -108,7 +108,7 @@ export class Sequence<const F extends FeatureSpec = FeatureConnector> extends Fe
     return this.#stored;
   }
 
-  encodeExample(value: ListInput<InputOf<F>>): unknown {
+  encodeExample(value: Input): unknown {
     const items = itemsOf(value);
     if (!items) throw mismatch(EXPECTED, value);
     if (this.length !== null && items.length !== this.length)

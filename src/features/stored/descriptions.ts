@@ -22,6 +22,7 @@ const MESSAGES = {
   tensor: "TensorFeature",
   classLabel: "ClassLabel",
   image: "ImageFeature",
+  video: "VideoFeature",
   audio: "AudioFeature",
   boundingBox: "BoundingBoxFeature",
   text: "TextFeature",
