@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 
 const NAMES_WORK = /^--(problem|from)\b/;
 /** With one of these, the run has other threads or none. */
-const CHANGES_THREADS = /^(-h|--(help|version|only.list|stage|runner|num.concurrent.processes))\b/;
+const CHANGES_THREADS = /^(-h|--(help|version|only.list|stage|runner|max.memory|num.concurrent.processes))\b/;
 
 export async function main(args: string[]): Promise<void> {
   if (args.some((arg) => NAMES_WORK.test(arg)) && !args.some((arg) => CHANGES_THREADS.test(arg)))

@@ -21,6 +21,7 @@ import { InputError, UsageError } from "../../support/errors.js";
 import { renameOver, resolvePath, temporaryPathFor, uniqueSuffix } from "../../support/files.js";
 import { formatCount } from "../../support/format.js";
 import { collectGarbage } from "../../support/garbage.js";
+import { MemoryWatch } from "../../support/memory-watch.js";
 import { defaultMaxMemory } from "../../support/memory.js";
 import { withSession, type Session } from "../../support/session.js";
 import { print, tell } from "../output.js";
@@ -127,6 +128,7 @@ export async function writeVocabulary(flags: VocabFlags): Promise<void> {
 
 async function buildAndWrite(flags: VocabFlags, workspace: Workspace): Promise<void> {
   const { folder, maxMemory } = workspace;
+  const watch = new MemoryWatch(maxMemory);
   const settings = settingsOf(flags);
   const suffix = tokenizerKind(settings.vocabType).training!.fileSuffix(settings.approxVocabSize);
   const out = resolvePath(flags.out ?? `vocab.${suffix}`);
@@ -152,6 +154,8 @@ async function buildAndWrite(flags: VocabFlags, workspace: Workspace): Promise<v
   if (counts.some(({ bytes }) => bytes > FEW_BYTES) || counts.length > 1) collectGarbage();
   const context = { maxMemory, scratchFolder: () => folder, notice: tell };
   const { tokenizer, minCount } = trainTokenizer(counts, settings, context);
+  const excess = watch.excess("building the vocabulary");
+  if (excess !== undefined) tell(excess);
   mkdirSync(dirname(out), { recursive: true });
   const draft = temporaryPathFor(out);
   try {

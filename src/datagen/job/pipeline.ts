@@ -7,6 +7,7 @@ import type { Feature } from "../../records/example.js";
 import type { RunOptions } from "../options.js";
 import type { Job, JobSpec } from "./job.js";
 import type { AnyStage } from "./stage.js";
+import type { MemoryNeeds } from "./thread-memory.js";
 import type { Recorder } from "./work-log.js";
 
 /** What a pipeline has at hand while it plans a job. */
@@ -84,6 +85,8 @@ export interface Pipeline<Plan = unknown, Premise = unknown> {
   plan(planning: Planning, premise: Premise): Promise<Plan>;
   /** The job's stages, in order. */
   stages(spec: JobSpec<Plan, Premise>): AnyStage[];
+  /** What a stage takes beyond the usual. The stages before it are complete. Default: nothing. */
+  memoryNeeds?(job: Job, stage: AnyStage): MemoryNeeds;
   /** Is called when all stages are complete. */
   output(job: Job): JobOutput;
 }

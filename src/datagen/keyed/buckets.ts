@@ -10,6 +10,7 @@ import type { Example } from "../../records/example.js";
 import { FRAMING_BYTES } from "../../records/framing.js";
 import { showValue } from "../../support/format.js";
 import { SpillWriter, gather, locateRange } from "../work/spill-file.js";
+import { scaled, type Budget } from "../job/thread-memory.js";
 
 const BUCKET_BITS = 12;
 const BUCKETS = 2 ** BUCKET_BITS;
@@ -39,6 +40,7 @@ export class BucketWriter {
   constructor(
     name: string,
     private readonly newFile: () => string,
+    private readonly budget: Budget,
   ) {
     const zeros = (): number[] => new Array<number>(BUCKETS).fill(0);
     this.split = { name, spillFiles: [], examples: zeros(), bytes: zeros() };
@@ -63,7 +65,7 @@ export class BucketWriter {
     this.spill.add(start, entries.length, bucket);
     split.examples[bucket]++;
     split.bytes[bucket] += size + FRAMING_BYTES;
-    if (entries.length >= SPILL_BYTES) this.flush();
+    if (entries.length >= scaled(this.budget, SPILL_BYTES)) this.flush();
     return size;
   }
 

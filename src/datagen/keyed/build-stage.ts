@@ -57,7 +57,7 @@ async function writeSplit(
     );
   }
   const { maxCases = Infinity, maxRecordBytes } = attempt.job.spec.options;
-  const writer = new BucketWriter(split, attempt.newFile);
+  const writer = new BucketWriter(split, attempt.newFile, attempt.job.spec.options);
   const place: SamplePlace = { problem: problem.name, split, sample: 0 };
   let isWriting = false;
   try {

@@ -6,6 +6,7 @@ import { plural } from "../../support/format.js";
 import type { Job } from "../job/job.js";
 import type { WrittenShard } from "../job/pipeline.js";
 import type { Stage } from "../job/stage.js";
+import { scaled } from "../job/thread-memory.js";
 import { inGroups, sum } from "../job/unit-sizes.js";
 import { fillShard, openShard, type RecordSink } from "../work/shard-writer.js";
 import { GATHERED_BYTES } from "../work/spill-file.js";
@@ -64,7 +65,8 @@ function bucketsCovering(split: KeyedSplit, from: number, to: number): { index: 
 
 function writeStretch(job: Job, split: KeyedSplit, from: number, to: number, sink: RecordSink): void {
   const entries = job.once("gathered records", () => new ByteBuffer());
-  for (const group of inGroups(bucketsCovering(split, from, to), ({ index }) => split.bytes[index], GATHERED_BYTES)) {
+  const memory = scaled(job.spec.options, GATHERED_BYTES);
+  for (const group of inGroups(bucketsCovering(split, from, to), ({ index }) => split.bytes[index], memory)) {
     const starts = sortBuckets(job.spec.definition.name, split, group[0].index, group.at(-1)!.index + 1, entries);
     const wanted = starts.slice(Math.max(0, from - group[0].first), to - group[0].first);
     for (const start of wanted) sink.add(entries, start, workRecordEnd(entries, start));

@@ -9,11 +9,12 @@ import { joinPath } from "../../storage/paths.js";
 import { UsageError } from "../../support/errors.js";
 import { withoutRepeats } from "../../support/events.js";
 import { plural } from "../../support/format.js";
+import { MemoryWatch } from "../../support/memory-watch.js";
 import type { GenerateResult } from "../generate-data.js";
 import { openJob } from "../job-store.js";
 import { jobFolder } from "../job/folders.js";
 import type { Job } from "../job/job.js";
-import type { StageName } from "../job/stage-names.js";
+import { STAGE_ACTIVITIES, type StageName } from "../job/stage-names.js";
 import type { Emit, RunOptions } from "../options.js";
 import { Planner, withProblemLock } from "../planner.js";
 import { homeFolder } from "../publish/home.js";
@@ -88,7 +89,10 @@ export async function runTasks(
   if (!job.isPlanned(stage)) job.logBefore(stage);
   const isMine = (unit: number): boolean => unit % count >= first && unit % count < end;
   const units = [...job.units(stage).keys()].filter((unit) => isMine(unit) && !job.isDone(stage, unit));
+  const watch = new MemoryWatch(job.spec.options.maxMemory);
   for (const unit of units) await runUnit(job, stage, unit, loneHost(job, stage), emit);
+  const message = watch.excess(STAGE_ACTIVITIES[stage.name]);
+  if (message !== undefined) emit({ type: "notice", message });
   report(units.length, job.units(stage).length);
 }
 

@@ -1,14 +1,31 @@
 // The pool of worker threads. This file loads little, so that a command can start them before it loads the rest.
 import { Tinypool } from "tinypool";
+import { openFileLimit } from "../../../encoders/platform/process-limits.js";
+import { defaultMaxMemory } from "../../support/memory.js";
+import { threadsWithin } from "../job/thread-memory.js";
 
-let spare: { workers: number; pool: Tinypool } | undefined;
+/** A thread has four of its own, and may start another that unpacks a file. The rest are for its unit. */
+const FILES_FOR_A_THREAD = 12;
+/** For the main thread, and for those that help to build a vocabulary. */
+const OTHER_FILES = 80;
 
-function newPool(workers: number): Tinypool {
+let spare: { threads: number; pool: Tinypool } | undefined;
+
+export function threadsWithinFileLimit(): number {
+  return Math.max(1, Math.floor((openFileLimit() - OTHER_FILES) / FILES_FOR_A_THREAD));
+}
+
+/** As many of the wanted threads as the limits allow. */
+export function allowedThreads(wanted: number, maxMemory: number): number {
+  return Math.min(wanted, threadsWithin(maxMemory), threadsWithinFileLimit());
+}
+
+function newPool(threads: number): Tinypool {
   return new Tinypool({
     filename: new URL("./worker.js", import.meta.url).href,
     // The others start when there is work for them.
-    minThreads: Math.min(2, workers),
-    maxThreads: workers,
+    minThreads: Math.min(2, threads),
+    maxThreads: threads,
     idleTimeout: 60_000,
     // The program's own flags, such as --eval or a loader, would break or slow a thread.
     execArgv: [],
@@ -16,13 +33,14 @@ function newPool(workers: number): Tinypool {
 }
 
 /** Starts the threads that the next run will take. For a process that ends by exiting, since it may never run. */
-export function startPoolEarly(workers: number): void {
+export function startPoolEarly(wanted: number): void {
+  const threads = allowedThreads(wanted, defaultMaxMemory());
   // A thread that fails to start fails again when it is given work, where that is reported.
-  spare = { workers, pool: newPool(workers).on("error", () => {}) };
+  spare = { threads, pool: newPool(threads).on("error", () => {}) };
 }
 
-export function takePool(workers: number): Tinypool {
-  const pool = spare?.workers === workers ? spare.pool : newPool(workers);
+export function takePool(threads: number): Tinypool {
+  const pool = spare?.threads === threads ? spare.pool : newPool(threads);
   spare = undefined;
   return pool;
 }

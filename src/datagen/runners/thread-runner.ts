@@ -1,12 +1,19 @@
 // Runs units on a pool of threads. A generator stays on the main thread, and hands its batches to the pool.
-import type { Tinypool } from "tinypool";
 import type { Problem } from "../../problem/kinds/problem.js";
 import { errorMessage } from "../../support/errors.js";
+import { plural } from "../../support/format.js";
+import { MemoryWatch } from "../../support/memory-watch.js";
+import { formatMemory } from "../../support/memory.js";
 import { PipelineError } from "../../manifest/errors.js";
 import type { Job } from "../job/job.js";
 import type { AnyStage, Host } from "../job/stage.js";
-import type { Emit } from "../options.js";
-import { takePool } from "./pool.js";
+import { STAGE_ACTIVITIES } from "../job/stage-names.js";
+import { extraForText, threadsForNeeds, type MemoryNeeds } from "../job/thread-memory.js";
+import { sum } from "../job/unit-sizes.js";
+import type { Emit, RunOptions } from "../options.js";
+import { pipelineOf } from "../pipelines.js";
+import { BoundedPool } from "./bounded-pool.js";
+import { allowedThreads, threadsWithinFileLimit } from "./pool.js";
 import { fromPortable } from "./portable-error.js";
 import { runUnit, type Runner } from "./run-unit.js";
 import type { Order, Reply } from "./worker.js";
@@ -14,21 +21,29 @@ import type { Order, Reply } from "./worker.js";
 const REPORT_SAMPLES_MS = 100;
 
 export class ThreadRunner implements Runner {
-  private readonly pool: Tinypool;
+  private readonly watch: MemoryWatch;
+  private readonly mostThreads: number;
+  private readonly pool: BoundedPool;
+  private hasToldOfThreads = false;
   private readonly handedOff = new Set<Promise<unknown>>();
   private failure: { error: unknown; unit: number } | undefined;
 
   constructor(
-    private readonly workers: number,
+    private readonly options: RunOptions,
     private readonly problem: Problem,
     private readonly opened: Map<string, unknown>,
     private readonly emit: Emit,
   ) {
-    this.pool = takePool(workers);
-    this.pool.on("error", (error) => this.fail(crashed(error)));
+    this.watch = new MemoryWatch(options.maxMemory);
+    this.mostThreads = allowedThreads(options.workers, options.maxMemory);
+    this.pool = new BoundedPool(this.mostThreads, this.watch, (error) => this.fail(crashed(error)));
   }
 
   async run(job: Job, stage: AnyStage, units: number[], onDone: (unit: number) => void): Promise<void> {
+    const needs = pipelineOf(job.spec.definition).memoryNeeds?.(job, stage) ?? { eachThread: 0, heavyUnits: [] };
+    const { threads, extraBytes } = threadsForNeeds(this.options, needs, this.mostThreads);
+    await this.pool.prepare(units.length, threads, extraBytes);
+    if (units.length > threads) this.tellOfFewerThreads();
     let done = job.units(stage).length - units.length;
     let samples = 0;
     let reportedAt = 0;
@@ -40,7 +55,7 @@ export class ThreadRunner implements Runner {
         this.opened.delete(key);
         return value;
       },
-      handOff: (handedOff, buffers) => this.handOff({ ...address, handedOff }, buffers),
+      handOff: (handedOff, buffers) => this.handOff({ ...address, handedOff }, buffers, needs),
       onSamples: (count) => {
         samples += count;
         if (Date.now() - reportedAt < REPORT_SAMPLES_MS) return;
@@ -61,13 +76,25 @@ export class ThreadRunner implements Runner {
         await runOne(next.value).catch((error: unknown) => this.fail(error, next.value));
       }
     };
-    await Promise.all(Array.from({ length: Math.min(this.workers, units.length) }, loop));
+    await Promise.all(Array.from({ length: Math.min(threads, units.length) }, loop));
     await Promise.all(this.handedOff);
     if (this.failure) throw this.failure.error;
+    const message = this.watch.excess(STAGE_ACTIVITIES[stage.name]);
+    if (message !== undefined) this.emit({ type: "notice", message });
   }
 
   close(): Promise<void> {
-    return this.pool.destroy();
+    return this.pool.close();
+  }
+
+  /** For when there is work for more threads than the pool has. */
+  private tellOfFewerThreads(): void {
+    const { workers, maxMemory } = this.options;
+    const { threads } = this.pool;
+    if (this.hasToldOfThreads || threads === workers) return;
+    this.hasToldOfThreads = true;
+    const limit = threads === threadsWithinFileLimit() ? "ulimit -n" : `--max_memory=${formatMemory(maxMemory)}`;
+    this.emit({ type: "status", message: `Using ${threads} of ${plural(workers, "thread")}, to stay within ${limit}.` });
   }
 
   /** Of several failures, the earliest unit's is told, so that the message does not depend on timing. */
@@ -75,11 +102,17 @@ export class ThreadRunner implements Runner {
     if (!this.failure || unit < this.failure.unit) this.failure = { error, unit };
   }
 
-  private async handOff<Result>(order: Order, buffers: ArrayBuffer[]): Promise<{ result: Promise<Result> }> {
+  private async handOff<Result>(order: Order, buffers: ArrayBuffer[], needs: MemoryNeeds): Promise<{ result: Promise<Result> }> {
     // The generator waits while every worker is busy and one more order is queued, which bounds the memory.
-    while (this.handedOff.size > this.workers) await Promise.race(this.handedOff);
+    while (this.handedOff.size > this.pool.threads) {
+      this.tellOfFewerThreads();
+      await Promise.race(this.handedOff);
+    }
     if (this.failure) throw this.failure.error;
-    const result = this.call<Result>(order, buffers);
+    // After one very long sample, more are likely.
+    const extra = extraForText(this.options, sum(buffers, ({ byteLength }) => byteLength));
+    const { threads } = threadsForNeeds(this.options, { ...needs, eachThread: needs.eachThread + extra }, this.mostThreads);
+    const result = this.call<Result>(order, buffers, threads);
     const settled: Promise<unknown> = result
       .catch((error: unknown) => this.fail(error))
       .finally(() => this.handedOff.delete(settled));
@@ -87,9 +120,9 @@ export class ThreadRunner implements Runner {
     return { result };
   }
 
-  private async call<T>(order: Order, transferList: ArrayBuffer[] = []): Promise<T> {
+  private async call<T>(order: Order, transferList: ArrayBuffer[] = [], mostThreads?: number): Promise<T> {
     const reply = (await this.pool
-      .run(order, { name: "carryOut", transferList: transferList as never })
+      .run(order, transferList, mostThreads)
       .catch((error: unknown) => Promise.reject(crashed(error)))) as Reply<T>;
     if ("error" in reply) throw fromPortable(reply.error);
     return reply.value;

@@ -5,6 +5,7 @@ import { DatasetSplit } from "../../manifest/constants.js";
 import { readInto, withFile, writeAll } from "../../support/files.js";
 import type { Job } from "../job/job.js";
 import type { Stage } from "../job/stage.js";
+import { scaled } from "../job/thread-memory.js";
 import { sum } from "../job/unit-sizes.js";
 import { bytesOf, damagedWork } from "../work/sections.js";
 import { keyFileOf, readSkippedRows, type ChunkInfo } from "./chunks/chunk.js";
@@ -69,7 +70,7 @@ export const dedupeStage: Stage<DedupeUnit, Verdicts> = {
   plan(job) {
     const samples = sum(judgedChunks(job), ({ rows, skipped }) => rows - skipped);
     return corpusStepsOf(job).flatMap(([step, { keysPerSample }]) => {
-      const shares = Math.min(BUCKETS, Math.ceil((samples * keysPerSample) / KEYS_IN_A_UNIT));
+      const shares = Math.min(BUCKETS, Math.ceil((samples * keysPerSample) / scaled(job.spec.options, KEYS_IN_A_UNIT)));
       const edge = (share: number): number => Math.floor((share * BUCKETS) / shares);
       return Array.from({ length: shares }, (_, share) => ({ step, first: edge(share), end: edge(share + 1) }));
     });

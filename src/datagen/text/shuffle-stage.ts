@@ -4,6 +4,7 @@ import { PythonRandom } from "../../support/python-random.js";
 import type { Job } from "../job/job.js";
 import type { WrittenShard } from "../job/pipeline.js";
 import type { Stage } from "../job/stage.js";
+import { scaled } from "../job/thread-memory.js";
 import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
 import { fillShard, type RecordSink } from "../work/shard-writer.js";
 import { GATHERED_BYTES, gather, locateSegments, type SpillInfo } from "../work/spill-file.js";
@@ -43,7 +44,7 @@ function spillsOf(job: Job, group: number): SpillInfo[] {
 
 function shardsInAUnit(job: Job, spills: SpillInfo[], shards: number): number {
   const weight = sum(spills, ({ bytes }) => bytes) + shards * SHARD_WEIGHT;
-  const share = evenShare(weight, job.spec.options.workers, SMALLEST_UNIT_WEIGHT, GATHERED_BYTES);
+  const share = evenShare(weight, job.spec.options.workers, SMALLEST_UNIT_WEIGHT, scaled(job.spec.options, GATHERED_BYTES));
   return Math.max(1, Math.min(Math.ceil((shards * share) / weight), Math.floor(MOST_SEGMENTS / spills.length)));
 }
 
@@ -86,18 +87,19 @@ export const shuffleStage: Stage<ShuffleUnit, Shuffled> = {
 
     const gathered = job.once("gathered records", () => new ByteBuffer());
     const stream = isOneStream(definition.settings)
-      ? new OrderedSpills(group, attempt.newFile, { countsIds: true })
+      ? new OrderedSpills(group, attempt.newFile, { countsIds: true, budget: job.spec.options })
       : undefined;
     const vocabSize = settledVocabulary(job)?.info.size;
     const written: WrittenShard[] = [];
-    for (const together of inGroups(work, ({ bytes }) => bytes, GATHERED_BYTES)) {
-      const fits = sum(together, ({ bytes }) => bytes) <= 2 * GATHERED_BYTES;
+    const memory = scaled(job.spec.options, GATHERED_BYTES);
+    for (const together of inGroups(work, ({ bytes }) => bytes, memory)) {
+      const fits = sum(together, ({ bytes }) => bytes) <= 2 * memory;
       const segmentLists = together.map(({ segments }) => segments);
       const starts = fits ? gather(segmentLists, gathered) : [];
       for (const [at, { segments, shard, examples }] of together.entries()) {
         const fill = (sink: RecordSink): void => {
           if (fits) shuffleInMemory(gathered, starts[at], examples, random, sink);
-          else if (random) shuffleOnDisk(segments, examples, random, attempt.scratchFolder(), sink);
+          else if (random) shuffleOnDisk(segments, examples, random, attempt.scratchFolder(), sink, memory);
           else writeInOrder(segments, sink);
         };
         if (stream) fill(stream);

@@ -69,6 +69,9 @@ export async function* wholeFileBatches(paths: readonly string[], reading: Readi
 export const WHOLE_TEXTS: RangeFormat<{ options: ReadOptions; otherCells: string[] }, null> = {
   plan: ({ files }, _, { weight }) => planWholeFiles(files, 1, weight),
 
+  // A range ends with the file that fills it, so a very large file is its last.
+  held: ({ files }, { paths }) => files.find(({ path }) => path === paths.at(-1))!.bytes,
+
   async *read({ options, otherCells }, { paths }) {
     const reading = startReadingRange(options);
     const builder = new BatchBuilder(reading);

@@ -83,6 +83,8 @@ export const LINE_RANGES: RangeFormat<LineSettings, LineRange, LineBlock> = {
     return spans?.map((span) => ({ paths, rows: cut.settings.dropEmpty ? undefined : span.rows, span }));
   },
 
+  held: (_, { span }) => span.files.reduce((sum, { start, end }) => sum + end - start, 0),
+
   *read({ options, dropEmpty }, { span }) {
     const reading = startReadingRange(options);
     const batch = readLineRange(span, reading);

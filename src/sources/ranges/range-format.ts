@@ -55,6 +55,8 @@ export interface RangeFormat<Settings, Span, Scan = never> {
    * that the files must be read from their start after all.
    */
   plan(cut: Cut<Settings>, scans: Scan[][], limits: RangeLimits): PlannedRange<Span>[] | undefined;
+  /** For a format that may hold much of a range at once, such as one very long row, about how many bytes. */
+  held?(cut: Cut<Settings>, range: PlannedRange<Span>): number;
   read(settings: Settings, range: PlannedRange<Span>): AsyncIterable<TextBatch> | Iterable<TextBatch>;
 }
 

@@ -40,6 +40,10 @@ export function planRanges(cut: Cut, scans: unknown[][], limits: RangeLimits): P
   return FORMATS[cut.format].plan(cut, scans, limits);
 }
 
+export function bytesHeldFor(cut: Cut, range: PlannedRange): number {
+  return FORMATS[cut.format].held?.(cut, range) ?? 0;
+}
+
 export async function* readRange(cut: Cut, range: PlannedRange): AsyncGenerator<TextBatch, void> {
   yield* rearrangedBatches(FORMATS[cut.format].read(cut.settings, range), cut.rearrangements);
 }

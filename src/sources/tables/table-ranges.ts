@@ -1,4 +1,5 @@
 // How tables are read in ranges. See ../ranges/range-format.ts.
+import { isLocal } from "../../storage/storages.js";
 import { BLOCK_BYTES } from "../files/block-stream.js";
 import { compressionOf } from "../files/compression.js";
 import { binaryFormatOf, formatByExtension } from "../files/formats.js";
@@ -84,6 +85,12 @@ export const JSON_LINE_RANGES: RangeFormat<TableSettings<{ fields: Field[] }>, F
     });
   },
 
+  /** It counts all of the range's lines. Looking for their end in a remote file would cost too many requests. */
+  held(_, { span: { path, start, end, fileBytes } }) {
+    if (!isLocal(path) || lineStartFrom(path, start, end) === end) return 0;
+    return lineStartFrom(path, end, fileBytes) - start;
+  },
+
   async *read({ options, rules, layout }, { span }) {
     const { path } = span;
     const start = lineStartFrom(path, span.start, span.end);
@@ -102,6 +109,8 @@ export const CSV_RANGES: RangeFormat<TableSettings<CsvSelection>, FileBlock, Csv
     const spans = joinCsvBlocks(path, layout.csv, blocks, weight, maxSampleBytes);
     return spans?.map((span) => ({ paths: [path], span }));
   },
+
+  held: (_, { span }) => span.end - span.start,
 
   read({ options, rules, layout }, { span }) {
     // The scan has found all rows to be valid UTF-8.

@@ -15,7 +15,7 @@ import { ownStep } from "./own-steps.js";
 /** Steps with their indexes among the job's. */
 export type Numbered<Step> = [index: number, step: Step][];
 
-const gatheredFile = (jobFolder: string, step: number): string => join(jobFolder, `gathered-${step}`);
+export const gatheredFile = (jobFolder: string, step: number): string => join(jobFolder, `gathered-${step}`);
 
 function makeSteps({ steps, fields }: Definition): Numbered<AnyStep | undefined> {
   return steps.map((choice, index) => [index, makeStep(choice, fields)]);

@@ -6,7 +6,8 @@ import type { TokenCounts } from "../../../../encoders/core/token-table.js";
 import type { Training, TrainingSettings } from "../../../../encoders/core/tokenizer.js";
 import type { VocabularyCut } from "../../../manifest/manifest.js";
 import { roundMemoryUp } from "../../../support/memory.js";
-import type { CountParts } from "./count-files.js";
+import { sum } from "../../job/unit-sizes.js";
+import type { CountFile, CountParts } from "./count-files.js";
 import { ALL_TOKENS, censusOf, gatherSelected, narrow } from "./selection.js";
 
 /** Node, the thread that builds, and what the stages before it leave behind. */
@@ -17,6 +18,7 @@ const MOST_ADDRESSED_BYTES = 2 ** 32 - 2 ** 24;
 const TOKEN_WEIGHT = 3;
 /** No kind of vocabulary takes this much for a unit of weight, so a list that is light enough needs no closer look. */
 const MOST_BYTES_FOR_A_WEIGHT = 200;
+const LIKELY_BYTES_FOR_A_WEIGHT = 50;
 /** Each try keeps a little less than the last one's figures allow, so that few are needed. */
 const AIM = 0.96;
 /** Of the weight that is kept, one token has at most this share. A longer one is cut short, not left out. */
@@ -40,6 +42,11 @@ export function roomFor(maxMemory: number): number {
 
 const weightOf = ({ bytes, tokens }: Pick<Census, "bytes" | "tokens">): number => bytes + TOKEN_WEIGHT * tokens;
 
+/** A guess, before the counts are merged, at what building from them takes. */
+export function likelyTrainingMemory(files: CountFile[], maxMemory: number): number {
+  return Math.min(roomFor(maxMemory), LIKELY_BYTES_FOR_A_WEIGHT * sum(files, weightOf));
+}
+
 export function fitCounts(
   parts: CountParts,
   training: Training,
@@ -48,10 +55,9 @@ export function fitCounts(
 ): FittedCounts {
   const room = roomFor(maxMemory);
   const sizes = Array.from(parts(), ({ bytes, counts }) => ({ bytes: bytes.length, tokens: counts.length }));
-  const total = sizes.reduce((a, b) => ({ bytes: a.bytes + b.bytes, tokens: a.tokens + b.tokens }));
-  const distinctTokens = total.tokens;
+  const distinctTokens = sum(sizes, ({ tokens }) => tokens);
   const mostTokens = Math.min(settings.maxVocabTokens ?? Infinity, training.tokensUsed?.(settings) ?? Infinity);
-  const isLight = MOST_BYTES_FOR_A_WEIGHT * weightOf(total) <= Math.min(room, MOST_ADDRESSED_BYTES);
+  const isLight = MOST_BYTES_FOR_A_WEIGHT * sum(sizes, weightOf) <= Math.min(room, MOST_ADDRESSED_BYTES);
   if (isLight && sizes.length === 1) {
     const [all] = parts();
     return { counts: keepCommonest(all, mostTokens), distinctTokens, threads: Infinity, isLarge: false };

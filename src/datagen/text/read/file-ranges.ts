@@ -6,6 +6,7 @@ import { planRanges, readRange, weightOfCut } from "../../../sources/ranges/rang
 import type { TextBatch } from "../../../sources/text-source.js";
 import type { Job } from "../../job/job.js";
 import type { Attempt } from "../../job/stage.js";
+import { scaled } from "../../job/thread-memory.js";
 import { evenShare, sum } from "../../job/unit-sizes.js";
 import type { ChunkInfo } from "../chunks/chunk.js";
 import { callsOf } from "../plan.js";
@@ -54,8 +55,9 @@ export function rangeUnitsOf(job: Job, call: number, weightFor: (total: number) 
 /** As `rangeUnitsOf`, in sizes that keep the workers evenly busy. A dry run gets a few small ones. */
 export function evenRangeUnitsOf(job: Job, call: number): RangeUnit[] | undefined {
   const { workers, dryRunDir } = job.spec.options;
+  const largest = scaled(job.spec.options, LARGEST_RANGE_WEIGHT);
   if (dryRunDir === undefined)
-    return rangeUnitsOf(job, call, (total) => evenShare(total, workers, SMALLEST_RANGE_WEIGHT, LARGEST_RANGE_WEIGHT));
+    return rangeUnitsOf(job, call, (total) => evenShare(total, workers, SMALLEST_RANGE_WEIGHT, largest));
   const units = rangeUnitsOf(job, call, trialRangeWeight);
   return units && pickRanges(units, weightsOf(job, call, units));
 }

@@ -6,6 +6,7 @@ import type { ChunkInfo } from "../chunks/chunk.js";
 import type { ChunkOrder, WrittenChunk } from "../chunks/chunk-writer.js";
 import type { GeneratorCall } from "../plan.js";
 import { weightOf, type ColumnBatch } from "./sample-batch.js";
+import { scaled } from "../../job/thread-memory.js";
 import { addCounts } from "../../job/work-log.js";
 import { applySteps } from "../chunks/sample-steps.js";
 import { stepsStayWithProblem } from "../cleaning/job-steps.js";
@@ -51,9 +52,8 @@ export class SampleCollector {
     this.places.push({ ...place, sample: place.sample - batch.rows + 1 });
     this.batches.push(batch);
     this.weight += weightOf(batch);
-    const enough = this.options.startsSmall
-      ? Math.min(FIRST_CHUNK_WEIGHT * 2 ** this.chunks.length, LARGEST_CHUNK_WEIGHT)
-      : LARGEST_CHUNK_WEIGHT;
+    const largest = scaled(this.attempt.job.spec.options, LARGEST_CHUNK_WEIGHT);
+    const enough = this.options.startsSmall ? Math.min(FIRST_CHUNK_WEIGHT * 2 ** this.chunks.length, largest) : largest;
     if (this.weight >= enough) await this.orderChunk();
   }
 

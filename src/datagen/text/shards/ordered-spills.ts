@@ -6,6 +6,7 @@ import type { Job } from "../../job/job.js";
 import type { RecordSink } from "../../work/shard-writer.js";
 import { SpillWriter, gather, locateRange, type SpillInfo } from "../../work/spill-file.js";
 import { targetsOf } from "../packing/packer.js";
+import { scaled, type Budget } from "../../job/thread-memory.js";
 
 const SPILL_BYTES = 2 ** 25;
 
@@ -28,14 +29,14 @@ export class OrderedSpills implements RecordSink {
   constructor(
     private readonly group: number,
     private readonly newFile: () => string,
-    private readonly options: { countsIds: boolean },
+    private readonly options: { countsIds: boolean; budget: Budget },
   ) {}
 
   add(source: ByteBuffer, start: number, end: number): void {
     if (this.options.countsIds) this.ids += targetsOf(source, start).length;
     this.records.copy(source, start, end);
     this.spill.add(this.records.length - (end - start), this.records.length);
-    if (this.records.length >= SPILL_BYTES) this.flush();
+    if (this.records.length >= scaled(this.options.budget, SPILL_BYTES)) this.flush();
   }
 
   finish(): GroupSpill[] {

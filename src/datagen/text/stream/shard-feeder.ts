@@ -34,7 +34,7 @@ export class ShardFeeder {
     const isTrain = callsOf(job)[unit.ranges[0].call].split === DatasetSplit.TRAIN;
     for (const split of isTrain ? heldOutSplits(definition.settings) : []) {
       const group = shardGroupsOf(definition).find(({ shards }) => shards[0].split === split)!;
-      const spills = new OrderedSpills(group.index, attempt.newFile, { countsIds: false });
+      const spills = new OrderedSpills(group.index, attempt.newFile, { countsIds: false, budget: job.spec.options });
       this.held.set(HELD_SPLITS.indexOf(split) as Held, spills);
     }
     this.pick = runningPicker(job, unit.shard);
