@@ -1,7 +1,8 @@
 // Learns BPE merges from the counts of distinct pieces: the commonest pair of neighbouring tokens becomes a new token,
 // again and again. Hugging Face's trainer gives the same merges. ./kernels does the work.
-import { Kernels, TOKENS_IN_A_CALL, compiledModule, outOfMemory, wasm, type BaseExports } from "../core/kernels.js";
+import { Kernels, TOKENS_IN_A_CALL, instantiate, outOfMemory, type BaseExports } from "../core/kernels.js";
 import type { TokenCounts } from "../core/token-table.js";
+import { isShortOfAddresses } from "../platform/index.js";
 
 /** What ./kernels/merging.ts exports. */
 interface MergingExports extends BaseExports {
@@ -26,14 +27,17 @@ export interface MergeSettings {
 const PLACES_IN_A_CALL = 2 ** 15;
 /** With more, the kernels' 32-bit sizes would wrap around before their memory ran out. */
 const MOST_BYTES = 2 ** 28;
+const RESERVED_FOR_A_BYTE = 44;
 
 /** There are fewer merges than `mergeCount` if the pieces have no pair left. */
 export function learnMerges({ bytes, offsets, counts }: TokenCounts, settings: MergeSettings): Merge[] {
   const byteCount = offsets[counts.length];
   if (byteCount > MOST_BYTES) outOfMemory();
   const mergeCount = Math.min(settings.mergeCount, byteCount);
-  const call = new wasm.Instance<MergingExports>(compiledModule("merging"), { memory: { outOfMemory } }).exports;
+  const call = instantiate<MergingExports>("merging");
   const kernels = new Kernels(call);
+  // Such a memory is copied as it grows, which costs nothing while it is empty.
+  if (isShortOfAddresses()) kernels.reserve(RESERVED_FOR_A_BYTE * byteCount);
 
   call.openMerging(byteCount, kernels.copyIn(counts), mergeCount, Math.min(settings.lengthLimit, MOST_BYTES));
   const bytesAt = kernels.copyIn(bytes);

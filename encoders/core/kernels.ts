@@ -1,9 +1,10 @@
 // Loads the WebAssembly that is compiled from ../kernels. Each instance has its own memory, which is freed with it.
-import { bytesOf, kernelBytes } from "../platform/index.js";
-import { VocabularyError } from "./errors.js";
+import { bytesOf, freeAddresses, isShortOfAddresses, kernelBytes, withFewAddresses } from "../platform/index.js";
+import { T2TError, VocabularyError } from "./errors.js";
 
 export interface Memory {
   buffer: ArrayBuffer;
+  grow(pages: number): number;
 }
 
 /** Node's types leave WebAssembly out. */
@@ -56,7 +57,12 @@ interface EncodingExports extends BaseExports {
 /** V8 optimises a function between calls, never during one, so a long list is passed a stretch at a time. */
 export const TOKENS_IN_A_CALL = 4096;
 
+export const PAGE_BYTES = 2 ** 16;
+export const PAGES_IN_4_GB = 2 ** 16;
+
 export function outOfMemory(): never {
+  if (isShortOfAddresses())
+    throw new VocabularyError("This needs more memory than `ulimit -v` allows. Raise that, or lower --max_memory.");
   throw new VocabularyError(
     "This needs more than 4 GB. For a vocabulary, limit the tokens with --max_vocab_tokens or --max_samples_for_vocab.",
   );
@@ -68,6 +74,26 @@ const compiled = new Map<string, object>();
 export function compiledModule(name: string): object {
   if (!compiled.has(name)) compiled.set(name, new wasm.Module(kernelBytes(name)));
   return compiled.get(name)!;
+}
+
+/** Calls `create`, which makes a WebAssembly memory, and explains a failure that comes from `ulimit -v`. */
+export function reservingMemory<T>(create: () => T): T {
+  try {
+    return create();
+  } catch (cause) {
+    if (!(cause instanceof RangeError) || freeAddresses() === Infinity) throw cause;
+    throw new T2TError(
+      "WebAssembly cannot reserve its memory under this process's `ulimit -v`. Start Node with " +
+        "--disable-wasm-trap-handler, which NODE_OPTIONS can hold too. If it has that flag, raise the limit.",
+      { cause },
+    );
+  }
+}
+
+/** A new instance, with a memory of its own, of one of the kernels that scripts/build.js lists. */
+export function instantiate<Exports>(name: string, imports: object = { memory: { outOfMemory } }): Exports {
+  const module = compiledModule(name);
+  return reservingMemory(() => withFewAddresses(() => new wasm.Instance<Exports>(module, imports).exports));
 }
 
 export class Kernels<Exports extends BaseExports> {
@@ -92,6 +118,15 @@ export class Kernels<Exports extends BaseExports> {
     return bytes < 2 ** 32 ? this.call.allocate(bytes) >>> 0 : outOfMemory();
   }
 
+  /** Grows the memory by so many bytes at once, if it can. */
+  reserve(bytes: number): void {
+    try {
+      this.call.memory.grow(Math.ceil(bytes / PAGE_BYTES));
+    } catch {
+      // Less may be enough, and `allocate` says so if it is not.
+    }
+  }
+
   /** The address of temporary memory. The next call may return the same memory. */
   scratch(bytes: number): number {
     if (bytes > this.#scratch.bytes) {
@@ -111,7 +146,5 @@ export class Kernels<Exports extends BaseExports> {
 export type EncodingKernels = Kernels<EncodingExports>;
 
 export function encodingKernels(): EncodingKernels {
-  return new Kernels(
-    new wasm.Instance<EncodingExports>(compiledModule("encoding"), { memory: { outOfMemory } }).exports,
-  );
+  return new Kernels(instantiate<EncodingExports>("encoding"));
 }

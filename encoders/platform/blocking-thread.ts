@@ -1,5 +1,6 @@
 // Calls to another thread that block until it answers, for asynchronous work behind a synchronous interface.
 import { MessageChannel, Worker, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+import { threadLimits } from "./address-space.js";
 
 export type Methods<Calls> = { [Name in keyof Calls]: (...args: never[]) => unknown };
 
@@ -37,7 +38,12 @@ export function connectTo<Calls extends Methods<Calls>>(script: string): Blockin
   const { port1, port2 } = new MessageChannel();
   const state = new Int32Array(new SharedArrayBuffer(4));
   const workerData: Link = { port: port2, state };
-  const worker = new Worker(script, { workerData, transferList: [port2], execArgv: [] });
+  const worker = new Worker(script, {
+    workerData,
+    transferList: [port2],
+    execArgv: [],
+    resourceLimits: threadLimits(),
+  });
   worker.on("error", () => {});
   worker.unref();
   const call = callerThrough({ port: port1, state }, script);

@@ -104,6 +104,18 @@ export function coreCount(): number {
   return 1;
 }
 
+export function freeAddresses(): number {
+  return Infinity;
+}
+
+export function isShortOfAddresses(): boolean {
+  return false;
+}
+
+export function withFewAddresses<T>(create: () => T): T {
+  return create();
+}
+
 export function startOptionalThread(): void {}
 
 export function startBlockingThread(): () => never {

@@ -6,9 +6,12 @@ import { basename, dirname, join } from "node:path";
 import { inspect } from "node:util";
 import { Worker } from "node:worker_threads";
 import type { Reader } from "protobufjs/minimal.js";
+import { isShortOfAddresses, threadLimits } from "./address-space.js";
 import { connectTo, type BlockingCall, type Methods } from "./blocking-thread.js";
 
 export { isUtf8 } from "node:buffer";
+export { isShortOfAddresses, withFewAddresses } from "./address-space.js";
+export { freeAddresses } from "./process-limits.js";
 
 function asBuffer(bytes: Uint8Array): Buffer {
   return bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -96,7 +99,9 @@ export function coreCount(): number {
 
 /** Starts a built script as a thread that the caller can do without, so one that fails to start is not reported. */
 export function startOptionalThread(script: string, workerData: unknown): void {
-  const worker = new Worker(builtFile(script), { workerData, execArgv: [] });
+  // A thread that finds no addresses for itself ends the whole process.
+  if (isShortOfAddresses()) return;
+  const worker = new Worker(builtFile(script), { workerData, execArgv: [], resourceLimits: threadLimits() });
   worker.on("error", () => {});
   worker.unref();
 }

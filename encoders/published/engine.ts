@@ -1,7 +1,7 @@
 // One instance of the WebAssembly in ./kernels, which holds one tokenizer. Its kind sets it up in this order: the
 // vocabulary, the model, the normalizers and pre-tokenizers, and the added tokens.
 import { VocabularyError } from "../core/errors.js";
-import { Kernels, compiledModule, wasm, type BaseExports } from "../core/kernels.js";
+import { Kernels, instantiate, type BaseExports } from "../core/kernels.js";
 import { EncodingFailure, type IdLists, type Utf8Texts } from "../core/tokenizer.js";
 import { concatBytes, decodeUtf8, encodeUtf8 } from "../platform/index.js";
 import { CharacterClass, Normalizer, type Cut, type PreTokenizer, type Reading } from "./codes.js";
@@ -91,7 +91,7 @@ export class Engine {
 
   constructor() {
     const imports = { memory: { outOfMemory }, normalizers: { writeNormalForm: this.writeNormalForm.bind(this) } };
-    this.call = new wasm.Instance<EngineExports>(compiledModule("published"), imports).exports;
+    this.call = instantiate<EngineExports>("published", imports);
     this.kernels = new Kernels(this.call);
   }
 

@@ -5,6 +5,7 @@ import { T2TError, UsageError, errorCode } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { PACKAGE_VERSION } from "../support/version.js";
 import { flushOutput, setOwnFlags, tell } from "./output.js";
+import { endWithStarter, needsRestart, restart } from "./restart.js";
 
 /** What yargs knows of the flags of the command that it is parsing. Its published types leave this out. */
 interface FlagTable {
@@ -162,6 +163,8 @@ export async function runCommand(name: string, main: () => Promise<unknown>): Pr
   process.stderr.on("error", () => {});
   onReplacement((message) => tell(`${name}: ${message}`));
   try {
+    if (needsRestart()) await restart();
+    endWithStarter();
     await main();
   } catch (error) {
     tell(`${name}: ${describeFailure(error)}`);

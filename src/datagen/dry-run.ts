@@ -75,7 +75,7 @@ function resultOf(job: Job, output: JobOutput): DryRunResult {
 
 async function tryOut(request: ProblemRequest, options: RunOptions, emit: Emit): Promise<DryRunResult> {
   const planner = new Planner(request, options, emit);
-  const runner = new ThreadRunner(options, request.problem, planner.opened, emit);
+  const runner = new ThreadRunner(options.workers, request.problem, planner.opened, emit, options.maxMemory);
   try {
     const job = await planner.plan(await planner.assessForDryRun());
     await runStages(job, runner, emit);

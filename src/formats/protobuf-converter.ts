@@ -1,5 +1,5 @@
 // Calls ./kernels/records.ts, which turns work records into `tf.Example`s.
-import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports } from "../../encoders/core/kernels.js";
+import { Kernels, instantiate, type BaseExports } from "../../encoders/core/kernels.js";
 import { CRC_TABLE } from "../records/crc32c.js";
 
 /** The kernel reads names 8 bytes at a time. */
@@ -16,9 +16,7 @@ export interface ByteStrings {
 }
 
 export class ProtobufConverter {
-  private readonly kernels = new Kernels(
-    new wasm.Instance<RecordExports>(compiledModule("records"), { memory: { outOfMemory } }).exports,
-  );
+  private readonly kernels = new Kernels(instantiate<RecordExports>("records"));
   private readonly crcTable = this.kernels.copyIn(CRC_TABLE);
 
   /** The result is valid until the next call. */

@@ -1,5 +1,5 @@
 // Calls ./kernels/text-records.ts. Most examples are just a short text or two, so this is the hot way to work records.
-import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports } from "../../encoders/core/kernels.js";
+import { Kernels, instantiate, type BaseExports } from "../../encoders/core/kernels.js";
 import type { Framing, IdLists } from "../../encoders/core/tokenizer.js";
 import type { ByteBuffer } from "../records/byte-buffer.js";
 import { FeatureHead, ValueType } from "./work-records.js";
@@ -15,9 +15,7 @@ interface TextRecordExports extends BaseExports {
 }
 
 export class TextRecordWriter {
-  private readonly kernels = new Kernels(
-    new wasm.Instance<TextRecordExports>(compiledModule("records"), { memory: { outOfMemory } }).exports,
-  );
+  private readonly kernels = new Kernels(instantiate<TextRecordExports>("records"));
 
   /** `names` has a feature's name for each of a row's cells. `maxLength` counts the framing too. */
   constructor(names: readonly string[], type: ValueType, { start, end }: Framing, maxLength: number) {

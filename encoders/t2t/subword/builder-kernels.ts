@@ -1,12 +1,23 @@
 // Sets up the WebAssembly that builds a subword vocabulary. The calling thread, the builder, and each helper thread
 // have their own instance of it. All instances share one memory, and divide their work through a `WorkQueue`.
-import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports, type Memory } from "../../core/kernels.js";
-import { startOptionalThread } from "../../platform/index.js";
+import {
+  Kernels,
+  PAGES_IN_4_GB,
+  PAGE_BYTES,
+  compiledModule,
+  outOfMemory,
+  reservingMemory,
+  wasm,
+  type BaseExports,
+  type Memory,
+} from "../../core/kernels.js";
+import { freeAddresses, startOptionalThread } from "../../platform/index.js";
 import { WorkQueue } from "./work-queue.js";
 
 /** This must equal the constant in ../../kernels/sweeps.ts. */
 export const MOST_THREADS = 8;
-const PAGES_IN_4_GB = 2 ** 16;
+/** A shared memory cannot move, so it reserves all that it may need. It leaves this share of what `ulimit -v` allows. */
+const SHARE_LEFT_FREE = 0.2;
 
 /** What ../../kernels/building.ts exports. */
 interface BuildingExports extends BaseExports {
@@ -50,7 +61,8 @@ export type BuilderKernels = Kernels<BuildingExports>;
 /** Starts `threads - 1` helpers, which run until `close` is called. */
 export function builderKernels(threads: number): { kernels: BuilderKernels; close(): void } {
   const module = compiledModule("building");
-  const memory = new wasm.Memory({ initial: 1, maximum: PAGES_IN_4_GB, shared: true });
+  const maximum = Math.min(PAGES_IN_4_GB, Math.floor(((1 - SHARE_LEFT_FREE) * freeAddresses()) / PAGE_BYTES));
+  const memory = reservingMemory(() => new wasm.Memory({ initial: 1, maximum, shared: true }));
   const queue = new WorkQueue();
   const exports = instantiate(module, memory, (sweep, items) => {
     queue.runSweep(sweep, items, (_, item) => exports.runItem(sweep, item, 0));

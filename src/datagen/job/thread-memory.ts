@@ -53,7 +53,11 @@ export function extraForText(budget: Budget, bytes: number): number {
 }
 
 /** How many of `most` threads fit in the limit, even if they get the heaviest units; and what they take beyond the usual. */
-export function threadsForNeeds(budget: Budget, needs: MemoryNeeds, most: number): { threads: number; extraBytes: number } {
+export function threadsForNeeds(
+  budget: Budget,
+  needs: MemoryNeeds,
+  most: number,
+): { threads: number; extraBytes: number } {
   const working = scaled(budget, USUAL_WORKING_BYTES);
   // No one stage fills all of a thread's buffers, which leaves some room for its own needs.
   const eachThread = IDLE_THREAD_BYTES + Math.max(working, working / 2 + needs.eachThread);

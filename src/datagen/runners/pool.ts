@@ -1,5 +1,6 @@
 // The pool of worker threads. This file loads little, so that a command can start them before it loads the rest.
 import { Tinypool } from "tinypool";
+import { threadLimits } from "../../../encoders/platform/address-space.js";
 import { openFileLimit } from "../../../encoders/platform/process-limits.js";
 import { defaultMaxMemory } from "../../support/memory.js";
 import { threadsWithin } from "../job/thread-memory.js";
@@ -29,6 +30,7 @@ function newPool(threads: number): Tinypool {
     idleTimeout: 60_000,
     // The program's own flags, such as --eval or a loader, would break or slow a thread.
     execArgv: [],
+    resourceLimits: threadLimits(),
   });
 }
 

@@ -3,14 +3,14 @@ import type { Problem } from "../../problem/kinds/problem.js";
 import { errorMessage } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
 import { MemoryWatch } from "../../support/memory-watch.js";
-import { formatMemory } from "../../support/memory.js";
+import { defaultMaxMemory, formatMemory } from "../../support/memory.js";
 import { PipelineError } from "../../manifest/errors.js";
 import type { Job } from "../job/job.js";
 import type { AnyStage, Host } from "../job/stage.js";
 import { STAGE_ACTIVITIES } from "../job/stage-names.js";
-import { extraForText, threadsForNeeds, type MemoryNeeds } from "../job/thread-memory.js";
+import { extraForText, threadsForNeeds } from "../job/thread-memory.js";
 import { sum } from "../job/unit-sizes.js";
-import type { Emit, RunOptions } from "../options.js";
+import type { Emit } from "../options.js";
 import { pipelineOf } from "../pipelines.js";
 import { BoundedPool } from "./bounded-pool.js";
 import { allowedThreads, threadsWithinFileLimit } from "./pool.js";
@@ -29,19 +29,20 @@ export class ThreadRunner implements Runner {
   private failure: { error: unknown; unit: number } | undefined;
 
   constructor(
-    private readonly options: RunOptions,
+    private readonly workers: number,
     private readonly problem: Problem,
     private readonly opened: Map<string, unknown>,
     private readonly emit: Emit,
+    maxMemory = defaultMaxMemory(),
   ) {
-    this.watch = new MemoryWatch(options.maxMemory);
-    this.mostThreads = allowedThreads(options.workers, options.maxMemory);
+    this.watch = new MemoryWatch(maxMemory);
+    this.mostThreads = allowedThreads(workers, maxMemory);
     this.pool = new BoundedPool(this.mostThreads, this.watch, (error) => this.fail(crashed(error)));
   }
 
   async run(job: Job, stage: AnyStage, units: number[], onDone: (unit: number) => void): Promise<void> {
     const needs = pipelineOf(job.spec.definition).memoryNeeds?.(job, stage) ?? { eachThread: 0, heavyUnits: [] };
-    const { threads, extraBytes } = threadsForNeeds(this.options, needs, this.mostThreads);
+    const { threads, extraBytes } = threadsForNeeds(job.spec.options, needs, this.mostThreads);
     await this.pool.prepare(units.length, threads, extraBytes);
     if (units.length > threads) this.tellOfFewerThreads();
     let done = job.units(stage).length - units.length;
@@ -55,7 +56,17 @@ export class ThreadRunner implements Runner {
         this.opened.delete(key);
         return value;
       },
-      handOff: (handedOff, buffers) => this.handOff({ ...address, handedOff }, buffers, needs),
+      handOff: (handedOff, buffers) => {
+        // After one very long sample, more are likely.
+        const eachThread =
+          needs.eachThread +
+          extraForText(
+            job.spec.options,
+            sum(buffers, ({ byteLength }) => byteLength),
+          );
+        const fitting = threadsForNeeds(job.spec.options, { ...needs, eachThread }, this.mostThreads);
+        return this.handOff({ ...address, handedOff }, buffers, fitting.threads);
+      },
       onSamples: (count) => {
         samples += count;
         if (Date.now() - reportedAt < REPORT_SAMPLES_MS) return;
@@ -89,12 +100,16 @@ export class ThreadRunner implements Runner {
 
   /** For when there is work for more threads than the pool has. */
   private tellOfFewerThreads(): void {
-    const { workers, maxMemory } = this.options;
+    const { workers } = this;
+    const { maxMemory } = this.watch;
     const { threads } = this.pool;
     if (this.hasToldOfThreads || threads === workers) return;
     this.hasToldOfThreads = true;
     const limit = threads === threadsWithinFileLimit() ? "ulimit -n" : `--max_memory=${formatMemory(maxMemory)}`;
-    this.emit({ type: "status", message: `Using ${threads} of ${plural(workers, "thread")}, to stay within ${limit}.` });
+    this.emit({
+      type: "status",
+      message: `Using ${threads} of ${plural(workers, "thread")}, to stay within ${limit}.`,
+    });
   }
 
   /** Of several failures, the earliest unit's is told, so that the message does not depend on timing. */
@@ -102,16 +117,17 @@ export class ThreadRunner implements Runner {
     if (!this.failure || unit < this.failure.unit) this.failure = { error, unit };
   }
 
-  private async handOff<Result>(order: Order, buffers: ArrayBuffer[], needs: MemoryNeeds): Promise<{ result: Promise<Result> }> {
+  private async handOff<Result>(
+    order: Order,
+    buffers: ArrayBuffer[],
+    threads: number,
+  ): Promise<{ result: Promise<Result> }> {
     // The generator waits while every worker is busy and one more order is queued, which bounds the memory.
     while (this.handedOff.size > this.pool.threads) {
       this.tellOfFewerThreads();
       await Promise.race(this.handedOff);
     }
     if (this.failure) throw this.failure.error;
-    // After one very long sample, more are likely.
-    const extra = extraForText(this.options, sum(buffers, ({ byteLength }) => byteLength));
-    const { threads } = threadsForNeeds(this.options, { ...needs, eachThread: needs.eachThread + extra }, this.mostThreads);
     const result = this.call<Result>(order, buffers, threads);
     const settled: Promise<unknown> = result
       .catch((error: unknown) => this.fail(error))

@@ -44,7 +44,12 @@ function spillsOf(job: Job, group: number): SpillInfo[] {
 
 function shardsInAUnit(job: Job, spills: SpillInfo[], shards: number): number {
   const weight = sum(spills, ({ bytes }) => bytes) + shards * SHARD_WEIGHT;
-  const share = evenShare(weight, job.spec.options.workers, SMALLEST_UNIT_WEIGHT, scaled(job.spec.options, GATHERED_BYTES));
+  const share = evenShare(
+    weight,
+    job.spec.options.workers,
+    SMALLEST_UNIT_WEIGHT,
+    scaled(job.spec.options, GATHERED_BYTES),
+  );
   return Math.max(1, Math.min(Math.ceil((shards * share) / weight), Math.floor(MOST_SEGMENTS / spills.length)));
 }
 

@@ -5,7 +5,7 @@
 //   chunk header:  hash of the rest, size of the data, hash of the data (u64 each), type (u8), records (u56),
 //                  size of the records (u64)
 //   simple chunk:  compression (u8), size of the sizes (varint), each record's size (varint), the records
-import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports } from "../../../encoders/core/kernels.js";
+import { Kernels, instantiate, type BaseExports } from "../../../encoders/core/kernels.js";
 
 export const BLOCK_BYTES = 2 ** 16;
 export const BLOCK_HEADER_BYTES = 24;
@@ -30,9 +30,7 @@ interface HighwayExports extends BaseExports {
 
 /** Calls ../kernels/highway.ts. */
 export class HighwayHasher {
-  private readonly kernels = new Kernels(
-    new wasm.Instance<HighwayExports>(compiledModule("highway"), { memory: { outOfMemory } }).exports,
-  );
+  private readonly kernels = new Kernels(instantiate<HighwayExports>("highway"));
   private readonly result = this.kernels.allocate(HASH_BYTES);
 
   /** Stores the hash of `bytes` in `target` at `offset`. */

@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from "node:worker_threads";
+import { threadLimits } from "../../../encoders/platform/address-space.js";
 import { InputError } from "../../support/errors.js";
 import type { Answer, Tasks } from "./unpacking-thread.js";
 
@@ -20,6 +21,7 @@ function startThread(): NonNullable<typeof thread> {
     workerData: { port: port2, beats },
     transferList: [port2],
     execArgv: [],
+    resourceLimits: threadLimits(),
     trackUnmanagedFds: false,
   });
   worker.on("error", () => {}).unref();

@@ -4,7 +4,7 @@
 // that equals their Jaccard similarity. A band is several such values, and is the step's key: samples that agree in a
 // whole band are near-duplicates.
 import { IntList } from "../../../encoders/core/growing.js";
-import { Kernels, compiledModule, outOfMemory, wasm, type BaseExports } from "../../../encoders/core/kernels.js";
+import { Kernels, instantiate, type BaseExports } from "../../../encoders/core/kernels.js";
 import { KEY_BYTES, type SampleBatch, type StepField, type StepMaker } from "../step.js";
 import { textsOfRows } from "../texts.js";
 import { PlainWords } from "../words/plain-words.js";
@@ -59,9 +59,7 @@ function addShingles(text: string, words: PlainWords, shingles: IntList): void {
 }
 
 class MinHasher {
-  private readonly kernels = new Kernels(
-    new wasm.Instance<MinHashExports>(compiledModule("minhash"), { memory: { outOfMemory } }).exports,
-  );
+  private readonly kernels = new Kernels(instantiate<MinHashExports>("minhash"));
   private readonly words = new PlainWords();
   private readonly shingles = new IntList();
   /** For each sample that waits for the kernel, where its shingles end. */

@@ -1,6 +1,7 @@
 // Builds a tokenizer from files of counted pieces, for the pipeline and for `t2t vocab`.
 import type { TrainedTokenizer, TrainingSettings } from "../../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../../encoders/kinds.js";
+import { isShortOfAddresses } from "../../../../encoders/platform/index.js";
 import type { VocabularyCut } from "../../../manifest/manifest.js";
 import { formatCount } from "../../../support/format.js";
 import { collectGarbage } from "../../../support/garbage.js";
@@ -34,7 +35,10 @@ export function trainTokenizer(
   if (cut) notice(cutNotice(cut));
   else if (distinctTokens > maxVocabTokens) notice(limitNotice(maxVocabTokens, distinctTokens));
   const training = tokenizerKind(settings.vocabType).training!;
-  return { ...training.train(counts, settings, { notice, threads: Math.min(threads, fit.threads) }), cut };
+  const trained = training.train(counts, settings, { notice, threads: Math.min(threads, fit.threads) });
+  // The builder's memory would otherwise stay while this thread does the next stage's work.
+  if (fit.isLarge || isShortOfAddresses()) collectGarbage();
+  return { ...trained, cut };
 }
 
 /** It is a function of its own so that the merged counts are garbage once it returns. */

@@ -1,5 +1,5 @@
 // The JavaScript side of ../../kernels/json.ts, which takes fields out of JSON Lines without making objects or strings.
-import { compiledModule, Kernels, outOfMemory, wasm, type BaseExports } from "../../../../encoders/core/kernels.js";
+import { Kernels, instantiate, type BaseExports } from "../../../../encoders/core/kernels.js";
 import { joinBytes, LF } from "../../text/utf8.js";
 import type { Field } from "../records.js";
 
@@ -65,9 +65,7 @@ export class LineKernel {
 
   /** `input` is whole lines of valid UTF-8. */
   take(input: Buffer): TakenRows {
-    sharedKernels ??= new Kernels(
-      new wasm.Instance<JsonExports>(compiledModule("json"), { memory: { outOfMemory } }).exports,
-    );
+    sharedKernels ??= new Kernels(instantiate<JsonExports>("json"));
     const kernels = sharedKernels;
     const { steps, fieldSteps, maxRows } = this;
     const keyBytes = steps.reduce((size, { key }) => size + key.length, 0);
