@@ -1,6 +1,7 @@
 // A last word on Ctrl-C. A signal handler would need the main thread, and so could not end a problem's code that
 // never pauses. A thread of its own waits for the signal instead.
 import { Worker } from "node:worker_threads";
+import { threadLimits } from "../../encoders/platform/address-space.js";
 
 /** As plain script, a thread starts in half the time. */
 const WAITING_THREAD = `const { workerData: lastWord } = require("node:worker_threads");
@@ -20,5 +21,6 @@ try {
 export function tellOnInterrupt(message: string): void {
   // Below the progress bar and the terminal's ^C.
   const lastWord = `${process.stderr.isTTY ? "\n" : ""}${message}\n`;
-  new Worker(WAITING_THREAD, { eval: true, workerData: lastWord, execArgv: [] }).on("error", () => {}).unref();
+  const options = { eval: true, workerData: lastWord, execArgv: [], resourceLimits: threadLimits() };
+  new Worker(WAITING_THREAD, options).on("error", () => {}).unref();
 }

@@ -3,9 +3,9 @@ import { readableExample, textRows } from "../../dataset/open/connector-views.js
 import { decodeExample, decodedJson, featuresOf, lengthOf, spansOf } from "../../dataset/open/feature-views.js";
 import { isPresent, isWhole, shardRecords, splitBytes, statedRecords } from "../../dataset/read/shards.js";
 import type { Selection } from "../../dataset/read/shard-ranges.js";
-import type { StoredDataset, StoredSplit } from "../../dataset/open/stored-dataset.js";
+import type { FeatureView, StoredDataset, StoredSplit } from "../../dataset/open/stored-dataset.js";
 import { tallyFor, type Tally } from "../../dataset/inspect/tally.js";
-import type { Example } from "../../records/example.js";
+import type { Example, Feature } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
 import { print, printable, safeJson, writeOut } from "../output.js";
@@ -98,17 +98,37 @@ export function printOverview(dataset: StoredDataset, selection: Selection, opti
   print(describeFeatures(dataset, selection));
 }
 
+/** How much of a feature is shown. Only that much is decoded, as one example may have a hundred megabytes. */
+interface Shown {
+  values: number;
+  characters: number;
+}
+
+const THE_START: Shown = { values: 4000, characters: 40_000 };
+const ALL_OF_IT: Shown = { values: Infinity, characters: Infinity };
+
 /** Text is shown twice: as it reads, and cut into its ids' pieces. */
-function exampleText(dataset: StoredDataset, example: Example): string {
+function featureRows(name: string, whole: Feature, view: FeatureView, shown: Shown): [string, string][] {
+  const feature = { ...whole, values: whole.values.slice(0, shown.values) } as Feature;
+  const value = view.decode(feature);
+  const texts = [typeof value === "string" ? value : decodedJson(value), spansOf(feature, view)?.join(BOUNDARY)];
+  const hidden = whole.values.length - feature.values.length;
+  const shorten = (text: string): string => {
+    if (hidden === 0 && text.length <= shown.characters) return text;
+    const rest = hidden > 0 ? plural(hidden, "more value") : plural(text.length - shown.characters, "more character");
+    return `${text.slice(0, shown.characters).toWellFormed()}... (and ${rest}; --full shows all)`;
+  };
+  return texts.flatMap((text, index) => (text === undefined ? [] : [[index === 0 ? name : "", shorten(text)]]));
+}
+
+function exampleText(dataset: StoredDataset, example: Example, shown: Shown): string {
   const { connector } = dataset;
+  // A connector's own text is always short.
+  if (connector && shown === ALL_OF_IT) return `  ${exampleJson(dataset, example)}`;
   if (connector) return table(textRows(connector, connector.fromExample(example)));
-  const rows = featuresOf(dataset, example).flatMap(([name, feature, view]): [string, string][] => {
-    const value = view.decode(feature);
-    const row: [string, string] = [name, typeof value === "string" ? value : decodedJson(value)];
-    const pieces = spansOf(feature, view);
-    return pieces ? [row, ["", pieces.join(BOUNDARY)]] : [row];
-  });
-  return table(rows);
+  return table(
+    featuresOf(dataset, example).flatMap(([name, feature, view]) => featureRows(name, feature, view, shown)),
+  );
 }
 
 function exampleJson(dataset: StoredDataset, example: Example): string {
@@ -122,7 +142,7 @@ function exampleJson(dataset: StoredDataset, example: Example): string {
 export async function printExamples(
   dataset: StoredDataset,
   selection: Selection,
-  { limit, json }: { limit: number; json?: boolean },
+  { limit, json, full }: { limit: number; json?: boolean; full?: boolean },
 ): Promise<void> {
   if (limit === 0) return;
   let shown = 0;
@@ -132,7 +152,7 @@ export async function printExamples(
       shown++;
       pending += json
         ? `${exampleJson(dataset, example)}\n`
-        : `\nExample ${formatCount(shown)}\n${exampleText(dataset, example)}\n`;
+        : `\nExample ${formatCount(shown)}\n${exampleText(dataset, example, full ? ALL_OF_IT : THE_START)}\n`;
       if (shown === limit) break;
       if (pending.length < OUTPUT_BATCH) continue;
       await writeOut(pending);

@@ -14,6 +14,7 @@ export const inspectTool = tool(
       split: textFlag("A split, such as eval, or a slice, such as train[:10%]. Default: train"),
       limit: wholeNumberFlag("limit", `How many examples to show. Default: ${DEFAULT_LIMIT}`),
       all: switchFlag("Show every example of the split"),
+      full: switchFlag("Show all of a long feature. Default: its first 4,000 values"),
       json: switchFlag("Print a line of JSON for each example, and nothing else"),
     }),
   async (flags) => {
@@ -27,6 +28,6 @@ export const inspectTool = tool(
     const options = { maxRecordBytes: flags.max_record_bytes };
     const selection = select(dataset, flags.split, options);
     if (!flags.json) printOverview(dataset, selection, options);
-    await printExamples(dataset, selection, { limit, json: flags.json });
+    await printExamples(dataset, selection, { limit, json: flags.json, full: flags.full });
   },
 );

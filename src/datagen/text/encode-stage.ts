@@ -2,6 +2,7 @@
 import type { ByteBuffer } from "../../records/byte-buffer.js";
 import type { Job } from "../job/job.js";
 import type { Stage } from "../job/stage.js";
+import { scaled } from "../job/thread-memory.js";
 import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
 import { SpillWriter } from "../work/spill-file.js";
 import { readPieceChunk, readRecordChunk, type ChunkInfo } from "./chunks/chunk.js";
@@ -39,10 +40,11 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
 
   plan(job) {
     const all = withPlacesInCall(job, chunksOf(job));
+    const largest = scaled(job.spec.options, LARGEST_UNIT_WEIGHT);
     const weigh = ({ weight }: ChunkInfo): number => weight;
     return callsOf(job).flatMap(({ forExamples }, index) => {
       const chunks = forExamples ? all.filter(({ call }) => call === index) : [];
-      return inGroups(chunks, weigh, evenShare(sum(chunks, weigh), job.spec.options.workers, 1, LARGEST_UNIT_WEIGHT));
+      return inGroups(chunks, weigh, evenShare(sum(chunks, weigh), job.spec.options.workers, 1, largest));
     });
   },
 

@@ -13,6 +13,7 @@ import { dedupeStage } from "./dedupe-stage.js";
 import { encodeStage } from "./encode-stage.js";
 import { generateStage } from "./generate-stage.js";
 import { textSpec, type TextPlan } from "./plan.js";
+import { memoryNeeds } from "./memory-needs.js";
 import { readStage } from "./read-stage.js";
 import { inspectCall, listCalls } from "./read/generator-calls.js";
 import { cutsToScan, scanStage } from "./scan-stage.js";
@@ -81,6 +82,8 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     if (!isShuffled || isOneStream(definition.settings)) stages.push(writeStage);
     return stages;
   },
+
+  memoryNeeds,
 
   output(job) {
     const shards = shardsOf(job);

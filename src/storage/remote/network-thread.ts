@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { BroadcastChannel, SHARE_ENV, Worker, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+import { threadLimits } from "../../../encoders/platform/address-space.js";
 import { UsageError } from "../../support/errors.js";
 import { uniqueSuffix } from "../../support/files.js";
 import { RemoteError } from "./error.js";
@@ -53,6 +54,7 @@ function connect(): NonNullable<typeof line> {
     const worker = new Worker(join(root, "dist/src/remote/thread.js"), {
       workerData: { address, greeting },
       env: SHARE_ENV,
+      resourceLimits: threadLimits(),
       // Amazon's library warns of Node releases that its later versions will not run on.
       execArgv: ["--no-warnings"],
     });
