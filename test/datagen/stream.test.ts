@@ -78,3 +78,12 @@ test("packs hold every id", async () => {
 test("a broken line far into the file is named", async () => {
   await expect(streamJob({}, {}, ALL.map(line).with(4000, "{oops"))).rejects.toThrow(/line 4,?001/);
 });
+
+test("buffers that are used again keep each text whole, also one that spans several", async () => {
+  const texts = Array.from({ length: 150 }, (_, row) => `${row} `.repeat(row % 50 === 7 ? 800_000 : 20_000).trim());
+  const lines = texts.map((text) => JSON.stringify({ text }));
+  const settings = { tokenizer: undefined, vocabType: "none", format: "jsonl", datasetSplits: splitsOf({ train: 1 }) };
+  const { train } = await streamJob(settings, { workers: 1 }, lines);
+  const stored = train.map(({ text }) => String(text));
+  expect(stored.map((text, row) => text === texts[row])).toEqual(texts.map(() => true));
+});

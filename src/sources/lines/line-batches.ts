@@ -3,6 +3,7 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
+import { rangeBlocks } from "../files/buffer-pool.js";
 import { moveOrigin, withOrigins } from "../origins.js";
 import { tooLong, type Fault, type Reading } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
@@ -89,6 +90,7 @@ export async function* lineBatches(file: TextFile): AsyncGenerator<LineBatch, vo
 /**
  * All of a file, which this closes. A line that is too long to be held comes as an empty one with a fault. With
  * `ownsBytes`, each stretch of lines is copied to a buffer of its own, which may be changed or sent to another thread.
+ * Without it, a stretch is good only until the next one is asked for.
  */
 export async function* checkedLines(
   file: TextFile,
@@ -146,8 +148,9 @@ async function* wholeLines(file: TextFile, ownsBytes: boolean): AsyncGenerator<B
         open = [];
         openBytes = 0;
       }
-      open.push(block.subarray(whole));
+      open.push(Buffer.from(block.subarray(whole)));
       openBytes += block.length - whole;
+      rangeBlocks.giveBack(block);
       if (openBytes > reading.maxSampleBytes) {
         open = [];
         openBytes = 0;

@@ -1,6 +1,7 @@
 // A range of whole lines in a large text file, which reads as it would if the file were read from its start.
 import { isAscii } from "node:buffer";
 import { BlockStream } from "../files/block-stream.js";
+import { rangeBlocks } from "../files/buffer-pool.js";
 import { storedBlocks } from "../files/stored-blocks.js";
 import { inputStatus, readStoredInto } from "../files/inputs.js";
 import { linesBefore } from "../ranges/line-starts.js";
@@ -21,7 +22,7 @@ export class TextRange extends TextFile {
     private readonly range: FileBlock,
     reading: Reading,
   ) {
-    super(range.path, reading, new BlockStream(storedBlocks(range.path, range.start, range.end)));
+    super(range.path, reading, new BlockStream(storedBlocks(range.path, range.start, range.end, rangeBlocks)));
   }
 
   protected override lineInFile(line: number): number {

@@ -1,5 +1,6 @@
 // Collects the batches of one generator call, and has a chunk written whenever there are enough of them.
 import type { SamplePlace } from "../../../problem/errors.js";
+import { batchBuffers } from "../../../sources/files/buffer-pool.js";
 import type { Job } from "../../job/job.js";
 import type { Attempt } from "../../job/stage.js";
 import type { ChunkInfo } from "../chunks/chunk.js";
@@ -80,12 +81,16 @@ export class SampleCollector {
       order.stepped = await applySteps(attempt.job, order, attempt.problem);
       order.batches = order.stepped.batches;
     }
+    const giveBack = (): void => batches.forEach(({ bytes }) => batchBuffers.giveBack(bytes));
     if (this.options.take) {
       this.chunks.push(Promise.resolve(await this.options.take(order)));
+      giveBack();
       return;
     }
     const buffers = order.batches.flatMap(({ bytes, bounds }) => [bytes.buffer, bounds.buffer] as ArrayBuffer[]);
     const { result } = await attempt.handOff<WrittenChunk>(order, buffers);
     this.chunks.push(result);
+    // A failure is told by `finish`.
+    result.then(giveBack, () => {});
   }
 }

@@ -1,6 +1,7 @@
 // The JavaScript side of ../../kernels/json.ts, which takes fields out of JSON Lines without making objects or strings.
 import { Kernels, instantiate, type BaseExports } from "../../../../encoders/core/kernels.js";
-import { joinBytes, LF } from "../../text/utf8.js";
+import { batchBuffers } from "../../files/buffer-pool.js";
+import { LF } from "../../text/utf8.js";
 import type { Field } from "../records.js";
 
 interface JsonExports extends BaseExports {
@@ -95,9 +96,11 @@ export class LineKernel {
       linesAt,
       maxRows,
     );
+    const bytes = batchBuffers.borrow(call.bytesWritten.value);
+    bytes.set(kernels.bytes.subarray(outputAt, outputAt + bytes.length));
     return {
       rows,
-      bytes: joinBytes([kernels.bytes.subarray(outputAt, outputAt + call.bytesWritten.value)]),
+      bytes,
       bounds: kernels.words.slice(boundsAt / 4, boundsAt / 4 + 2 * rows * fieldSteps.length),
       lines: kernels.words.slice(linesAt / 4, linesAt / 4 + rows),
       oddRows: call.oddRows.value,
