@@ -5,6 +5,14 @@ import { pathOf, type TokenizerFile } from "./tokenizer.js";
 
 const NEWLINE = 0x0a;
 
+/** The file that each encoder was loaded from, by which data that rests on it can follow that file. */
+export const sourcePaths = new WeakMap<object, string>();
+
+export function loadedFrom<Encoder extends object>(path: string, encoder: Encoder): Encoder {
+  sourcePaths.set(encoder, path);
+  return encoder;
+}
+
 export function readVocabularyFile(path: string): TokenizerFile {
   try {
     reportVocabularyRead(path);

@@ -10,7 +10,7 @@ import {
 import { compareTokens, keepCommonest } from "../core/token-counts.js";
 import type { TokenCounts } from "../core/token-table.js";
 import { decodeUtf8 } from "../core/utf8.js";
-import { readVocabularyText, vocabularyLines } from "../core/vocabulary-file.js";
+import { loadedFrom, readVocabularyText, vocabularyLines } from "../core/vocabulary-file.js";
 import { isWhiteSpace, trimWhiteSpace } from "../core/white-space.js";
 import { emitWarning, writeFile } from "../platform/index.js";
 
@@ -49,7 +49,7 @@ export class TokenTextEncoder implements TextEncoder {
 
   /** Reads a file with one token on each line. The line gives the id, so the first two should be no real words. */
   static load(path: string, options: TokenLoadOptions = {}): TokenTextEncoder {
-    return TokenTextEncoder.parse(readVocabularyText(path), path, options);
+    return loadedFrom(path, TokenTextEncoder.parse(readVocabularyText(path), path, options));
   }
 
   /** @internal As `load`, from the file's text. */

@@ -21,6 +21,7 @@ import { ThreadRunner } from "./runners/thread-runner.js";
 import { callsOf } from "./text/plan.js";
 import { trialCounts } from "./text/read/trial-sample.js";
 import { shardGroupsOf } from "./text/shards/shard-groups.js";
+import { vocabularyEntries } from "./job/vocabularies.js";
 
 export interface DryRunResult {
   problem: string;
@@ -33,6 +34,7 @@ export interface DryRunResult {
   splits: Record<string, { examples: number; bytes: number }>;
   /** The rest is of the sample. */
   vocabulary?: VocabularyInfo;
+  featureVocabularies?: Record<string, VocabularyInfo>;
   dropped: Record<string, number>;
   cleaning?: Cleaning;
   notices: string[];
@@ -66,7 +68,7 @@ function resultOf(job: Job, output: JobOutput): DryRunResult {
     samples,
     precision: calls.some(({ isCutShort }) => isCutShort) ? "at least" : closeness,
     splits,
-    vocabulary: output.vocabulary?.info,
+    ...vocabularyEntries(output.vocabulary),
     dropped: log.dropped,
     cleaning: output.cleaning,
     notices: [...log.notices, ...(output.notices ?? []), ...(output.advice ?? [])],

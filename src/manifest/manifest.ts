@@ -54,6 +54,10 @@ export interface Manifest extends Partial<ProblemFacts> {
   features: Record<string, FeatureInfo>;
   /** A text problem's vocabulary. */
   vocabulary?: VocabularyInfo;
+  /** In place of `vocabulary`, that of each text feature, where they are not all the same. */
+  featureVocabularies?: Record<string, VocabularyInfo>;
+  /** The problem whose `preprocessExample` a reader is to apply. */
+  preprocessedBy?: string;
   /** Each split with its shards. */
   splits: SplitInfo[];
   /** For a dataset with a folder of its own, the other files in it. */
@@ -85,13 +89,26 @@ export interface StoredTrace {
 
 /**
  * What a feature holds: the ids of a text, a class, `length` real values, or a column of the input as it was. A
- * text with a loss mask comes with a `targets_loss_mask`, which has 1 for each id that a model is to learn.
+ * text with a loss mask comes with a `targets_loss_mask`, which has 1 for each id that a model is to learn. A text that is
+ * a label has one id, and its vocabulary lists the classes. A list is a further feature that a problem has declared.
  */
 export type FeatureInfo =
-  | { type: "text"; hasLossMask?: boolean }
+  | { type: "text"; hasLossMask?: boolean; isLabel?: boolean }
   | { type: "class"; labels: string[] }
   | { type: "real"; length: number }
-  | { type: "column"; dtype: ColumnType };
+  | { type: "column"; dtype: ColumnType }
+  | ({ type: "list" } & ListInfo);
+
+/** The type of the values of a declared feature. */
+export type ListType = "int64" | "float32" | "string";
+
+/** A declared feature. */
+export interface ListInfo {
+  /** The type of its values. */
+  dtype: ListType;
+  /** How many values each example has, if that is fixed. */
+  length?: number;
+}
 
 /**
  * The type of a column that is carried through. In a `tf.Example` it is one value, or none for null. "int64" and "bool"
@@ -105,8 +122,10 @@ export function storedKindOf(type: ColumnType): "int64" | "bytes" {
 
 /** A vocabulary, as the manifest describes it. */
 export interface VocabularyInfo extends TokenizerOptions {
-  /** How text becomes ids: by a type of vocabulary that we build, or by the kind of file of a given tokenizer. */
-  type: VocabType | "huggingface" | "sentencepiece" | "tfds";
+  /** How text becomes ids: by a type of vocabulary that we build, or by the kind of file of a given tokenizer, or by a problem's own object. */
+  type: VocabType | "huggingface" | "sentencepiece" | "tfds" | "custom";
+  /** Set if only the problem's code can "encode" text, or if even to "decode" ids needs it. */
+  needsCode?: "encode" | "decode";
   /** The number of ids, the reserved ones included. */
   size: number;
   /** In a token vocabulary, the token for unknown words. */
@@ -208,6 +227,28 @@ const aKeyOf = (table: Map<string, unknown>): Check => holds((value) => table.ha
 const hashedFiles = optional(listOf(objectWith({ file: aFileInFolder, sha256: aString })));
 const storedFile = { file: aFileName, bytes: aCount, sha256: aString };
 
+const aVocabulary = objectWith({
+  type: holds((value) => value === "custom" || TOKENIZER_KINDS.has(value as string)),
+  needsCode: optional(oneOf("encode", "decode")),
+  size: aCount,
+  oovToken: optional(aString),
+  specialTokens: optional(listOf(aString)),
+  eosToken: optional(aString),
+  file: optional(aFileInFolder),
+  sha256: optional(aString),
+  otherFiles: hashedFiles,
+  minCount: optional(aCount),
+  tries: optional(listOf(objectWith({ minCount: aCount, size: aCount }))),
+});
+
+const FEATURE_DETAILS: Record<FeatureInfo["type"], Record<string, Check>> = {
+  text: {},
+  class: { labels: listOf(aString) },
+  real: { length: aCount },
+  column: {},
+  list: { dtype: oneOf("int64", "float32", "string"), length: optional(aCount) },
+};
+
 const checkManifest = objectWith({
   formatVersion: oneOf(1, 2),
   writtenBy: aString,
@@ -216,24 +257,14 @@ const checkManifest = objectWith({
   format: optional(aKeyOf(SHARD_FORMATS)),
   features: mapOf((feature, path) => {
     const type = (feature as Partial<FeatureInfo> | null)?.type;
-    const details: Record<string, Check> =
-      type === "class" ? { labels: listOf(aString) } : type === "real" ? { length: aCount } : {};
-    return objectWith({ type: oneOf("text", "class", "real", "column"), ...details })(feature, path);
+    return objectWith({ type: oneOf(...Object.keys(FEATURE_DETAILS)), ...(type && FEATURE_DETAILS[type]) })(
+      feature,
+      path,
+    );
   }),
-  vocabulary: optional(
-    objectWith({
-      type: aKeyOf(TOKENIZER_KINDS),
-      size: aCount,
-      oovToken: optional(aString),
-      specialTokens: optional(listOf(aString)),
-      eosToken: optional(aString),
-      file: optional(aFileInFolder),
-      sha256: optional(aString),
-      otherFiles: hashedFiles,
-      minCount: optional(aCount),
-      tries: optional(listOf(objectWith({ minCount: aCount, size: aCount }))),
-    }),
-  ),
+  vocabulary: optional(aVocabulary),
+  featureVocabularies: optional(mapOf(aVocabulary)),
+  preprocessedBy: optional(aString),
   splits: listOf(
     objectWith({
       split: aString,
@@ -301,8 +332,13 @@ export function otherManifests(dataDir: string, problem: string): Manifest[] {
 
 /** What a format is told of the examples, when they are read. */
 export function schemaOfManifest(manifest: Manifest): Schema {
-  const { features, vocabulary, recipe } = manifest;
-  return schemaFor(features, vocabulary?.size, recipe.settings.packedLength as number | undefined);
+  const { features, recipe } = manifest;
+  const sizes = vocabulariesOf(manifest).map(({ size }) => size);
+  return schemaFor(
+    features,
+    sizes.length > 0 ? Math.max(...sizes) : undefined,
+    recipe.settings.packedLength as number | undefined,
+  );
 }
 
 export function shardsOf(manifest: Manifest | undefined): ShardInfo[] {
@@ -311,6 +347,13 @@ export function shardsOf(manifest: Manifest | undefined): ShardInfo[] {
 
 export function shardFiles(shard: ShardInfo): StoredFile[] {
   return [shard, ...(shard.otherFiles ?? [])];
+}
+
+export type Vocabularies = Pick<Manifest, "vocabulary" | "featureVocabularies">;
+
+/** One that several features share is listed for each. */
+export function vocabulariesOf(manifest: Vocabularies | undefined): VocabularyInfo[] {
+  return manifest?.vocabulary ? [manifest.vocabulary] : Object.values(manifest?.featureVocabularies ?? {});
 }
 
 /** The vocabulary itself comes first. */
@@ -328,11 +371,15 @@ export function versionNeededFor({
   format,
   vocabulary,
   features,
-}: Pick<Manifest, "format" | "vocabulary" | "features">): number {
+  featureVocabularies,
+  preprocessedBy,
+}: Vocabularies & Pick<Manifest, "format" | "features" | "preprocessedBy">): number {
+  if (featureVocabularies || preprocessedBy || vocabulary?.needsCode) return 2;
   const isFirstKind = ["subwords", "character", "tokens", undefined].includes(vocabulary?.type);
   const isPlain = vocabulary?.origin !== "copied" && vocabulary?.specialTokens === undefined;
   const hasNewFeature = Object.values(features).some(
-    (feature) => feature.type === "column" || "hasLossMask" in feature,
+    (feature) =>
+      feature.type === "column" || feature.type === "list" || "isLabel" in feature || "hasLossMask" in feature,
   );
   return format === undefined && isFirstKind && isPlain && !hasNewFeature ? 1 : 2;
 }

@@ -2,10 +2,11 @@
 import { DEFAULT_FORMAT, TFDS_FORMATS, tfdsFormat } from "../formats/formats.js";
 import { DatasetSplit } from "../manifest/constants.js";
 import type { Definition } from "./definition.js";
-import { isConversation, isNumeric } from "./fields.js";
+import { isConversation, isLabel, isNumeric } from "./fields.js";
 import type { Problem } from "./kinds/problem.js";
 import { overridesMethod } from "./mistakes.js";
 import { objectiveConflict } from "./objectives/objective.js";
+import { laterMember } from "./overrides.js";
 import { heldOutSplits, vocabularySkipsHeldOut } from "./splits.js";
 import { ownFeatures } from "./stored-features.js";
 import { trainingOf } from "./vocabulary-definition.js";
@@ -23,6 +24,9 @@ function firstSet({ settings }: Definition, ...names: (keyof Definition["setting
 
 function methodConflict(problem: Problem, definition: Definition): Conflict {
   const { fields, encodesItself, steps, vocabulary, settings } = definition;
+  const hasEncoders = laterMember(problem, "featureEncoders") ?? laterMember(problem, "getOrCreateVocab");
+  if (hasEncoders && (fields.length === 0 || isConversation(fields)))
+    return "has encoders of its own, which are for plain text. Extend Text2TextProblem";
   if (!encodesItself) {
     if (fields.length === 0) return "needs a generateEncodedSamples method. For text, extend Text2TextProblem";
     return overridesMethod(problem, "generateSamples") ? undefined : "needs a generateSamples method";
@@ -73,6 +77,8 @@ function shapeConflict(definition: Definition): Conflict {
     return "sets truncate, which needs maxLength (--max_length)";
   if (settings.decoderOnly && !isConversation(fields) && (fields.length < 2 || fields.some(isNumeric)))
     return "sets decoderOnly, which needs a text of inputs and a text of targets";
+  if (settings.decoderOnly && fields.some((field) => isLabel(field) || !/^(inputs|context|targets)$/.test(field.name)))
+    return "sets decoderOnly, which has no place for what exampleReadingSpec declares";
   if (settings.chatTemplate !== undefined && !isConversation(fields))
     return "sets chatTemplate, and has no conversations. Pass --messages_column, or extend ChatProblem";
   if (isConversation(fields) && vocabulary && vocabulary.tokenizer === undefined)
@@ -88,6 +94,9 @@ function packingConflict(definition: Definition): Conflict {
   const hasSeveralTexts = definition.fields.some(({ type }) => type === "texts");
   if (hasSeveralTexts || features.some(([name, { type }]) => type !== "text" || name === "context"))
     return "sets packedLength, but only text-to-text and language-model problems can be packed";
+  const further = features.find(([name, info]) => !/^(inputs|targets)$/.test(name) || "isLabel" in info)?.[0];
+  const declared = further ?? definition.columns.find(({ list }) => list)?.name;
+  if (declared) return `sets packedLength, but a pack cannot hold ${declared} as exampleReadingSpec declares it`;
   if (keepColumns?.length) return "sets keepColumns and packedLength, but a pack is several samples. Leave out one";
   if ((packing ?? "t2t") === "t2t") return undefined;
   if (features.length > 1)
@@ -101,7 +110,7 @@ function columnConflict(definition: Definition): Conflict {
   const keys = fields.filter(({ type }) => type !== "messages").map(({ key }) => key);
   const taken = new Set([...keys, ...ownFeatures(definition).map(([name]) => name)]);
   if (fields.some(isNumeric)) taken.add("label");
-  for (const { name } of columns.filter(({ isKept }) => isKept)) {
+  for (const { name } of fields.length > 0 ? columns.filter(({ isKept }) => isKept) : []) {
     if (taken.has(name) || FEATURE_NAMES.test(name) || name === "")
       return `cannot keep the column "${name}", since another feature has that name. Rename it in the input`;
     taken.add(name);
@@ -111,7 +120,7 @@ function columnConflict(definition: Definition): Conflict {
 
 function vocabularyConflict({ name, vocabulary, settings }: Definition): Conflict {
   const training = trainingOf(vocabulary);
-  if (vocabulary?.exactVocabSize && !training?.canBeExact)
+  if (vocabulary?.exactVocabSize && !training?.canBeExact && vocabulary.method !== "featureEncoders")
     return "sets exactVocabSize, which is for subword vocabularies";
   const learnsFromSamples = vocabulary?.method === "generateSamples" && training && !training.expectsFile;
   const hasTrainSplit = settings.datasetSplits.some(({ split }) => split === DatasetSplit.TRAIN);

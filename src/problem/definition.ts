@@ -12,8 +12,11 @@ import type { Problem, ProblemSettings } from "./kinds/problem.js";
 import { TextProblem, type VocabularySettings } from "./kinds/text-problem.js";
 import { checkSpelling, overridesMethod, unnamedMembers, unusedPrefixes } from "./mistakes.js";
 import { withSentinels } from "./objectives/objective.js";
-import { FACT_RULES, FIELD_RULES, PROBLEM_RULES, readSettings } from "./setting-rules.js";
+import { FACT_RULES, FIELD_RULES, PORTED_RULES, PROBLEM_RULES, readSettings } from "./setting-rules.js";
+import { dataNameOf, laterMember } from "./overrides.js";
+import { fieldsOf } from "./reading-spec.js";
 import { textIdentity } from "./tfds-identity.js";
+import { unportedMembers } from "./unported-members.js";
 import { defineVocabulary, type VocabularyDefinition } from "./vocabulary-definition.js";
 import { furtherColumns, storedFeatures } from "./stored-features.js";
 import { findConflict, layoutConflict } from "./conflicts.js";
@@ -36,6 +39,7 @@ interface Placement {
 }
 
 export interface Definition extends Placement {
+  /** The name that its data goes by, which `datasetFilename` may make another than the problem's. */
   name: string;
   /** "keyed" is for a builder, whose splits and examples are known only once it has run. */
   pipeline: "text" | "keyed";
@@ -49,6 +53,8 @@ export interface Definition extends Placement {
   vocabulary: VocabularyDefinition | undefined;
   /** Whether the examples come from the problem's own `generateEncodedSamples`. */
   encodesItself: boolean;
+  /** Set if the problem that the data is named after has a `preprocessExample`. */
+  preprocessedBy?: string;
   steps: StepChoice[];
   format: FormatName;
   needs: Needs;
@@ -84,24 +90,27 @@ function placementOf(
 }
 
 function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?: Layout): Definition {
-  const { name } = problem;
+  readSettings(problem, PORTED_RULES, {});
+  const name = dataNameOf(problem);
   const fault = faultOfName(name, layout === "tfds");
-  if (fault) throw new ProblemError(`"${name}" cannot name a problem: ${fault}. Use registerProblem("name").`);
+  const remedy = name === problem.name ? 'Use registerProblem("name")' : "Change what datasetFilename returns";
+  if (fault) throw new ProblemError(`"${name}" cannot name a problem: ${fault}. ${remedy}.`);
   if (overrides.steps !== undefined)
     throw new ProblemError(
       `Problem ${name}: steps are code, and cannot be given as a setting of a run. Put them in the class.`,
     );
-  const warnings = [...checkSpelling(problem), ...unnamedMembers(problem)];
+  const warnings = [...checkSpelling(problem), ...unnamedMembers(problem), ...unportedMembers(problem)];
   const isText = problem instanceof TextProblem;
   if (isText) readSettings(problem, FIELD_RULES, {});
   const facts = readSettings<ProblemFacts>(problem, FACT_RULES, {});
   const chosen = readSettings<AllSettings>(problem, PROBLEM_RULES, overrides);
   // Naming the default changes nothing, so it must not change the recipe.
   const settings = chosen.format === DEFAULT_FORMAT ? { ...chosen, format: undefined } : chosen;
+  const { fields, lists } = fieldsOf(problem, isText);
   const described = {
     name,
     facts,
-    fields: isText ? problem.sampleFields() : [],
+    fields,
     format: settings.format ?? DEFAULT_FORMAT,
   };
   if (isText) warnings.push(...unusedPrefixes(problem, described.fields));
@@ -110,9 +119,10 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
     ...placementOf(described, settings, layout),
     pipeline: "text",
     settings,
-    columns: furtherColumns(settings, described.fields),
+    columns: [...furtherColumns(settings, fields), ...lists],
     vocabulary: isText ? withSentinels(defineVocabulary(problem, overrides, warnings), settings) : undefined,
     encodesItself: overridesMethod(problem, "generateEncodedSamples"),
+    preprocessedBy: name === problem.name && laterMember(problem, "preprocessExample") ? name : undefined,
     steps: chooseSteps(settings, described.fields),
     needs: {},
     warnings,

@@ -6,16 +6,16 @@ import type { EncodedSample } from "./context.js";
 import { SampleError, type SamplePlace } from "./errors.js";
 import { framed, type Framing, type Tokenizer } from "../../encoders/core/tokenizer.js";
 import { tensor2TensorFraming } from "../../encoders/t2t/framing.js";
-import type { ColumnType } from "../manifest/manifest.js";
+import type { ColumnType, ListInfo } from "../manifest/manifest.js";
 
 /** `key` is the field's name in a sample, and `name` its name in the stored example. */
 export type Field = { name: string; key: string } & (
-  | { type: "text"; prefix: string }
+  | { type: "text"; prefix: string; isLabel?: boolean }
   | { type: "texts" }
   /** A conversation, which is one cell of JSON. */
   | { type: "messages" }
-  /** A further column, which is carried through if it is kept, and else only decides the split. */
-  | { type: "column"; dtype: ColumnType; isKept: boolean }
+  /** A further column, which is carried through if it is kept, and else only decides the split. With `list`, it is a declared feature. */
+  | { type: "column"; dtype: ColumnType; isKept: boolean; list?: ListInfo }
   | { type: "class"; labels: string[] }
   | { type: "real"; length: number }
 );
@@ -25,6 +25,8 @@ export type ClassField = Field & { type: "class" };
 export type ColumnField = Field & { type: "column" };
 
 export const isNumeric = ({ type }: Field): boolean => type === "class" || type === "real";
+/** Whether a field is text that must come to one id, which stands for a class. */
+export const isLabel = (field: Field): boolean => field.type === "text" && field.isLabel === true;
 export const isConversation = (fields: readonly Field[]): boolean => fields[0]?.type === "messages";
 
 /** What a text field is called in a dataset with no vocabulary. A sample's only text is "text", as on the Hub. */
@@ -60,9 +62,14 @@ export function checkedTexts(value: unknown, key: string, place: SamplePlace): s
   throw new SampleError({ ...place }, key, `it must be a list of strings, not ${showValue(value)}.`);
 }
 
+const isNumbers = (value: unknown): value is Float32Array => ArrayBuffer.isView(value) && !Buffer.isBuffer(value);
+
 export function checkedJson(value: unknown, key: string, place: SamplePlace): string {
   try {
-    const json = typeof value === "bigint" ? String(value) : (JSON.stringify(value) as string | undefined);
+    const json =
+      typeof value === "bigint"
+        ? String(value)
+        : (JSON.stringify(isNumbers(value) ? Array.from(value) : value) as string | undefined);
     if (json !== undefined) return json;
   } catch {
     // It is refused below.
@@ -103,24 +110,29 @@ function framingOf(encoder: TextEncoder | Tokenizer, texts: "one" | "several"): 
 export function encodeSample(
   sample: unknown,
   fields: Field[],
-  encoder: TextEncoder,
+  encoderOf: (feature: string) => TextEncoder,
   place: SamplePlace,
 ): EncodedSample {
-  const encodeTexts = (texts: string[]): number[] => {
-    const ids = texts.map((text) => encoder.encode(text));
+  const encodeTexts = (field: Field, texts: string[]): number[] => {
+    const encoder = encoderOf(field.name);
+    const ids = texts.map((text) => Array.from(encoder.encode(text)));
+    if (isLabel(field)) return ids[0];
     return framed(framingOf(encoder, texts.length > 1 ? "several" : "one"), ids);
   };
   const encodeField = (field: Field): ArrayLike<number> => {
     const value = fieldValue(sample, field.key, place);
     switch (field.type) {
       case "text":
-        return encodeTexts([field.prefix + checkedText(value, field.key, place)]);
+        return encodeTexts(field, [field.prefix + checkedText(value, field.key, place)]);
       case "texts":
-        return encodeTexts(checkedTexts(value, field.key, place));
+        return encodeTexts(field, checkedTexts(value, field.key, place));
       case "class":
         return [checkedLabel(value, field, place)];
       case "real":
         return Float32Array.from(checkedReals(value, field, place));
+      case "column":
+        // The pipeline checks a declared list, wherever it comes from.
+        return value as ArrayLike<number>;
       default:
         throw new SampleError({ ...place }, field.key, "only generateSamples can give this field.");
     }

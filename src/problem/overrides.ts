@@ -35,3 +35,9 @@ export function laterMember<Name extends keyof LaterMembers>(
   const value: unknown = Reflect.get(problem, name) ?? undefined;
   return (typeof value === "function" ? value.bind(problem) : value) as LaterMembers[Name] | undefined;
 }
+
+/** The name that a problem's files go by. */
+export function dataNameOf(problem: { name: string }): string {
+  const datasetFilename = laterMember(problem, "datasetFilename");
+  return typeof datasetFilename === "function" ? datasetFilename() : problem.name;
+}

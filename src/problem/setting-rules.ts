@@ -2,6 +2,7 @@
 import { withoutForbidden } from "../support/files.js";
 import { DatasetSplit, VocabType } from "../manifest/constants.js";
 import type { AllSettings } from "./kinds/later-members.js";
+import type { PortedMembers } from "./kinds/ported-members.js";
 import type { VocabularySettings } from "./kinds/text-problem.js";
 import type { ClassSettings } from "./kinds/text-kinds.js";
 import type { ProblemFacts } from "../manifest/manifest.js";
@@ -160,6 +161,17 @@ export const FIELD_RULES: Record<"inputsPrefix" | "targetsPrefix" | "ntasks" | k
   ntasks: optional(whole(1)),
 };
 
+const method: Rule = { wanted: "a method", holds: (value) => typeof value === "function" };
+
+export const PORTED_RULES: Record<keyof PortedMembers, Rule> = {
+  featureEncoders: later(method),
+  getOrCreateVocab: later(method),
+  exampleReadingSpec: later(method),
+  preprocessExample: later(method),
+  datasetFilename: later(method),
+  hasInputs: later(flag),
+};
+
 export function readSettings<Settings>(
   problem: { name: string },
   rules: Record<keyof Settings, Rule>,
@@ -179,7 +191,7 @@ export function readSettings<Settings>(
 
 /** Every member that a problem may override. */
 export const OVERRIDABLE: readonly string[] = [
-  ...[PROBLEM_RULES, VOCABULARY_RULES, FIELD_RULES].flatMap(Object.keys),
+  ...[PROBLEM_RULES, VOCABULARY_RULES, FIELD_RULES, PORTED_RULES].flatMap(Object.keys),
   "useVocabFromOtherProblem",
   "generateSamples",
   "generateEncodedSamples",
@@ -189,6 +201,8 @@ export const OVERRIDABLE: readonly string[] = [
 ];
 
 /** The members that count only in a class that names them in `overrides`. */
-export const LATER_MEMBERS: readonly string[] = Object.entries({ ...PROBLEM_RULES, ...VOCABULARY_RULES }).flatMap(
-  ([name, { isLater }]) => (isLater ? name : []),
-);
+export const LATER_MEMBERS: readonly string[] = Object.entries({
+  ...PROBLEM_RULES,
+  ...VOCABULARY_RULES,
+  ...PORTED_RULES,
+}).flatMap(([name, { isLater }]) => (isLater ? name : []));

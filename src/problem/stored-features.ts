@@ -1,7 +1,7 @@
 // The features that a problem's examples have in its shards.
 import type { ColumnType, FeatureInfo } from "../manifest/manifest.js";
 import type { Definition } from "./definition.js";
-import { isConversation, isNumeric, textColumnName, type ColumnField, type Field } from "./fields.js";
+import { isConversation, isLabel, isNumeric, textColumnName, type ColumnField, type Field } from "./fields.js";
 import type { AllSettings } from "./kinds/later-members.js";
 
 const COLUMN_TYPES: readonly ColumnType[] = ["string", "int64", "float64", "bool", "json"];
@@ -23,6 +23,8 @@ export function furtherColumns({ keepColumns = [], splitBy }: AllSettings, field
 
 function featureOf(field: Field): FeatureInfo {
   if (field.type === "class") return { type: "class", labels: field.labels };
+  if (field.type === "column" && field.list) return { type: "list", ...field.list };
+  if (isLabel(field)) return { type: "text", isLabel: true };
   if (field.type === "column") return { type: "column", dtype: field.dtype };
   return field.type === "real" ? { type: "real", length: field.length } : { type: "text" };
 }
@@ -44,6 +46,8 @@ export function ownFeatures({ fields, settings, vocabulary }: Shape): [string, F
 
 /** All features, as the manifest describes them. */
 export function storedFeatures(shape: Shape): Record<string, FeatureInfo> {
+  // For a problem that is no text problem, an example may have features besides those that it declares.
+  if (shape.fields.length === 0) return {};
   const kept = shape.columns.filter(({ isKept }) => isKept);
   return Object.fromEntries([
     ...ownFeatures(shape),

@@ -1,7 +1,10 @@
 // Whose vocabulary a text problem uses, and how that is made, as plain data.
 import { ProblemError } from "./errors.js";
-import type { Field } from "./fields.js";
+import { isLabel, type Field } from "./fields.js";
 import { TEXT_DEFAULTS, TextProblem, defaultVocabFilename, type VocabularySettings } from "./kinds/text-problem.js";
+import { overridesMethod } from "./mistakes.js";
+import { dataNameOf, laterMember } from "./overrides.js";
+import { fieldsOf } from "./reading-spec.js";
 import { problemRegistry, registrationOf, toProblem } from "./registry/problem-registry.js";
 import { VOCABULARY_RULES, readSettings } from "./setting-rules.js";
 import { tokenizerKind } from "../../encoders/kinds.js";
@@ -12,8 +15,10 @@ import { VocabType } from "../manifest/constants.js";
 export interface VocabularyDefinition extends VocabularySettings {
   /** The problem whose vocabulary it is: this one, or the one from `useVocabFromOtherProblem`. */
   owner: string;
-  /** The owner's method that it comes from. */
-  method: "generateSamples" | "generateTextForVocab" | "loadVocab";
+  /** The method that it comes from. With "featureEncoders", it is only what the features' own vocabularies rest on. */
+  method: "generateSamples" | "generateTextForVocab" | "loadVocab" | "featureEncoders";
+  /** With "featureEncoders", those of its settings that the run has given. */
+  runSettings?: Partial<VocabularySettings>;
   /** The fields of the owner's samples. */
   fields: Field[];
 }
@@ -44,21 +49,47 @@ export function defineVocabulary(
   const owner = vocabularyOwner(problem);
   const settings = readSettings<VocabularySettings>(owner, VOCABULARY_RULES, overrides);
   checkTokenizerSettings(problem.name, settings, overrides, warnings);
+  const isByFeature = hasOwnEncoders(problem, owner, overrides);
   if (settings.vocabType === VocabType.NONE) return undefined;
+  const ownerName = dataNameOf(owner);
+  const runSettings = Object.entries(overrides).filter(
+    ([name, value]) => name in VOCABULARY_RULES && value !== undefined,
+  );
   const hasDefaultName =
-    owner.vocabFilename === defaultVocabFilename(owner.name, owner.vocabType, owner.approxVocabSize);
+    owner.vocabFilename === defaultVocabFilename(ownerName, owner.vocabType, owner.approxVocabSize);
   const vocabFilename =
     hasDefaultName && overrides.vocabFilename === undefined
-      ? defaultVocabFilename(owner.name, settings.vocabType, settings.approxVocabSize)
+      ? defaultVocabFilename(ownerName, settings.vocabType, settings.approxVocabSize)
       : settings.vocabFilename;
-  const ownFilename = registrationOf(owner)?.isBuiltIn ? apartFromUsers(vocabFilename, problem.name) : vocabFilename;
+  const ownFilename = registrationOf(owner)?.isBuiltIn
+    ? apartFromUsers(vocabFilename, dataNameOf(problem))
+    : vocabFilename;
   return {
     ...settings,
     vocabFilename: ownFilename,
-    owner: owner.name,
-    method: methodOf(owner),
-    fields: owner.sampleFields(),
+    owner: ownerName,
+    method: isByFeature ? "featureEncoders" : methodOf(owner),
+    fields: fieldsOf(owner).fields,
+    ...(isByFeature && { runSettings: Object.fromEntries(runSettings) }),
   };
+}
+
+/** A run's tokenizer, or its wish for plain text, takes the place of a problem's encoders where it can. */
+function hasOwnEncoders(
+  problem: TextProblem<unknown>,
+  owner: TextProblem<unknown>,
+  { tokenizer, vocabType }: Partial<VocabularySettings>,
+): boolean {
+  const hasLabel = fieldsOf(problem).fields.some(isLabel);
+  const hasEncoders = [problem, owner].some(
+    (each) => laterMember(each, "featureEncoders") ?? laterMember(each, "getOrCreateVocab"),
+  );
+  if (!hasLabel && !hasEncoders) return false;
+  if (tokenizer === undefined && vocabType !== VocabType.NONE) return true;
+  if (!hasLabel && !overridesMethod(problem, "generateEncodedSamples")) return false;
+  throw new ProblemError(
+    `Problem ${problem.name} rests on its own encoders, so leave out --tokenizer and --vocab_type=none.`,
+  );
 }
 
 /** The settings of a vocabulary that is built, which mean nothing beside a `tokenizer`. */
@@ -115,7 +146,8 @@ function apartFromUsers(vocabFilename: string, borrower: string): string {
   );
 }
 
-/** How the vocabulary is built, unless it is a given tokenizer or needs no building. */
+/** How a job's stages build the vocabulary, unless planning settles it. */
 export function trainingOf(vocabulary: VocabularyDefinition | undefined): Training | undefined {
-  return vocabulary && vocabulary.tokenizer === undefined ? tokenizerKind(vocabulary.vocabType).training : undefined;
+  if (!vocabulary || vocabulary.tokenizer !== undefined || vocabulary.method === "featureEncoders") return undefined;
+  return tokenizerKind(vocabulary.vocabType).training;
 }

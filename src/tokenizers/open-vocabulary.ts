@@ -22,6 +22,9 @@ export interface OpenVocabularyOptions extends LoadTokenizerOptions {
   type?: string;
 }
 
+/** How each tokenizer of `loadTokenizer` was opened, so that a manifest can describe one that a problem returns. */
+export const loadedVocabularies = new WeakMap<object, StoredVocabulary>();
+
 /** Opens a vocabulary's file or a model's folder. */
 export function openVocabulary(given: string, options: OpenVocabularyOptions = {}): StoredVocabulary {
   const files = tokenizerFilesAt(absolutePath(given));
@@ -51,5 +54,7 @@ export async function loadTokenizer(source: string, options: LoadTokenizerOption
     throw new UsageError(`loadTokenizer takes a path or a model's name, not ${showValue(source)}.`);
   requireKnownOptions("loadTokenizer", options, [...Object.keys(tokenizerOptionsOf({})), "onWarning"]);
   const { onWarning = (message) => process.emitWarning(message) } = options;
-  return openVocabulary(await locateTokenizer(source), { ...options, onWarning }).tokenizer;
+  const vocabulary = openVocabulary(await locateTokenizer(source), { ...options, onWarning });
+  loadedVocabularies.set(vocabulary.tokenizer, vocabulary);
+  return vocabulary.tokenizer;
 }

@@ -6,6 +6,7 @@ import { tokenizerKind } from "../../encoders/kinds.js";
 import { vocabularyFiles, type VocabularyInfo } from "../manifest/manifest.js";
 import { readBytes } from "../storage/files.js";
 import { formatCount } from "../support/format.js";
+import { withoutCode } from "./own-encoder.js";
 
 /** A dataset's vocabulary, loaded. It is itself the `TokenizerOptions` that it was loaded with. */
 export interface StoredVocabulary extends VocabularyInfo {
@@ -33,15 +34,29 @@ export const PUBLISHED_OPTIONS = ["addEos", "eosToken", "splitSpecialTokens"] as
 
 /** The tokenizer that a manifest describes. `paths` has a path for each of its files. */
 export function loadStoredTokenizer(info: VocabularyInfo, paths: string[]): Tokenizer {
+  if (info.type === "custom") return withoutCode(info, undefined);
   const files = vocabularyFiles(info).map(({ file }, index) => readTokenizerFile(paths[index], basename(file)));
   // Whatever there was to warn of was told when the data was made.
-  return tokenizerKind(info.type).load(files, tokenizerOptionsOf(info), () => {});
+  const tokenizer = tokenizerKind(info.type).load(files, tokenizerOptionsOf(info), () => {});
+  return info.needsCode ? withoutCode(info, tokenizer) : tokenizer;
 }
 
 /** Such as "8,185 subwords (min-count 4) in vocab.poems.8192.subwords". */
 export function describeVocabulary(info: Pick<VocabularyInfo, "type" | "size" | "file" | "minCount">): string {
   const { type, size, file, minCount } = info;
+  if (type === "custom") return `${formatCount(size)} ids, which only the problem's code can decode`;
   if (!file) return `${size} ids, one for each byte`;
   const search = minCount === undefined ? "" : ` (min-count ${formatCount(minCount)})`;
   return `${formatCount(size)} ${[type, file].some((name) => name.endsWith("subwords")) ? "subwords" : "tokens"}${search} in ${file}`;
+}
+
+/** A title and a description for each of a dataset's vocabularies, for a table. */
+export function vocabularyRows(
+  dataset: { vocabulary?: VocabularyInfo; featureVocabularies?: Record<string, VocabularyInfo | undefined> },
+  describe = describeVocabulary,
+): [string, string][] {
+  if (dataset.vocabulary) return [["vocabulary", describe(dataset.vocabulary)]];
+  return Object.entries(dataset.featureVocabularies ?? {}).flatMap(([name, info], index): [string, string][] =>
+    info ? [[index === 0 ? "vocabulary" : "", `${name}: ${describe(info)}`]] : [],
+  );
 }

@@ -6,7 +6,7 @@ import { idsToDecode, type DecodeOptions, type TextEncoder } from "../../core/te
 import { TokenCounter, listTokens } from "../../core/token-counts.js";
 import type { TokenCounts } from "../../core/token-table.js";
 import { detokenize } from "../../core/word-edges.js";
-import { readVocabularyText } from "../../core/vocabulary-file.js";
+import { loadedFrom, readVocabularyText } from "../../core/vocabulary-file.js";
 import { emitWarning, writeFile } from "../../platform/index.js";
 import { unescapeToken } from "./escaping.js";
 import { Segmenter } from "./segmenter.js";
@@ -37,7 +37,7 @@ export class SubwordTextEncoder implements TextEncoder {
 
   /** Reads a `.subwords` file. */
   static load(path: string): SubwordTextEncoder {
-    return new SubwordTextEncoder(readVocabularyText(path), path);
+    return loadedFrom(path, new SubwordTextEncoder(readVocabularyText(path), path));
   }
 
   /** @internal As `load`, from the file's text. */

@@ -1,26 +1,31 @@
 import { manifestName } from "../../manifest/file-names.js";
 import type { GenerateResult } from "../../datagen/generate-data.js";
 import { openingCode } from "../../datagen/publish/opening-code.js";
-import { shardFiles, type SplitInfo } from "../../manifest/manifest.js";
+import { shardFiles, type SplitInfo, type VocabularyInfo } from "../../manifest/manifest.js";
 import { formatBytes, formatCount, formatShare, plural } from "../../support/format.js";
-import { describeVocabulary } from "../../tokenizers/stored.js";
+import { vocabularyRows } from "../../tokenizers/stored.js";
 import { funnelLines, funnelObject } from "./funnel-text.js";
 
 const bytesOf = ({ shards }: SplitInfo): number =>
   shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
 
+const briefly = ({ type, size, file }: VocabularyInfo): object => ({ type, size, file });
+
 export function summaryObject(
   { generated, reasons, dataDir, manifest, statistics }: GenerateResult,
   seconds: number,
 ): object {
-  const { problem, vocabulary, splits, dropped, notices } = manifest;
+  const { problem, vocabulary, featureVocabularies, splits, dropped, notices } = manifest;
   return {
     problem,
     generated,
     reasons,
     dataDir,
     manifest: manifestName(problem),
-    vocabulary: vocabulary && { type: vocabulary.type, size: vocabulary.size, file: vocabulary.file },
+    vocabulary: vocabulary && briefly(vocabulary),
+    featureVocabularies:
+      featureVocabularies &&
+      Object.fromEntries(Object.entries(featureVocabularies).map(([name, info]) => [name, briefly(info)])),
     splits: Object.fromEntries(
       splits.map((info) => [info.split, { examples: info.examples, shards: info.shards.length, bytes: bytesOf(info) }]),
     ),
@@ -36,7 +41,7 @@ export function summaryText(
   { generated, dataDir, manifest, statistics = {} }: GenerateResult,
   seconds: number,
 ): string {
-  const { problem, vocabulary, splits, features, dropped } = manifest;
+  const { problem, splits, features, dropped } = manifest;
   if (!generated) return `${problem}: up to date in ${dataDir}; nothing to do. --force rebuilds it.`;
   const rows = splits.map((info): [string, string] => {
     const { examples, shards } = info;
@@ -46,7 +51,7 @@ export function summaryText(
       `${plural(examples, "example")} in ${plural(shards.length, "shard")}, ${formatBytes(bytesOf(info))}: ${files}`,
     ];
   });
-  if (vocabulary) rows.push(["vocabulary", describeVocabulary(vocabulary)]);
+  rows.push(...vocabularyRows(manifest));
   const { unknownShare, vocabularyTextShare, fill, truncated } = statistics;
   if (vocabularyTextShare !== undefined && vocabularyTextShare < 1)
     rows.push(["", `built from ${formatShare(vocabularyTextShare)} of the text`]);

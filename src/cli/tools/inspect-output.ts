@@ -9,7 +9,7 @@ import type { Example, Feature } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
 import { print, printable, safeJson, writeOut } from "../output.js";
-import { describeVocabulary } from "../../tokenizers/stored.js";
+import { describeVocabulary, vocabularyRows } from "../../tokenizers/stored.js";
 
 /** So that a look at a dataset of any size is quick. `t2t report` measures all of it. */
 const MEASURED_EXAMPLES = 250_000;
@@ -81,9 +81,9 @@ function describeFeatures(dataset: StoredDataset, selection: Selection): string 
 }
 
 export function printOverview(dataset: StoredDataset, selection: Selection, options: RecordReadOptions): void {
-  const { name, description, vocabulary, splits, dropped } = dataset;
+  const { name, description, splits, dropped } = dataset;
   const rows = splits.map((each): [string, string] => [each.name, describeSplit(dataset, each, options)]);
-  if (vocabulary) rows.push(["vocabulary", describeVocabulary({ ...vocabulary, minCount: undefined })]);
+  rows.push(...vocabularyRows(dataset, (info) => describeVocabulary({ ...info, minCount: undefined })));
   for (const [reason, count] of Object.entries(dropped)) rows.push(["dropped", `${formatCount(count)}: ${reason}`]);
   print(
     `${printable(

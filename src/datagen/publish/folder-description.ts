@@ -7,6 +7,7 @@ import type { Manifest } from "../../manifest/manifest.js";
 import { loadStoredTokenizer } from "../../tokenizers/stored.js";
 import type { Job } from "../job/job.js";
 import type { JobOutput } from "../job/pipeline.js";
+import { distinctVocabularies } from "../job/vocabularies.js";
 import { datasetCard } from "./dataset-card.js";
 
 /** Writes them to the staging folder, adds its notices to the manifest, and returns the names of the files. */
@@ -19,7 +20,11 @@ export function stageFolderDescription(job: Job, output: JobOutput, manifest: Ma
 
 function stageTokenizer(job: Job, { vocabulary, sideFiles = {} }: JobOutput, notices: string[]): string[] {
   if (!vocabulary) return [];
-  const { info, paths } = vocabulary;
+  const { info, paths } = distinctVocabularies(vocabulary)[0];
+  if (info.needsCode || distinctVocabularies(vocabulary).length > 1) {
+    notices.push("There is no tokenizer for transformers, since one file cannot stand for the problem's encoders.");
+    return [];
+  }
   const exported = tokenizerKind(info.type).exportFiles?.(loadStoredTokenizer(info, paths));
   const { files = [], limits = [] } = exported ?? {};
   notices.push(...limits.map((limit) => `The tokenizer for transformers: ${limit}`));

@@ -11,6 +11,7 @@ import { addCounts } from "../job/work-log.js";
 import { storedTrace, variedVariableNotices } from "./doubts.js";
 import { fingerprintedInputs } from "./fingerprint-stage.js";
 import { withMaxMemory } from "./memory-setting.js";
+import { vocabularyEntries } from "../job/vocabularies.js";
 
 const UNREPEATABLE_INPUTS_NAMED = 5;
 
@@ -37,7 +38,8 @@ export function manifestOf(job: Job, output: JobOutput): Manifest {
     ...definition.facts,
     format: definition.format === DEFAULT_FORMAT ? undefined : definition.format,
     features: storedFeatures(definition),
-    vocabulary: output.vocabulary?.info,
+    ...vocabularyEntries(output.vocabulary),
+    preprocessedBy: definition.preprocessedBy,
     splits: splitsOf(output.shards),
     dropped: Object.fromEntries(Object.entries(log.dropped).sort(([a], [b]) => (a < b ? -1 : 1))),
     cleaning: output.cleaning,

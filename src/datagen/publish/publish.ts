@@ -9,6 +9,7 @@ import {
   otherManifests,
   shardFiles,
   shardsOf,
+  vocabulariesOf,
   vocabularyFiles,
   type Manifest,
 } from "../../manifest/manifest.js";
@@ -34,9 +35,13 @@ const FILES_SYNCED_AT_ONCE = 8;
 export function hasSameData(job: Job, published: Manifest): boolean {
   const output = pipelineOf(job.spec.definition).output(job);
   const made = manifestOf(job, output);
-  const publishedFiles = [...vocabularyFiles(published.vocabulary), ...(published.files ?? [])];
+  const publishedFiles = [...vocabulariesOf(published).flatMap(vocabularyFiles), ...(published.files ?? [])];
   const publishedHashes = new Map(publishedFiles.map(({ file, sha256 }) => [file, sha256]));
-  const content = ({ splits, vocabulary, dropped }: Manifest): unknown => [splits, vocabulary?.sha256, dropped];
+  const content = (each: Manifest): unknown => [
+    each.splits,
+    vocabulariesOf(each).map(({ sha256 }) => sha256),
+    each.dropped,
+  ];
   return (
     isDeepStrictEqual(content(made), content(published)) &&
     Object.entries(output.sideFiles ?? {}).every(([name, path]) => hashFile(path) === publishedHashes.get(name))
@@ -110,19 +115,29 @@ function replacedFiles({ spec }: Job, manifest: Manifest, previous: Manifest | u
 
 /** The files of a vocabulary that we wrote under other names, and that nothing rests on any more. */
 function outdatedVocabulary(dataDir: string, manifest: Manifest, previous: Manifest | undefined): string[] {
-  if (previous?.vocabulary?.origin !== "built" && previous?.vocabulary?.origin !== "copied") return [];
+  const ours = vocabulariesOf(previous).filter(({ origin }) => origin === "built" || origin === "copied");
+  if (ours.length === 0) return [];
   const users = [manifest, ...otherManifests(dataDir, manifest.problem)];
-  const inUse = new Set(users.flatMap(({ vocabulary }) => vocabularyFiles(vocabulary)).map(({ file }) => file));
-  return vocabularyFiles(previous.vocabulary)
+  const inUse = new Set(
+    users
+      .flatMap(vocabulariesOf)
+      .flatMap(vocabularyFiles)
+      .map(({ file }) => file),
+  );
+  return ours
+    .flatMap(vocabularyFiles)
     .filter(({ file, sha256 }) => !inUse.has(file) && hashIfPresent(joinPath(dataDir, file)) === sha256)
     .map(({ file }) => file);
 }
 
 /** The other problems whose shards were encoded with an older version of this vocabulary's file. */
-function outdatedSharers({ problem, vocabulary }: Manifest, dataDir: string): string[] {
-  if (!vocabulary?.file) return [];
-  return otherManifests(dataDir, problem)
-    .filter((other) => other.vocabulary?.file === vocabulary.file && other.vocabulary?.sha256 !== vocabulary.sha256)
+function outdatedSharers(manifest: Manifest, dataDir: string): string[] {
+  const hashes = new Map(vocabulariesOf(manifest).flatMap(({ file, sha256 }) => (file ? [[file, sha256]] : [])));
+  if (hashes.size === 0) return [];
+  return otherManifests(dataDir, manifest.problem)
+    .filter((other) =>
+      vocabulariesOf(other).some(({ file, sha256 }) => hashes.has(file!) && hashes.get(file!) !== sha256),
+    )
     .map((other) => other.problem);
 }
 

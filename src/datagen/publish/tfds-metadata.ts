@@ -19,6 +19,7 @@ const listOf = (kind: Feature["kind"]): FeatureConnector => new Tensor({ dtype: 
 function connectorOf(info: FeatureInfo): FeatureConnector {
   if (info.type === "class") return new ClassLabel({ names: info.labels });
   if (info.type === "real") return new Tensor({ dtype: "float32", shape: [info.length] });
+  if (info.type === "list") return new Tensor({ dtype: info.dtype, shape: [info.length ?? null] });
   // A kept column is a list of one value, or of none for null.
   return listOf(info.type === "column" ? storedKindOf(info.dtype) : "int64");
 }

@@ -9,7 +9,7 @@ import { readPieceChunk, readRecordChunk, type ChunkInfo } from "./chunks/chunk.
 import { recordBuffer, releasePieceTable } from "./chunks/chunk-writer.js";
 import { LateDrops } from "./cleaning/late-drops.js";
 import { droppedRows } from "./dedupe-stage.js";
-import { encodePieceChunk } from "./examples/encoding.js";
+import { encodePieceChunk, encodeWholeTexts } from "./examples/encoding.js";
 import { reasonFor, stepFor, type NoRecord, type RowSet } from "./examples/rows.js";
 import { generateStage } from "./generate-stage.js";
 import { targetsOf } from "./packing/packer.js";
@@ -19,18 +19,33 @@ import { isOneStream, type GroupSpill } from "./shards/ordered-spills.js";
 import { shardGroupsOf } from "./shards/shard-groups.js";
 import { holdOutOf } from "./splits/hold-out.js";
 import { HELD_SPLITS } from "./splits/marks.js";
-import { tokenizerOf } from "./vocab-stage.js";
+import { settledVocabulary, tokenizerOf } from "./vocab-stage.js";
 import { withPlacesInCall } from "./read/file-ranges.js";
+import type { Tokenizer } from "../../../encoders/core/tokenizer.js";
+import { keepsWholeTexts } from "./chunks/whole-texts.js";
+import { appendWithKinds, kindsToMend } from "./read/feature-kinds.js";
+import type { JobTokenizer } from "./vocabulary/feature-tokenizers.js";
 
 const LARGEST_UNIT_WEIGHT = 2 ** 25;
 
 const chunksOf = (job: Job): ChunkInfo[] => [...job.results(readStage), ...job.results(generateStage)].flat();
 
 /** Appends a chunk's records to `out`, and returns each row's size, or a `NoRecord`. */
-function appendRecords(job: Job, chunk: ChunkInfo, rows: RowSet, out: ByteBuffer): Int32Array {
-  if (chunk.form === "pieces")
-    return encodePieceChunk(job, tokenizerOf(job)!, readPieceChunk(job, chunk.file), rows, out);
+function appendRecords(
+  job: Job,
+  tokenizer: JobTokenizer | undefined,
+  chunk: ChunkInfo,
+  rows: RowSet,
+  out: ByteBuffer,
+): Int32Array {
+  if (chunk.form === "pieces") {
+    const encode = keepsWholeTexts(job) ? encodeWholeTexts : encodePieceChunk;
+    return encode(job, tokenizer as Tokenizer, readPieceChunk(job, chunk.file), rows, out);
+  }
   const { sizes, records } = readRecordChunk(job, chunk.file);
+  const { encodesItself, name } = job.spec.definition;
+  const kinds = encodesItself ? job.shared("kinds", () => kindsToMend(job.logBefore(encodeStage), name)) : {};
+  if (Object.keys(kinds).length > 0) return appendWithKinds(records, kinds, out);
   out.append(records);
   return sizes;
 }
@@ -48,7 +63,11 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
     });
   },
 
-  run(chunks, { job, recorder, newFile, made }) {
+  staysWithProblem: ([{ form }], job) => form === "pieces" && settledVocabulary(job)?.isOwnObject === true,
+
+  async run(chunks, attempt) {
+    const { job, recorder, newFile, made } = attempt;
+    const tokenizer = chunks[0].form === "pieces" ? await tokenizerOf(attempt) : undefined;
     const { definition } = job.spec;
     const { settings } = definition;
     releasePieceTable(job);
@@ -69,7 +88,13 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
       const splits = holdOut.splitsOf(chunk, dropped);
       const lateDrops = new LateDrops({ job, recorder, made }, chunk);
       let end = records.length;
-      const sizes = appendRecords(job, chunk, { place: chunk.place, dropped, tallies: recorder.log.tallies }, records);
+      const sizes = appendRecords(
+        job,
+        tokenizer,
+        chunk,
+        { place: chunk.place, dropped, tallies: recorder.log.tallies },
+        records,
+      );
       for (let row = 0; row < chunk.rows; row++) {
         const start = end;
         end += Math.max(0, sizes[row]);

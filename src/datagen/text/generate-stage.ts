@@ -1,10 +1,12 @@
 // Runs a problem's own `generateEncodedSamples`, which has to wait for the vocabulary.
+import { isNumeric } from "../../problem/fields.js";
 import type { Stage } from "../job/stage.js";
 import type { ChunkInfo } from "./chunks/chunk.js";
 import { writeChunk } from "./chunks/chunk-writer.js";
 import { callsOf } from "./plan.js";
 import { planGeneratorUnits, runGeneratorUnit, type GeneratorUnit } from "./read/generator-units.js";
-import { tokenizerOf } from "./vocab-stage.js";
+import { settledVocabulary, tokenizerOf } from "./vocab-stage.js";
+import { tokenizerOfFeature } from "./vocabulary/feature-tokenizers.js";
 
 export const generateStage: Stage<GeneratorUnit, ChunkInfo[]> = {
   name: "generate",
@@ -15,12 +17,17 @@ export const generateStage: Stage<GeneratorUnit, ChunkInfo[]> = {
     return planGeneratorUnits(job, encoded);
   },
 
-  staysWithProblem: (unit) => unit.kind === "whole",
+  staysWithProblem: (unit, job) => unit.kind === "whole" || settledVocabulary(job)?.isOwnObject === true,
 
   assist: writeChunk,
 
-  run(unit, attempt) {
-    const tokenizer = tokenizerOf(attempt.job);
-    return runGeneratorUnit(unit, attempt, tokenizer?.wrapped ?? tokenizer);
+  async run(unit, attempt) {
+    const tokenizer = await tokenizerOf(attempt);
+    const texts = attempt.job.spec.definition.fields.filter((field) => !isNumeric(field));
+    const encoders = texts.map(({ name }) => {
+      const own = tokenizerOfFeature(tokenizer!, name);
+      return [name, own.wrapped ?? own];
+    });
+    return runGeneratorUnit(unit, attempt, Object.fromEntries(encoders));
   },
 };

@@ -1,7 +1,6 @@
 // The pipeline of a problem, as in Tensor2Tensor: its samples are encoded, dealt over the shards, and shuffled there.
-import { vocabularyFiles } from "../../manifest/manifest.js";
 import type { Job } from "../job/job.js";
-import type { JobOutput, Pipeline, WrittenShard } from "../job/pipeline.js";
+import type { Pipeline, WrittenShard } from "../job/pipeline.js";
 import type { AnyStage } from "../job/stage.js";
 import { fingerprintStage } from "../publish/fingerprint-stage.js";
 import { droppedStage } from "./cleaning/dropped-stage.js";
@@ -12,14 +11,16 @@ import { countStage } from "./count-stage.js";
 import { dedupeStage } from "./dedupe-stage.js";
 import { encodeStage } from "./encode-stage.js";
 import { generateStage } from "./generate-stage.js";
-import { textSpec, type TextPlan } from "./plan.js";
 import { memoryNeeds } from "./memory-needs.js";
+import type { TextPlan } from "./plan.js";
 import { readStage } from "./read-stage.js";
 import { inspectCall, listCalls } from "./read/generator-calls.js";
 import { cutsToScan, scanStage } from "./scan-stage.js";
 import { shuffleStage } from "./shuffle-stage.js";
-import { settledVocabulary, vocabStage } from "./vocab-stage.js";
-import { chooseOrigin, refuseChangedVocabulary, type VocabularyOrigin } from "./vocabulary/origin.js";
+import { vocabStage } from "./vocab-stage.js";
+import { chooseOrigin, type VocabularyOrigin } from "./vocabulary/origin.js";
+import { UNUSED_ENCODER } from "./vocabulary/encoder-watch.js";
+import { isVocabularyUnused, undecodableOutput, vocabularyOutput } from "./vocabulary/output.js";
 import { readyVocabulary } from "./vocabulary/ready.js";
 import { spelledTokenNotices, statisticsOf } from "./statistics.js";
 import { isOneStream } from "./shards/ordered-spills.js";
@@ -42,33 +43,39 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     return { ...settings, ...vocabularySettings, vocabOwner: owner, vocabSource: method, fields, randomSeed: seed };
   },
 
-  premise({ definition, previous, options, tell }) {
-    const chosen = chooseOrigin(definition, previous, options);
+  premise(planning) {
+    const { definition, tell } = planning;
+    const chosen = chooseOrigin(planning);
     if (chosen?.origin === "found")
       tell(`Using the vocabulary ${definition.vocabulary!.vocabFilename} that is in the data folder.`);
     return chosen;
   },
 
   async plan(planning, origin) {
-    const ready = origin ? undefined : await readyVocabulary(planning);
     const { definition, options } = planning;
+    const isByFeature = definition.vocabulary?.method === "featureEncoders";
+    const ready = origin || isByFeature ? undefined : await readyVocabulary(planning);
     refuseUnfitFormat(definition, ready?.tokenizer.vocabSize);
     // Making one shows what the tokenizer cannot do, such as ending a text, before any text is read.
     if (ready && !definition.encodesItself) new ExampleMaker(definition, ready.tokenizer, options.maxRecordBytes);
     const isChat = ready && isConversation(definition.fields);
     const chatTemplate = isChat ? chooseChatTemplate(planning, ready.tokenizer) : undefined;
     const gathered = await gatherForSteps(planning);
+    const settled = isByFeature
+      ? await (await import("./vocabulary/by-feature.js")).settleByFeature(planning)
+      : ready?.settled;
     const calls = listCalls(definition, origin?.origin === "built", options.maxCases);
     for (const call of calls) await inspectCall(call, planning);
-    return { calls, readyVocabulary: ready?.settled, chatTemplate, gathered };
+    return { calls, readyVocabulary: settled, chatTemplate, gathered };
   },
 
-  stages({ definition, options, premise, plan: { calls } }) {
+  stages({ definition, options, premise, plan: { calls, readyVocabulary: ready } }) {
     const stages: AnyStage[] = [];
     if (cutsToScan(calls).length > 0) stages.push(scanStage);
     // A dry run reads only some ranges, and a streamed shard needs all of its own.
     const isDryRun = options.dryRunDir !== undefined;
-    if (!premise && !definition.encodesItself && !isDryRun && canStream(definition, calls)) stages.push(streamStage);
+    const encodesAtOnce = !premise && !definition.encodesItself && !ready?.isOwnObject;
+    if (encodesAtOnce && !isDryRun && canStream(definition, calls)) stages.push(streamStage);
     if (calls.some(({ method }) => method !== "generateEncodedSamples")) stages.push(readStage);
     if (corpusStepsIn(definition).length > 0) stages.push(dedupeStage);
     if (calls.some(({ forVocabulary }) => forVocabulary)) stages.push(countStage);
@@ -87,7 +94,9 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
 
   output(job) {
     const shards = shardsOf(job);
-    const { tallies } = job.logBefore();
+    const log = job.logBefore();
+    const { tallies } = log;
+    const isUnused = isVocabularyUnused(job, log);
     const { vocabulary, fields } = job.spec.definition;
     const canSplit = vocabulary?.tokenizer !== undefined && !isConversation(fields);
     const { notices: cleaningNotices, ...cleaning } = cleaningOutput(job);
@@ -95,9 +104,14 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
       shards,
       ...cleaning,
       droppedFiles: job.results(droppedStage),
-      notices: [...cleaningNotices, ...emptySplits(job, shards), ...spelledTokenNotices(tallies, canSplit)],
+      notices: [
+        ...cleaningNotices,
+        ...emptySplits(job, shards),
+        ...spelledTokenNotices(tallies, canSplit),
+        ...(isUnused ? [UNUSED_ENCODER] : []),
+      ],
       statistics: statisticsOf(tallies, job.spec.definition.settings),
-      ...vocabularyOutput(job),
+      ...(isUnused ? undecodableOutput(job) : vocabularyOutput(job)),
     };
   },
 };
@@ -121,19 +135,4 @@ function emptySplits({ spec }: Job, shards: WrittenShard[]): string[] {
   return [...new Set(shards.map(({ split }) => split))]
     .filter((split) => !shards.some((shard) => shard.split === split && shard.examples > 0))
     .map((split) => `The ${split} split has no examples.${advice}`);
-}
-
-function vocabularyOutput(job: Job): Pick<JobOutput, "vocabulary" | "sideFiles" | "confirm"> {
-  const vocabulary = settledVocabulary(job);
-  if (!vocabulary) return {};
-  const { definition, options, premise } = textSpec(job);
-  const { info, paths } = vocabulary;
-  const sideFiles = Object.fromEntries(vocabularyFiles(info).map(({ file }, index) => [file, paths[index]]));
-  if (definition.home.folder !== undefined || !premise) return { vocabulary, sideFiles };
-  // In the folder that all problems share, a file that we did not build stays as it is.
-  return {
-    vocabulary,
-    sideFiles: info.origin === "built" ? sideFiles : {},
-    confirm: () => refuseChangedVocabulary(info, premise, options.dataDir),
-  };
 }

@@ -7,6 +7,7 @@ import type { Cut } from "../../sources/ranges/range-format.js";
 import { loadStoredTokenizer } from "../../tokenizers/stored.js";
 import type { Job, JobSpec } from "../job/job.js";
 import type { SettledVocabulary } from "../job/pipeline.js";
+import { FeatureTokenizers, type JobTokenizer } from "./vocabulary/feature-tokenizers.js";
 import type { VocabularyOrigin } from "./vocabulary/origin.js";
 
 /** One call of one of a problem's generators. */
@@ -47,6 +48,11 @@ export function callsOf(job: Job): GeneratorCall[] {
 }
 
 /** The tokenizer of the job's vocabulary, loaded once on each thread. */
-export function jobTokenizer(job: Job, { info, paths }: SettledVocabulary): Tokenizer {
-  return job.once("tokenizer", () => loadStoredTokenizer(info, paths));
+export function jobTokenizer(job: Job, settled: SettledVocabulary): JobTokenizer {
+  const load = ({ info, paths }: SettledVocabulary): Tokenizer => loadStoredTokenizer(info, paths);
+  return job.once("tokenizer", () => {
+    if (!settled.byFeature) return load(settled);
+    const entries = Object.entries(settled.byFeature).map(([name, each]) => [name, load(each)]);
+    return new FeatureTokenizers(job.spec.definition.fields, Object.fromEntries(entries));
+  });
 }

@@ -27,7 +27,10 @@ export function occurrences(ids: Int32Array, id: number | undefined): number {
   return count;
 }
 
-export function talliesOf({ ids, starts, spelledSpecialTokens = 0 }: IdLists, { unknownId }: Tokenizer): Tallies {
+export function talliesOf(
+  { ids, starts, spelledSpecialTokens = 0 }: IdLists,
+  { unknownId }: Pick<Tokenizer, "unknownId">,
+): Tallies {
   const all = ids.subarray(0, starts.at(-1));
   return { ids: all.length, unknownIds: occurrences(all, unknownId), spelledSpecialTokens };
 }

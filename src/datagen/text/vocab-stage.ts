@@ -1,11 +1,7 @@
 // Settles the vocabulary: builds it, takes it from the problem, or uses the file that is in the data folder.
 import { writeFileSync } from "node:fs";
-import type { Tokenizer, TrainedTokenizer } from "../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../encoders/kinds.js";
 import type { VocabularyInfo } from "../../manifest/manifest.js";
-import { ProblemError, runUserCode } from "../../problem/errors.js";
-import type { TextProblem } from "../../problem/kinds/text-problem.js";
-import { vocabularyOwner } from "../../problem/vocabulary-definition.js";
 import { exists } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
 import { sha256 } from "../../support/hash.js";
@@ -18,8 +14,11 @@ import { trainTokenizer } from "./counts/training.js";
 import { noExamples } from "./no-examples.js";
 import { callsOf, jobTokenizer, textSpec } from "./plan.js";
 import { readStage } from "./read-stage.js";
+import type { JobTokenizer } from "./vocabulary/feature-tokenizers.js";
+import { keepTokenizer, tokenizerFromCode } from "./vocabulary/from-code.js";
+import { fromLoadVocab, type LoadedVocabulary } from "./vocabulary/load-vocab.js";
 
-type Found = TrainedTokenizer & Pick<VocabularyInfo, "origin" | "cut">;
+type Found = LoadedVocabulary & Pick<VocabularyInfo, "cut">;
 
 export const vocabStage: Stage<{ fromProblem: boolean }, SettledVocabulary> = {
   name: "vocab",
@@ -38,16 +37,22 @@ export const vocabStage: Stage<{ fromProblem: boolean }, SettledVocabulary> = {
 
   async run({ fromProblem }, attempt) {
     const vocabulary = attempt.job.spec.definition.vocabulary!;
-    const { tokenizer, origin, ...search } =
-      fromDataFolder(attempt) ?? (fromProblem ? await fromLoadVocab(attempt) : fromCounts(attempt));
+    const found = fromDataFolder(attempt);
+    const { tokenizer, origin, own, ...search } = fromProblem
+      ? await fromLoadVocab(attempt, found)
+      : (found ?? fromCounts(attempt));
+    if (own?.isOwnObject) keepTokenizer(attempt.job, tokenizer);
+    if (own && tokenizer.files.length === 0)
+      return { info: { ...own.info, owner: vocabulary.owner }, paths: [], isOwnObject: true };
     const [{ bytes }] = tokenizer.files;
     const path = attempt.newFile();
     writeFileSync(path, bytes);
     const info = {
       ...{ type: vocabulary.vocabType, size: tokenizer.vocabSize, ...tokenizerOptionsOf(vocabulary) },
       ...{ file: vocabulary.vocabFilename, sha256: sha256(bytes), origin, owner: vocabulary.owner, ...search },
+      ...own?.info,
     };
-    return { info, paths: [path] };
+    return { info, paths: [path], isOwnObject: own?.isOwnObject };
   },
 };
 
@@ -84,25 +89,13 @@ function fromCounts({ job, recorder, scratchFolder }: Attempt): Found {
   return { ...trained, origin: "built" };
 }
 
-async function fromLoadVocab(attempt: Attempt): Promise<Found> {
-  const owner = vocabularyOwner((await attempt.problem()) as TextProblem<unknown>);
-  const encoder = await runUserCode(`Problem ${owner.name}: loadVocab failed`, () =>
-    owner.loadVocab!(attempt.recorder.context),
-  );
-  const { vocabType } = attempt.job.spec.definition.vocabulary!;
-  const { adopting } = tokenizerKind(vocabType);
-  const tokenizer = adopting?.wrap(encoder);
-  if (tokenizer) return { tokenizer, origin: "built" };
-  const fault = adopting ? `must return a ${adopting.className}` : "cannot be used";
-  throw new ProblemError(`Problem ${owner.name}: for its vocabType, loadVocab ${fault}.`);
-}
-
 /** The job's vocabulary, if it has one. A `vocab` stage must be complete. */
 export function settledVocabulary(job: Job): SettledVocabulary | undefined {
   return textSpec(job).plan.readyVocabulary ?? job.results(vocabStage)[0];
 }
 
-export function tokenizerOf(job: Job): Tokenizer | undefined {
-  const vocabulary = settledVocabulary(job);
-  return vocabulary && jobTokenizer(job, vocabulary);
+export async function tokenizerOf(attempt: Attempt): Promise<JobTokenizer | undefined> {
+  const vocabulary = settledVocabulary(attempt.job);
+  if (vocabulary?.isOwnObject) return tokenizerFromCode(attempt, vocabulary);
+  return vocabulary && jobTokenizer(attempt.job, vocabulary);
 }

@@ -5,6 +5,7 @@ import { decodeUtf8 } from "../../../encoders/core/utf8.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { DecodedExample, DecodedValue, FeatureView, StoredDataset } from "./stored-dataset.js";
 import type { ColumnType } from "../../manifest/manifest.js";
+import type { StoredVocabulary } from "../../tokenizers/stored.js";
 
 const FLOAT32_DIGITS = 9;
 
@@ -75,6 +76,18 @@ export function textView(tokenizer?: Tokenizer): FeatureView {
     },
     spans: (ids) => tokenizer.spans(ids),
   };
+}
+
+/** The view of a text or a label, as far as its vocabulary is known and needs no code to decode. */
+export function encodedView(
+  vocabulary: StoredVocabulary | undefined,
+  size: number | undefined,
+  isLabel?: boolean,
+): FeatureView {
+  const tokenizer = vocabulary?.needsCode === "decode" ? undefined : vocabulary?.tokenizer;
+  if (!isLabel) return { ...textView(tokenizer), idLimit: size };
+  const labels = tokenizer && Array.from({ length: tokenizer.vocabSize }, (_, id) => tokenizer.decode([id]));
+  return { ...classView(labels), idLimit: size, isLabel };
 }
 
 /** An example's features with their views, the dataset's own first. */

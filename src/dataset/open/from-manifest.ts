@@ -6,17 +6,19 @@ import { manifestName } from "../../manifest/file-names.js";
 import {
   schemaOfManifest,
   shardsOf,
+  vocabulariesOf,
   vocabularyFiles,
   type FeatureInfo,
   type Manifest,
   type ShardInfo,
   type StoredFile,
+  type VocabularyInfo,
 } from "../../manifest/manifest.js";
 import { isBuiltInCode } from "../../manifest/recipe-keys.js";
 import { hashIfPresent, statusOf } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
 import { loadStoredTokenizer, type StoredVocabulary } from "../../tokenizers/stored.js";
-import { REAL_VIEW, classView, columnView, textView } from "./feature-views.js";
+import { RAW_VIEW, REAL_VIEW, classView, columnView, encodedView } from "./feature-views.js";
 import { isPack, unpack } from "./packing.js";
 import { filesOf, versionOf } from "../read/shards.js";
 import { aliasesOf, listed, missingShard, shardsIn, type Place } from "./shard-sets.js";
@@ -57,11 +59,13 @@ export function fromManifest(place: Place, manifest: Manifest): StoredDataset {
     dropped: manifest.dropped,
     cleaning: manifest.cleaning,
     prefixes: prefixesOf(manifest),
-    notes: [],
     faults,
     ...contentsOf(place, manifest, faults),
   };
 }
+
+export const NEEDS_CODE =
+  "Some ids are shown as they are, since only the problem's code can decode them. --t2t_usr_dir names its folder.";
 
 type VocabularyPlace = Pick<Place, "folder" | "vocabFile">;
 
@@ -70,10 +74,18 @@ export function contentsOf(
   place: VocabularyPlace,
   manifest: Manifest,
   faults: Fault[],
-): Pick<StoredDataset, "format" | "schema" | "features" | "vocabulary" | "isPacked" | "unpack"> {
-  const vocabulary = vocabularyOf(place, manifest, faults);
-  const viewOf = (info: FeatureInfo): FeatureView => {
-    if (info.type === "text") return { ...textView(vocabulary?.tokenizer), idLimit: manifest.vocabulary?.size };
+): Pick<StoredDataset, "format" | "schema" | "features" | "isPacked" | "unpack" | "notes"> & Partial<StoredDataset> {
+  const { featureVocabularies: own, preprocessedBy } = manifest;
+  const vocabulary = vocabularyOf(place, manifest.vocabulary, manifest.recipe.settings.approxVocabSize, faults);
+  const featureVocabularies = own && vocabulariesByFeature(place, own, faults);
+  const viewOf = (name: string, info: FeatureInfo): FeatureView => {
+    if (info.type === "text")
+      return encodedView(
+        vocabulary ?? featureVocabularies?.[name],
+        (manifest.vocabulary ?? own?.[name])?.size,
+        info.isLabel,
+      );
+    if (info.type === "list") return { ...RAW_VIEW, list: info };
     if (info.type === "column") return columnView(info.dtype);
     return info.type === "class" ? classView(info.labels) : REAL_VIEW;
   };
@@ -84,8 +96,11 @@ export function contentsOf(
   return {
     format,
     schema,
-    features: new Map(Object.entries(manifest.features).map(([name, info]) => [name, viewOf(info)])),
+    features: new Map(Object.entries(manifest.features).map(([name, info]) => [name, viewOf(name, info)])),
     vocabulary,
+    featureVocabularies,
+    preprocessedBy,
+    notes: vocabulariesOf(manifest).some(({ needsCode }) => needsCode === "decode") ? [NEEDS_CODE] : [],
     isPacked,
     unpack: (record) => (isPacked && isPack(record) ? unpack(record) : [record]),
   };
@@ -103,12 +118,30 @@ function strayShards(place: Place, manifest: Manifest): Fault[] {
   return [{ file: joinPath(place.folder, strays[0]), error }];
 }
 
+function vocabulariesByFeature(
+  place: VocabularyPlace,
+  infos: Record<string, VocabularyInfo>,
+  faults: Fault[],
+): StoredDataset["featureVocabularies"] {
+  if (place.vocabFile !== undefined && statusOf(place.vocabFile)?.kind !== "folder")
+    throw new DatasetError(
+      `The dataset in ${place.folder} has several vocabularies, so --vocab must name their folder.`,
+    );
+  const loaded = new Map<string, StoredVocabulary | undefined>();
+  const entries = Object.entries(infos).map(([name, info]) => {
+    const key = JSON.stringify(info);
+    if (!loaded.has(key)) loaded.set(key, vocabularyOf(place, info, undefined, faults));
+    return [name, loaded.get(key)];
+  });
+  return Object.fromEntries(entries);
+}
+
 function vocabularyOf(
   { folder, vocabFile }: VocabularyPlace,
-  manifest: Manifest,
+  info: VocabularyInfo | undefined,
+  approxVocabSize: unknown,
   faults: Fault[],
 ): StoredVocabulary | undefined {
-  const info = manifest.vocabulary;
   if (!info) return undefined;
   const files = vocabularyFiles(info);
   const isFolder = vocabFile !== undefined && statusOf(vocabFile)?.kind === "folder";
@@ -124,7 +157,6 @@ function vocabularyOf(
     return refuse(new DatasetError(`${path} ${problem}. ${advice}`), path);
   }
   try {
-    const { approxVocabSize } = manifest.recipe.settings;
     const targetSize = typeof approxVocabSize === "number" ? approxVocabSize : undefined;
     return { ...info, tokenizer: loadStoredTokenizer(info, paths), targetSize };
   } catch (error) {

@@ -2,7 +2,7 @@
 import { DatasetError } from "../../manifest/errors.js";
 import { DATASET_INFO_FILE, isShardName, manifestName } from "../../manifest/file-names.js";
 import { exists, hashIfPresent, withListing } from "../../storage/files.js";
-import { readManifest, shardsOf, type Manifest } from "../../manifest/manifest.js";
+import { readManifest, shardsOf, vocabulariesOf, type Manifest } from "../../manifest/manifest.js";
 import { CONFIG_FILE, FeatureConnector } from "../../features/index.js";
 import { isBuiltInCode } from "../../manifest/recipe-keys.js";
 import { T2TError } from "../../support/errors.js";
@@ -69,10 +69,11 @@ function splitsOf(folder: string, info: TfdsInfo, manifest: Manifest | undefined
 }
 
 /** People do edit descriptions and labels, so only `verifyDataset` minds. The vocabulary has a check of its own. */
-function changedFiles(folder: string, { files = [], vocabulary, problem }: Manifest): Fault[] {
+function changedFiles(folder: string, manifest: Manifest): Fault[] {
+  const { files = [], problem } = manifest;
   return files.flatMap(({ file: name, sha256 }) => {
     const file = joinPath(folder, name);
-    const hash = name === vocabulary?.file ? sha256 : hashIfPresent(file);
+    const hash = vocabulariesOf(manifest).some((each) => each.file === name) ? sha256 : hashIfPresent(file);
     if (hash === sha256) return [];
     const fault = hash === undefined ? "is missing" : `differs from the file that ${manifestName(problem)} lists`;
     return { file, error: new DatasetError(`${file} ${fault}. ${REGENERATE}`), sparesTheRest: true };

@@ -167,7 +167,12 @@ export function examineDataset(dataDir: string, name: string, options: OpenOptio
   if (!isDeepStrictEqual(readManifest(folder, problem), manifest)) throw replacedError(problem, folder);
   const other = otherFormatFolder(root, problem);
   if (other) dataset.notes.push(`There is also a ${problem} in another format. For that, pass --data_dir=${other}.`);
-  if (vocabFile !== undefined && dataset.faults.length === 0 && !dataset.vocabulary?.file) {
+  if (
+    vocabFile !== undefined &&
+    dataset.faults.length === 0 &&
+    !dataset.vocabulary?.file &&
+    !dataset.featureVocabularies
+  ) {
     dataset.notes.push(`${problem} has no text that needs a vocabulary file, so --vocab is not used.`);
   }
   return problem === name ? dataset : readAs(dataset, name, parsed);
@@ -177,7 +182,7 @@ export function examineDataset(dataDir: string, name: string, options: OpenOptio
 function readAs(dataset: StoredDataset, name: string, { reversed, copied }: ParsedName): StoredDataset {
   const inputs = reversed ? "targets" : "inputs";
   const targets = copied ? inputs : "inputs";
-  const { features } = dataset;
+  const { features, featureVocabularies } = dataset;
   if (dataset.connector) throw new UsageError(`${dataset.name} is no text problem, so it cannot be read as ${name}.`);
   if (features.has("targets") && !features.has("inputs")) {
     throw new UsageError(`${dataset.name} has no inputs, so it cannot be read as ${name}.`);
@@ -201,6 +206,11 @@ function readAs(dataset: StoredDataset, name: string, { reversed, copied }: Pars
     ...dataset,
     name,
     features: new Map([...features].map(([feature]) => [feature, features.get(sourceOf(feature)) ?? RAW_VIEW])),
+    featureVocabularies:
+      featureVocabularies &&
+      Object.fromEntries(
+        Object.keys(featureVocabularies).map((feature) => [feature, featureVocabularies[sourceOf(feature)]]),
+      ),
     unpack: (record) => dataset.unpack(record).map(rearrange),
     rearrange,
   };

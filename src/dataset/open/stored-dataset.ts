@@ -5,7 +5,7 @@
 import type { Schema, ShardFormat } from "../../formats/shard-format.js";
 import type { StoredVocabulary } from "../../tokenizers/stored.js";
 import type { FeatureConnector } from "../../features/connector.js";
-import type { ColumnType } from "../../manifest/manifest.js";
+import type { ColumnType, ListInfo } from "../../manifest/manifest.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { T2TError } from "../../support/errors.js";
 import type { TfdsInfo } from "./tfds-info.js";
@@ -31,6 +31,10 @@ export interface FeatureView {
   labels?: readonly string[];
   /** Set for a column that was kept from the input. */
   columnType?: ColumnType;
+  /** Set for a feature that its problem has declared. */
+  list?: ListInfo;
+  /** Set for a class that is an id of a vocabulary. */
+  isLabel?: boolean;
   decode(feature: Feature): DecodedValue;
   /** How many of a text's ids are the special ones before and after it. */
   framingIn?(ids: readonly number[]): number;
@@ -79,7 +83,11 @@ export interface StoredDataset {
   splits: StoredSplit[];
   /** In the order to show them. A stored feature that is not here is raw. */
   features: ReadonlyMap<string, FeatureView>;
+  /** That of all its text features. Where they have their own, it is unset. */
   vocabulary?: StoredVocabulary;
+  featureVocabularies?: Record<string, StoredVocabulary | undefined>;
+  /** The problem whose `preprocessExample` its manifest asks for. */
+  preprocessedBy?: string;
   /** Whether its manifest says that a problem or builder of the catalogue wrote it. */
   isBuiltInsOutput?: boolean;
   /** Whether a record may hold several examples. */
@@ -104,4 +112,12 @@ export interface Fault {
   error: T2TError;
   /** Whether the dataset opens in spite of it, as one in TFDS's layout does without some of its shards. */
   sparesTheRest?: boolean;
+}
+
+/** The vocabulary of a text feature, or of a label that is one of its ids. */
+export function vocabularyOfFeature(
+  { vocabulary, featureVocabularies }: Pick<StoredDataset, "vocabulary" | "featureVocabularies">,
+  name: string,
+): StoredVocabulary | undefined {
+  return vocabulary ?? featureVocabularies?.[name];
 }

@@ -12,7 +12,8 @@ import type { RecordReadOptions } from "../../records/record-reader.js";
 import { firstRecords } from "../open/from-shards.js";
 import { keptColumnFeature } from "./kept-columns.js";
 import { shardLengths } from "./shard-ranges.js";
-import type { FeatureView, StoredDataset } from "../open/stored-dataset.js";
+import type { StoredVocabulary } from "../../tokenizers/stored.js";
+import { vocabularyOfFeature, type FeatureView, type StoredDataset } from "../open/stored-dataset.js";
 import { supervisedKeysOf, type SupervisedKey } from "../open/tfds-info.js";
 import { LOSS_MASK } from "../../formats/shard-format.js";
 
@@ -50,6 +51,8 @@ export interface DatasetInfo {
   readonly splits: Readonly<Record<string, DatasetSplitInfo>>;
   /** A text problem's encoder. A builder's is on its `Text` feature. */
   readonly encoder?: TextEncoder;
+  /** A text problem's encoders, by feature. Where they differ, `encoder` is unset. */
+  readonly encoders?: Readonly<Record<string, TextEncoder>>;
   /** The folder that holds the shards. */
   readonly folder: string;
   /** What had to be assumed to read the data. */
@@ -61,7 +64,8 @@ const STORED_DTYPES = { int64: "int64", float: "float32", bytes: "string" } as c
 const listOf = (dtype: DType): FeatureConnector => new Tensor({ dtype, shape: [null] });
 
 /** A problem's labels may be any text, and a ClassLabel takes only what fits on a line of a label file. */
-function classesOf({ labels }: FeatureView): FeatureConnector {
+function classesOf({ labels, idLimit }: FeatureView): FeatureConnector {
+  if (!labels && idLimit) return new ClassLabel({ numClasses: idLimit });
   try {
     return new ClassLabel({ names: labels });
   } catch (error) {
@@ -76,6 +80,7 @@ function problemFeatures(dataset: StoredDataset): FeatureConnector {
   const features = new Map<string, FeatureConnector>();
   for (const [name, view] of views) {
     if (view.kind === "class") features.set(name, classesOf(view));
+    else if (view.list) features.set(name, listOf(view.list.dtype));
     else if (view.columnType) features.set(name, keptColumnFeature(view.columnType));
     else if (view.kind !== "raw") features.set(name, listOf(view.kind === "text" ? "int32" : "float32"));
   }
@@ -106,7 +111,12 @@ export function describeDataset(dataset: StoredDataset, options: RecordReadOptio
       },
     },
   ]);
-  const tokenizer = dataset.vocabulary?.tokenizer;
+  const encoderOf = (vocabulary?: StoredVocabulary): TextEncoder | undefined =>
+    vocabulary?.tokenizer.wrapped ?? vocabulary?.tokenizer;
+  const encoders = [...views].flatMap(([name, { kind, isLabel }]) => {
+    const encoder = kind === "text" || isLabel ? encoderOf(vocabularyOfFeature(dataset, name)) : undefined;
+    return encoder ? [[name, encoder] as const] : [];
+  });
   const hasPairs = !connector && views.has("inputs") && views.has("targets");
   return {
     name: tfds?.configName ? tfds.name : dataset.name,
@@ -119,7 +129,8 @@ export function describeDataset(dataset: StoredDataset, options: RecordReadOptio
     features: connector ?? problemFeatures(dataset),
     supervisedKeys: hasPairs ? ["inputs", "targets"] : tfds && supervisedKeysOf(tfds),
     splits: Object.fromEntries(splits),
-    encoder: tokenizer?.wrapped ?? tokenizer,
+    encoder: encoderOf(dataset.vocabulary),
+    encoders: encoders.length > 0 ? Object.fromEntries(encoders) : undefined,
     folder: dataset.folder,
     notes: dataset.notes,
   };

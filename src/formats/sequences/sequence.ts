@@ -18,6 +18,7 @@ export function sequenceRefusal({ features, hasLossMask, packedLength, packedSpa
   if (targets.type !== "text") return `${holds}, and these have a ${targets.type} target too. ${useParquet}`;
   if (inputs?.type === "text")
     return `${holds}, and these have inputs and targets. ${useParquet}, where --decoder_only can join the two`;
+  if (targets.isLabel) return `${holds}, and these are labels. ${useParquet}`;
   if (hasLossMask) return `${holds}, with no place for the loss mask. ${useParquet}, which has labels`;
   const other = Object.keys(features).find((name) => name !== "targets");
   if (other !== undefined) return `${holds}, with no place for ${JSON.stringify(other)}. ${useParquet}`;

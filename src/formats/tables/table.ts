@@ -59,6 +59,10 @@ function refusal(schema: Schema): string | undefined {
   }
   if (packedLength && packedSpacing) return `its packs have no spacing. Unset packedSpacing, or use ${useRecords}`;
   if (hasLossMask && hasInputs(schema)) return `its labels cannot hold both targets and their mask. Use ${useRecords}`;
+  const strings = Object.entries(features).find(
+    ([, info]) => info.type === "list" && info.dtype === "string" && info.length !== 1,
+  );
+  if (strings) return `it has no lists of strings. Declare ${strings[0]} with the shape [1], or use ${useRecords}`;
   const names = tableOf(schema).columns.map(({ name }) => name);
   const taken = names.find((name, index) => names.indexOf(name) !== index);
   if (taken === undefined) return undefined;
@@ -67,6 +71,7 @@ function refusal(schema: Schema): string | undefined {
 
 function mappingOf(name: string, info: FeatureInfo, schema: Schema): Mapping {
   if (info.type === "column") return keptColumn(name, info.dtype);
+  if (info.type === "list") return info.dtype === "string" ? keptColumn(name, "string") : numberList(name, info.dtype);
   if (info.type === "class") return classLabel(name, info.labels);
   if (info.type === "real") return realLabel(name, info.length);
   if (name === "targets" && !hasInputs(schema)) return languageModelMapping(schema);
@@ -106,6 +111,26 @@ function realLabel(name: string, length: number): Mapping {
       return [{ values: Float32Array.from(values), starts }];
     },
     read: ([label]) => ({ [name]: { kind: "float", values: [(label ?? []) as number[]].flat() } }),
+  };
+}
+
+function numberList(name: string, dtype: "int64" | "float32"): Mapping {
+  const isFloat = dtype === "float32";
+  return {
+    columns: [{ name, type: isFloat ? "float32" : "int32", isList: true }],
+    write(batch) {
+      const lists = batch.values(name);
+      const starts = new Int32Array(lists.length + 1);
+      for (const [row, { length }] of lists.entries()) starts[row + 1] = starts[row] + length;
+      const values = lists.flat().map(Number);
+      const large = isFloat ? undefined : values.find((value) => value !== (value | 0));
+      if (large === undefined)
+        return [{ values: isFloat ? Float32Array.from(values) : Int32Array.from(values), starts }];
+      throw new RecordError(
+        `An example has ${large} in ${name}, and a table's lists hold 32 bits. Use --format=arrayrecord.`,
+      );
+    },
+    read: ([values]) => ({ [name]: { kind: isFloat ? "float" : "int64", values: (values ?? []) as number[] } }),
   };
 }
 

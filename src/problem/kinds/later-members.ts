@@ -7,6 +7,7 @@
 //   }
 import type { FormatName } from "../../formats/formats.js";
 import type { Step } from "../../steps/step.js";
+import type { PortedMembers } from "./ported-members.js";
 import type { ProblemSettings } from "./problem.js";
 
 /** Further settings of every problem. A class that has one names it in `overrides`. */
@@ -79,6 +80,6 @@ export interface LaterTextSettings {
 }
 
 /** What `overrides` can name, with the type that each member must have. */
-export interface LaterMembers extends LaterSettings, LaterTextSettings {}
+export interface LaterMembers extends LaterSettings, LaterTextSettings, PortedMembers {}
 
 export type AllSettings = ProblemSettings & LaterSettings;

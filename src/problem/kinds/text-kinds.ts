@@ -8,7 +8,7 @@
 //   }
 import { ProblemError } from "../errors.js";
 import type { Field } from "../fields.js";
-import { nameAsOurs } from "../overrides.js";
+import { laterMember, nameAsOurs } from "../overrides.js";
 import type { LaterSettings, LaterTextSettings } from "./later-members.js";
 import { TextProblem } from "./text-problem.js";
 
@@ -72,6 +72,9 @@ export interface ClassSettings {
 
 const text = (name: string, prefix = ""): Field => ({ type: "text", name, key: name, prefix });
 
+/** The classes are then the ids of the encoder of `targets`. */
+const ENCODED_LABEL: Field = { type: "text", name: "targets", key: "label", prefix: "", isLabel: true };
+
 function classField({ name, numClasses, classLabels }: ClassSettings & { name: string }): Field {
   const count = numClasses ?? classLabels?.length;
   if (!count) throw new ProblemError(`Problem ${name} needs numClasses or classLabels.`);
@@ -116,7 +119,8 @@ export interface TextConcat2ClassProblem extends ClassSettings {}
 export abstract class Text2ClassProblem extends TextProblem<Text2ClassSample> {
   /** @internal */
   override sampleFields(): Field[] {
-    return [text("inputs"), classField(this)];
+    const hasOnlyEncoder = (this.numClasses ?? this.classLabels) === undefined && laterMember(this, "featureEncoders");
+    return [text("inputs"), hasOnlyEncoder ? ENCODED_LABEL : classField(this)];
   }
 }
 

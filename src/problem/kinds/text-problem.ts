@@ -1,3 +1,4 @@
+import type { TextEncoder } from "../../../encoders/core/text-encoder.js";
 import type { SubwordTextEncoder } from "../../../encoders/t2t/subword/subword-text-encoder.js";
 import type { TokenTextEncoder } from "../../../encoders/t2t/token-text-encoder.js";
 import { VocabType } from "../../manifest/constants.js";
@@ -5,6 +6,9 @@ import type { EncodedSample, EncodingContext, ProblemContext, SampleContext, Sam
 import { ProblemError } from "../errors.js";
 import { encodeSample, type Field } from "../fields.js";
 import type { LaterTextSettings } from "./later-members.js";
+import { dataNameOf } from "../overrides.js";
+import { fieldsOf } from "../reading-spec.js";
+import type { FeatureEncodingContext } from "./ported-members.js";
 import { Problem } from "./problem.js";
 import { TOKENIZER_KINDS } from "../../../encoders/kinds.js";
 
@@ -57,7 +61,9 @@ export abstract class TextProblem<Sample> extends Problem {
 
   /** Yields the samples of `context.split`. Returning a reader as it is, such as `readParallelText`, is quickest. */
   generateSamples(_context: SampleContext): Samples<Sample> {
-    throw new ProblemError(`Problem ${this.name} has no generateSamples method.`);
+    throw new ProblemError(
+      `Problem ${this.name} has no generateSamples method. If generateEncodedSamples has its own encoders, return them from featureEncoders.`,
+    );
   }
 
   /** Override this to yield ids yourself. As it stands it encodes `generateSamples`, which `super` can use. */
@@ -68,13 +74,14 @@ export abstract class TextProblem<Sample> extends Problem {
 
 async function* encodeAll<Sample>(
   problem: TextProblem<Sample>,
-  context: EncodingContext,
+  context: EncodingContext & Partial<FeatureEncodingContext>,
 ): AsyncIterable<EncodedSample> {
-  const fields = problem.sampleFields();
+  const { fields, lists } = fieldsOf(problem);
+  const encoderOf = (feature: string): TextEncoder => context.encoders?.[feature] ?? context.encoder;
   const place = { problem: problem.name, split: context.split, sample: 0 };
   for await (const sample of await problem.generateSamples(context)) {
     place.sample++;
-    yield encodeSample(sample, fields, context.encoder, place);
+    yield encodeSample(sample, [...fields, ...lists], encoderOf, place);
   }
 }
 
@@ -105,7 +112,7 @@ export const TEXT_DEFAULTS: Omit<TextSettings, "vocabFilename"> & LaterTextSetti
 Object.assign(TextProblem.prototype, TEXT_DEFAULTS);
 Object.defineProperty(TextProblem.prototype, "vocabFilename", {
   get(this: TextProblem<unknown>): string {
-    return defaultVocabFilename(this.name, this.vocabType, this.approxVocabSize);
+    return defaultVocabFilename(dataNameOf(this), this.vocabType, this.approxVocabSize);
   },
   // For compilers that turn a field into an assignment.
   set(this: object, value: string): void {

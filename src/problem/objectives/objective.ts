@@ -50,6 +50,8 @@ export function objectiveConflict({ settings, fields, vocabulary, encodesItself 
   if (objective === undefined) return undefined;
 
   const sets = `sets the objective ${objective}`;
+  if (vocabulary?.method === "featureEncoders")
+    return `${sets}, which does not go with its own encoders. Pass --tokenizer`;
   const [field] = fields;
   if (fields.length !== 1 || field.type !== "text") {
     return (

@@ -1,8 +1,6 @@
 // Writes batches of samples as one chunk. This is the heavy part of reading, and any thread can do it.
 import { writeFileSync } from "node:fs";
 import { IntList } from "../../../../encoders/core/growing.js";
-import { TokenTable } from "../../../../encoders/core/token-table.js";
-import { tokenizerKind } from "../../../../encoders/kinds.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { SampleBatch } from "../../../steps/step.js";
 import type { Job } from "../../job/job.js";
@@ -17,10 +15,8 @@ import { applySteps, type ChunkSamples, type Stepped } from "./sample-steps.js";
 import type { Tallies } from "../statistics.js";
 import type { RowSet } from "../examples/rows.js";
 import { marksOf } from "../splits/marks.js";
-
-/** A guess that spares the table most of its growing. */
-const WEIGHT_FOR_A_DISTINCT_PIECE = 64;
-const PIECE_TABLE = "piece table";
+import { cutIntoPieces } from "./pieces.js";
+import { asWholePieces, keepsWholeTexts } from "./whole-texts.js";
 
 export interface ChunkOrder extends ChunkSamples {
   /** Set if the samples have been through the steps already. */
@@ -51,7 +47,7 @@ export async function writeChunk(order: ChunkOrder, job: Job): Promise<WrittenCh
   const written = { otherFiles, tallies: {} };
   const isPrefixed = call.forExamples && hasPrefixes(call.fields) && call.method !== "generateEncodedSamples";
   const prefixed = isPrefixed ? batches.map((batch) => withPrefixes(batch, call.fields)) : batches;
-  if (call.method === "generateEncodedSamples" || !job.stageNamed("vocab")) {
+  if (call.method === "generateEncodedSamples" || (!job.stageNamed("vocab") && !keepsWholeTexts(job))) {
     const weight =
       call.method === "generateEncodedSamples"
         ? writeGivenRecords(job, file, batches)
@@ -66,25 +62,19 @@ export async function writeChunk(order: ChunkOrder, job: Job): Promise<WrittenCh
 
 /** Returns the number of distinct pieces. */
 function writePieces(job: Job, file: string, batches: ColumnBatch[]): number {
-  const vocabulary = job.spec.definition.vocabulary!;
-  const training = tokenizerKind(vocabulary.vocabType).training!;
-  // The table is kept from chunk to chunk, since fresh memory is slow to touch.
-  const table = job.once(
-    PIECE_TABLE,
-    () => new TokenTable(Math.ceil(sum(batches, weightOf) / WEIGHT_FOR_A_DISTINCT_PIECE)),
-  );
-  table.clear();
-  for (const batch of batches) training.split(batch, table, vocabulary);
-
+  const pieces = keepsWholeTexts(job) ? asWholePieces(batches) : cutIntoPieces(job, batches);
   const numbers = new Float64Array(sum(batches, (batch) => batch.numbers.length));
   let filled = 0;
   for (const batch of batches) {
     numbers.set(batch.numbers, filled);
     filled += batch.numbers.length;
   }
-  const pieces = table.result();
-  const texts = { stream: table.numbers(), cellStarts: table.textStarts.view(), rowStarts: rowStartsOf(batches) };
-  writeSections(file, PIECE_SECTIONS, { ...pieces, ...texts, numbers, ...joinedColumns(batches) });
+  writeSections(file, PIECE_SECTIONS, {
+    ...pieces,
+    rowStarts: rowStartsOf(batches),
+    numbers,
+    ...joinedColumns(batches),
+  });
   return pieces.counts.length;
 }
 
@@ -97,11 +87,6 @@ function joinedColumns(batches: ColumnBatch[]): { columnBytes: Uint8Array; colum
     bytes.append(columns.bytes);
   }
   return { columnBytes: bytes.contents(), columnBounds: bounds.view() };
-}
-
-/** For when this thread has cut up the job's last chunk. */
-export function releasePieceTable(job: Job): void {
-  job.forget(PIECE_TABLE);
 }
 
 /** An empty buffer, which is the same for all of a job's chunks on this thread. */
@@ -143,3 +128,5 @@ function writeEncodedRecords(
   writeSections(file, RECORD_SECTIONS, { sizes, records: records.contents() });
   return records.length;
 }
+
+export { releasePieceTable } from "./pieces.js";

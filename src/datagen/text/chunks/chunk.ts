@@ -47,6 +47,7 @@ export const RECORD_SECTIONS = {
 };
 
 export type PieceChunk = Sections<typeof PIECE_SECTIONS>;
+export type Pieces = Pick<PieceChunk, "bytes" | "offsets" | "counts" | "stream" | "cellStarts">;
 
 // The files that may lie beside a chunk.
 export const bareFileOf = (chunkFile: string): string => `${chunkFile}.bare`;

@@ -3,6 +3,7 @@ import type { Utf8Texts } from "../../../../encoders/core/tokenizer.js";
 import { decodeUtf8 } from "../../../../encoders/core/utf8.js";
 import type { ColumnType } from "../../../manifest/manifest.js";
 import { textColumnName, type ColumnField, type Field } from "../../../problem/fields.js";
+import { listFeature } from "../../../problem/reading-spec.js";
 import type { Example, Feature } from "../../../records/example.js";
 import { showValue } from "../../../support/format.js";
 import { fitsFloat64, fitsInt64 } from "../../../support/number-texts.js";
@@ -42,10 +43,11 @@ function featureOfJson(json: string, dtype: ColumnType): Feature | undefined {
 
 /** The features of a row's columns, but for one that only decides its split. */
 export function keptColumns(fields: ColumnField[], { columns }: EncodedRows, row: number): Example {
-  const entries = fields.flatMap(({ name, key, dtype, isKept }, index) => {
+  const entries = fields.flatMap(({ name, key, dtype, isKept, list }, index) => {
     if (!isKept) return [];
     const json = decodeUtf8(cellOf(columns!, row * fields.length + index));
-    const feature = featureOfJson(json, dtype);
+    const feature = list ? listFeature(JSON.parse(json), list) : featureOfJson(json, dtype);
+    if (typeof feature === "string") throw new ColumnMismatch(key, feature);
     if (feature) return [[name, feature] as const];
     // Parsing a number could change the digits that the message is about.
     const shown = /^[-\d].{0,60}$/.test(json) ? json : showValue(JSON.parse(json));

@@ -14,6 +14,10 @@ import { PieceJoiner } from "./piece-joiner.js";
 import type { RowSet } from "./rows.js";
 import { addCounts } from "../../job/work-log.js";
 import { occurrences, talliesOf } from "../statistics.js";
+import { OwnEncoderTokenizer } from "../../../tokenizers/own-encoder.js";
+import { cutIntoPieces } from "../chunks/pieces.js";
+import { wholeTextsOf } from "../chunks/whole-texts.js";
+import { FeatureTokenizers, type JobTokenizer } from "../vocabulary/feature-tokenizers.js";
 
 export function rowStartsOf(batches: SampleBatch[]): Int32Array {
   const starts = new Int32Array(1 + sum(batches, ({ rows }) => rows));
@@ -27,7 +31,7 @@ export function rowStartsOf(batches: SampleBatch[]): Int32Array {
   return starts;
 }
 
-const makerOf = (job: Job, tokenizer: Tokenizer | undefined): ExampleMaker =>
+const makerOf = (job: Job, tokenizer: JobTokenizer | undefined): ExampleMaker =>
   job.once(
     "example maker",
     () => new ExampleMaker(job.spec.definition, tokenizer, job.spec.options.maxRecordBytes, job.spec.options.onError),
@@ -36,7 +40,7 @@ const makerOf = (job: Job, tokenizer: Tokenizer | undefined): ExampleMaker =>
 /** Appends the records of a batch's samples to `out`, and returns each one's size. */
 export function encodeBatch(
   job: Job,
-  tokenizer: Tokenizer | undefined,
+  tokenizer: JobTokenizer | undefined,
   batch: ColumnBatch,
   rows: RowSet,
   out: ByteBuffer,
@@ -48,7 +52,7 @@ export function encodeBatch(
     if (!tokenizer) return { cells: { ids: new Int32Array(0), starts: new Int32Array(1) } };
     try {
       return isConversation(job.spec.definition.fields)
-        ? encodeConversations(job, tokenizer, batch)
+        ? encodeConversations(job, tokenizer as Tokenizer, batch)
         : { cells: tokenizer.encodeTexts(batch) };
     } catch (error) {
       throw error instanceof EncodingFailure ? failureInCell(job, error, error.index, rowStarts, rows) : error;
@@ -57,6 +61,23 @@ export function encodeBatch(
   const encoded = { ...encode(), rowStarts, numbers: batch.numbers, texts: batch, columns: batch.columns };
   if (tokenizer) addCounts(rows.tallies, talliesOf(encoded.cells, tokenizer));
   return maker.write(encoded, rows, out);
+}
+
+/** As `encodeBatch`, for a chunk of whole texts. One of our own encoders is quicker on their pieces. */
+export function encodeWholeTexts(
+  job: Job,
+  tokenizer: JobTokenizer,
+  chunk: PieceChunk,
+  rows: RowSet,
+  out: ByteBuffer,
+): Int32Array {
+  const texts = wholeTextsOf(chunk);
+  if (!(tokenizer instanceof FeatureTokenizers || tokenizer instanceof OwnEncoderTokenizer))
+    return encodePieceChunk(job, tokenizer, { ...chunk, ...cutIntoPieces(job, [texts]) }, rows, out);
+  const { rowStarts, numbers } = chunk;
+  const cellCounts = rowStarts.slice(1).map((end, row) => end - rowStarts[row]);
+  const columns = { bytes: chunk.columnBytes, bounds: chunk.columnBounds };
+  return encodeBatch(job, tokenizer, { ...texts, rows: cellCounts.length, cellCounts, numbers, columns }, rows, out);
 }
 
 /** As `encodeBatch`. Each distinct piece is encoded once. */

@@ -1,5 +1,4 @@
 // Makes the stored example of each sample, from the ids of its texts.
-import type { Tokenizer } from "../../../../encoders/core/tokenizer.js";
 import { TextRecordWriter } from "../../../formats/text-record-writer.js";
 import { WorkRecordWriter, mayExceed, sizeOverLimit, typeForIds } from "../../../formats/work-records.js";
 import type { Definition } from "../../../problem/definition.js";
@@ -12,8 +11,9 @@ import { ColumnMismatch, keptColumns, textColumns } from "./columns.js";
 import { conversationSequence, joinedSequence } from "./masked-sequence.js";
 import { NoRecord, type EncodedRows, type RowSet, type RowWriter } from "./rows.js";
 import { refuseLimitWithNoRoom, separateFeatures } from "./separate-features.js";
+import { FeatureTokenizers, type JobTokenizer } from "../vocabulary/feature-tokenizers.js";
 
-function rowWriterFor(definition: Definition, tokenizer: Tokenizer | undefined): RowWriter {
+function rowWriterFor(definition: Definition, tokenizer: JobTokenizer | undefined): RowWriter {
   const { fields, settings } = definition;
   const limit = { maxLength: settings.maxLength ?? Infinity, truncate: settings.truncate ?? false };
   if (!tokenizer) {
@@ -23,6 +23,10 @@ function rowWriterFor(definition: Definition, tokenizer: Tokenizer | undefined):
       return putNumbers(writer, rows, row);
     };
   }
+  if (tokenizer instanceof FeatureTokenizers) {
+    for (const each of Object.values(tokenizer.byFeature)) refuseLimitWithNoRoom(each, limit);
+    return separateFeatures(fields, tokenizer, limit);
+  }
   if (settings.objective) return bareText(definition, tokenizer);
   if (isConversation(fields)) return conversationSequence(tokenizer, limit);
   refuseLimitWithNoRoom(tokenizer, limit);
@@ -30,7 +34,11 @@ function rowWriterFor(definition: Definition, tokenizer: Tokenizer | undefined):
 }
 
 /** For an example that is nothing but whole texts, a feature for each. */
-function textWriterFor({ fields, settings, columns }: Definition, tokenizer: Tokenizer): TextRecordWriter | undefined {
+function textWriterFor(
+  { fields, settings, columns }: Definition,
+  tokenizer: JobTokenizer,
+): TextRecordWriter | undefined {
+  if (tokenizer instanceof FeatureTokenizers) return undefined;
   if (settings.truncate || settings.decoderOnly || settings.objective || columns.some(({ isKept }) => isKept))
     return undefined;
   if (!fields.every(({ type }) => type === "text")) return undefined;
@@ -47,7 +55,7 @@ export class ExampleMaker {
   /** Without a tokenizer, the texts are stored as they are. */
   constructor(
     private readonly definition: Definition,
-    tokenizer: Tokenizer | undefined,
+    tokenizer: JobTokenizer | undefined,
     private readonly maxRecordBytes: number,
     private readonly onError: "fail" | "skip" = "fail",
   ) {

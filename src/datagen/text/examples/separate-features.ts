@@ -2,8 +2,11 @@
 import type { Framing, IdLists, Tokenizer } from "../../../../encoders/core/tokenizer.js";
 import { FeatureHead, ValueType, typeForIds, type WorkRecordWriter } from "../../../formats/work-records.js";
 import { ProblemError } from "../../../problem/errors.js";
-import type { Field } from "../../../problem/fields.js";
+import { isLabel, type Field } from "../../../problem/fields.js";
 import { NoRecord, type LengthLimit, type RowWriter } from "./rows.js";
+import { tokenizerOfFeature, type JobTokenizer } from "../vocabulary/feature-tokenizers.js";
+
+const NO_FRAMING: Framing = { start: [], between: [], end: [] };
 
 function putAll(writer: WorkRecordWriter, ids: readonly number[]): void {
   for (let i = 0; i < ids.length; i++) writer.putId(ids[i]);
@@ -65,7 +68,7 @@ function valueWriterFor(field: Field, index: number, tokenizer: Tokenizer | unde
       return "whole";
     };
   }
-  const one = tokenizer!.framing("one");
+  const one = isLabel(field) ? NO_FRAMING : tokenizer!.framing("one");
   if (field.type === "text") {
     return (writer, { cells, rowStarts }, row) =>
       putSequence(writer, one, cells, rowStarts[row] + index, rowStarts[row] + index + 1, limit);
@@ -91,12 +94,13 @@ export function refuseLimitWithNoRoom(tokenizer: Tokenizer, { maxLength, truncat
 }
 
 /** `tokenizer` may be left out if no field is text. */
-export function separateFeatures(fields: Field[], tokenizer: Tokenizer | undefined, limit: LengthLimit): RowWriter {
+export function separateFeatures(fields: Field[], tokenizer: JobTokenizer | undefined, limit: LengthLimit): RowWriter {
+  const tokenizerOf = ({ name }: Field): Tokenizer | undefined => tokenizer && tokenizerOfFeature(tokenizer, name);
   const features = fields
     .map((field, index) => ({
       name: field.name,
-      head: new FeatureHead(field.name, valueTypeOf(field, tokenizer)),
-      putValues: valueWriterFor(field, index, tokenizer, limit),
+      head: new FeatureHead(field.name, valueTypeOf(field, tokenizerOf(field))),
+      putValues: valueWriterFor(field, index, tokenizerOf(field), limit),
     }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   return (writer, rows, row) => {

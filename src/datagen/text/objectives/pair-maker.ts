@@ -2,6 +2,7 @@
 // their final order, so the pairs do not depend on how the job's work was shared out.
 import { createHash } from "node:crypto";
 import { IntList } from "../../../../encoders/core/growing.js";
+import type { Tokenizer } from "../../../../encoders/core/tokenizer.js";
 import { FeatureHead, WorkRecordWriter, sizeOverLimit, typeForIds } from "../../../formats/work-records.js";
 import { noiseOf } from "../../../problem/objectives/objective.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
@@ -11,8 +12,9 @@ import { PythonRandom } from "../../../support/python-random.js";
 import type { Job } from "../../job/job.js";
 import type { RecordSink } from "../../work/shard-writer.js";
 import { targetsOf, type Packer } from "../packing/packer.js";
+import { jobTokenizer } from "../plan.js";
 import type { Shard } from "../shards/shard-groups.js";
-import { tokenizerOf } from "../vocab-stage.js";
+import { settledVocabulary } from "../vocab-stage.js";
 import { planObjective, type ObjectivePlan } from "./objective-plan.js";
 import { cuttingInTwo, hidingSpans, type Divide, type Pair } from "./pairs.js";
 
@@ -44,7 +46,7 @@ export class PairMaker implements Packer {
     private readonly sink: RecordSink,
   ) {
     const { definition, options } = job.spec;
-    const tokenizer = tokenizerOf(job)!;
+    const tokenizer = jobTokenizer(job, settledVocabulary(job)!) as Tokenizer;
     this.plan = job.once("objective", () => planObjective(definition, tokenizer));
     this.joinsTexts = definition.settings.objective === "span_corruption";
     this.divide = this.joinsTexts ? hidingSpans(noiseOf(definition.settings), this.plan.sentinels) : cuttingInTwo;

@@ -58,7 +58,7 @@ export function listCalls(
   ];
   const limit = Math.min(...limits.map((value) => value ?? Infinity));
   const forVocabulary: GeneratorCall = {
-    method: vocabulary.method,
+    method: fromSamples ? "generateSamples" : "generateTextForVocab",
     split: DatasetSplit.TRAIN,
     forExamples: false,
     forVocabulary: true,

@@ -38,14 +38,14 @@ export function planGeneratorUnits(job: Job, calls: number[]): GeneratorUnit[] {
 export async function runGeneratorUnit(
   unit: GeneratorUnit,
   attempt: Attempt,
-  encoder?: TextEncoder,
+  encoders: Record<string, TextEncoder> = {},
 ): Promise<ChunkInfo[]> {
   const chunks: ChunkInfo[] = [];
   for (const index of unit.kind === "whole" ? unit.calls : [unit.call]) {
     const call = callsOf(attempt.job)[index];
     const parts = unit.kind === "whole" ? { first: 0, end: call.parts?.length ?? 1 } : unit;
     const collector = new SampleCollector(attempt, index);
-    await untilEnoughRead(runGenerator({ attempt, call, collector, encoder }, parts));
+    await untilEnoughRead(runGenerator({ attempt, call, collector, encoders }, parts));
     for (const chunk of await collector.finish()) chunks.push(chunk);
   }
   return chunks;

@@ -1,6 +1,6 @@
 // Calls one of a problem's generators, checks what it yields, and passes that on in batches.
 import type { TextEncoder } from "../../../../encoders/core/text-encoder.js";
-import type { EncodingContext, SeededContext } from "../../../problem/context.js";
+import type { SeededContext } from "../../../problem/context.js";
 import { ProblemError, fromUserCode, type SamplePlace } from "../../../problem/errors.js";
 import { seededGenerators } from "../../../problem/random/seeding.js";
 import { TextSource } from "../../../sources/text-source.js";
@@ -13,13 +13,17 @@ import { openedKey, providerOf } from "./generator-calls.js";
 import { RecordBatchBuilder } from "./record-batch.js";
 import { BATCH_WEIGHT, TextBatchBuilder, columnsSuffice, fromColumns, type BatchBuilder } from "./sample-batch.js";
 import { placeBefore, type SampleCollector } from "./sample-collector.js";
+import { DatasetSplit } from "../../../manifest/constants.js";
+import type { FeatureEncodingContext } from "../../../problem/kinds/ported-members.js";
+import { watchFor, type EncoderWatch } from "../vocabulary/encoder-watch.js";
+import { strayKeyCheck } from "./stray-keys.js";
 
 interface Caller {
   attempt: Attempt;
   call: GeneratorCall;
   collector: SampleCollector;
-  /** For `generateEncodedSamples` of a text problem. */
-  encoder: TextEncoder | undefined;
+  /** For `generateEncodedSamples` of a text problem, that of each text feature. */
+  encoders: Record<string, TextEncoder>;
 }
 
 /** Marks a failure of our own, such as a full disk, on its way out through the user's generator. */
@@ -27,25 +31,29 @@ class CollectorFailure extends Error {}
 
 /** Generates a call's parts from `first` up to `end`. A call without parts counts as having one. */
 export async function runGenerator(caller: Caller, { first, end }: { first: number; end: number }): Promise<void> {
-  const { attempt, call, encoder } = caller;
+  const { attempt, call, encoders } = caller;
   const provider = providerOf(call, await attempt.problem());
   attempt.recorder.countsDrops = call.forExamples;
   let wanted = call.limit ?? Infinity;
   for (let part = first; part < end && wanted > 0; part++) {
     const place = { ...placeBefore(attempt.job, call), ...(call.parts && { part: part + 1 }) };
-    const context: EncodingContext & SeededContext = {
+    const watch = watchFor(attempt, encoders, call.split === DatasetSplit.TRAIN && part === 0);
+    const watched = watch ? Object.fromEntries(Object.keys(encoders).map((name) => [name, watch.encoder])) : encoders;
+    const context: FeatureEncodingContext & SeededContext = {
       ...attempt.recorder.context,
       ...seededGenerators(BigInt(attempt.job.spec.options.seed), call.split, call.parts && part),
       split: call.split,
       part: call.parts?.[part],
       sourceVersion: attempt.job.spec.recipe.sourceVersions[provider.name],
-      encoder: encoder!,
+      encoder: Object.values(watched)[0],
+      encoders: watched,
     };
     try {
       const samples = attempt.takeOpened?.(openedKey(call)) ?? (await provider[call.method]!(context));
       const isColumns = samples instanceof TextSource && call.method !== "generateEncodedSamples";
       if (isColumns && columnsSuffice(samples.columns, call.fields)) await takeBatches(caller, samples, place, wanted);
-      else await takeSamples(caller, samples, place, wanted);
+      else await takeSamples(caller, samples, place, wanted, watch);
+      watch?.warnings().forEach(context.notice);
     } catch (error) {
       if (error instanceof CollectorFailure) throw error.cause;
       const where = `Problem ${place.problem}, split ${call.split}${place.part ? `, part ${place.part}` : ""}`;
@@ -76,15 +84,23 @@ async function takeBatches(
   }
 }
 
-async function takeSamples(caller: Caller, samples: unknown, place: SamplePlace, wanted: number): Promise<void> {
-  const { attempt, call, encoder } = caller;
+async function takeSamples(
+  caller: Caller,
+  samples: unknown,
+  place: SamplePlace,
+  wanted: number,
+  watch: EncoderWatch | undefined,
+): Promise<void> {
+  const { attempt, call, encoders } = caller;
+  const checkKeys = strayKeyCheck(call, attempt);
   const builder: BatchBuilder =
     call.method === "generateEncodedSamples"
-      ? new RecordBatchBuilder(attempt.job, encoder?.vocabSize ?? 0, attempt.recorder.context.dropped)
+      ? new RecordBatchBuilder(attempt, encoders, watch)
       : new TextBatchBuilder(call.fields, attempt.job.spec.options.maxSampleBytes);
   const add = (sample: unknown): void => {
     place.sample++;
     builder.add(sample, place);
+    checkKeys?.(sample as object);
     attempt.onSamples?.(1);
   };
   // There are two loops, because `for await` would cost a synchronous generator several promises for each sample.

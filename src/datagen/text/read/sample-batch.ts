@@ -27,7 +27,7 @@ export interface ColumnBatch extends SampleBatch {
 /** What a cell costs in memory apart from its bytes, so that a batch of empty samples is full at some point too. */
 export const CELL_WEIGHT = 16;
 
-export function weightOf({ bytes, bounds, columns }: ColumnBatch): number {
+export function weightOf({ bytes, bounds, columns }: Pick<ColumnBatch, "bytes" | "bounds" | "columns">): number {
   return bytes.length + (columns?.bytes.length ?? 0) + (bounds.length / 2) * CELL_WEIGHT;
 }
 

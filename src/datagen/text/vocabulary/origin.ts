@@ -1,11 +1,10 @@
 // Whether a job may build its vocabulary's file, or must use the one that is in the data folder.
 import { trainingOf } from "../../../problem/vocabulary-definition.js";
 import { DatasetError } from "../../../manifest/errors.js";
-import { otherManifests, type Manifest, type VocabularyInfo } from "../../../manifest/manifest.js";
-import type { Definition } from "../../../problem/definition.js";
+import { otherManifests, vocabulariesOf, type Manifest, type VocabularyInfo } from "../../../manifest/manifest.js";
 import { hashIfPresent } from "../../../storage/files.js";
 import { joinPath } from "../../../storage/paths.js";
-import type { RunOptions } from "../../options.js";
+import type { Planning } from "../../job/pipeline.js";
 
 export interface VocabularyOrigin {
   origin: NonNullable<VocabularyInfo["origin"]>;
@@ -14,13 +13,17 @@ export interface VocabularyOrigin {
 }
 
 /** Null for a problem with no vocabulary, or with one that is never built. */
-export function chooseOrigin(
-  { name, vocabulary, home }: Definition,
-  previous: Manifest | undefined,
-  { dataDir, force }: RunOptions,
-): VocabularyOrigin | null {
-  if (!vocabulary || !trainingOf(vocabulary)) return null;
-  const { vocabFilename, owner } = vocabulary;
+export function chooseOrigin(planning: Planning): VocabularyOrigin | null {
+  const { vocabulary } = planning.definition;
+  return trainingOf(vocabulary) ? originOfFile(planning, vocabulary!.vocabFilename) : null;
+}
+
+export function originOfFile({ definition, previous, options }: Planning, vocabFilename: string): VocabularyOrigin {
+  const { name, home } = definition;
+  const { owner } = definition.vocabulary!;
+  const { dataDir, force } = options;
+  const entryOf = (manifest: Manifest | undefined): VocabularyInfo | undefined =>
+    vocabulariesOf(manifest).find(({ file }) => file === vocabFilename);
   const existing = hashIfPresent(joinPath(dataDir, vocabFilename));
   if (existing === undefined) return { origin: "built" };
 
@@ -28,33 +31,37 @@ export function chooseOrigin(
   // shared folder may be stale, and is left aside.
   if (home.folder !== undefined) {
     const isOwnBuild = otherManifests(dataDir, "").some(
-      (other) => other.problem === name && other.vocabulary?.origin === "built",
+      (other) => other.problem === name && vocabulariesOf(other).some(({ origin }) => origin === "built"),
     );
     return { origin: isOwnBuild ? "built" : "found", existing };
   }
 
-  const isThisFile = (info?: VocabularyInfo): boolean => info?.file === vocabFilename && info.sha256 === existing;
   const builders = [...otherManifests(dataDir, name), ...(previous ? [previous] : [])].filter(
-    ({ vocabulary: info }) => isThisFile(info) && info!.origin === "built",
+    (manifest) => entryOf(manifest)?.sha256 === existing && entryOf(manifest)!.origin === "built",
   );
   // The owner may replace a file that was built for it. A borrower may replace only what it built, and only until
   // the owner has data that rests on it.
   const mayReplace =
     owner === name
-      ? builders.some((builder) => builder.vocabulary!.owner === name)
+      ? builders.some((builder) => entryOf(builder)!.owner === name)
       : builders.includes(previous!) && !builders.some((builder) => builder.problem === owner);
   if (mayReplace) return { origin: "built", existing };
 
-  const wasOurs = previous?.vocabulary?.file === vocabFilename && previous.vocabulary.origin !== "found";
+  const wasOurs = (entryOf(previous)?.origin ?? "found") !== "found";
   if (!wasOurs || builders.length > 0) return { origin: "found", existing };
   return { origin: force ? "built" : "edited", existing };
 }
 
 /** Someone may have written or removed the file in the data folder while the job ran. */
-export function refuseChangedVocabulary(used: VocabularyInfo, { existing }: VocabularyOrigin, dataDir: string): void {
+export function refuseChangedVocabulary(
+  used: VocabularyInfo,
+  existing: string | undefined,
+  dataDir: string,
+  advice: string,
+): void {
   const path = joinPath(dataDir, used.file!);
   const present = hashIfPresent(path);
   const mayReplace = used.origin === "built" && (present === undefined || present === existing);
   if (present === used.sha256 || mayReplace) return;
-  throw new DatasetError(`${path} changed during the run, and the shards were encoded without it. Run again.`);
+  throw new DatasetError(`${path} changed during the run, and the shards were encoded without it. ${advice}`);
 }
