@@ -1,16 +1,7 @@
 import { expect, test } from "vitest";
 import { bin, start } from "../run.js";
 import { scratch } from "../scratch.js";
-
-const LOG_LOADS = {
-  "hook.mjs": `import { writeSync } from "node:fs";
-    export async function load(url, context, next) {
-      const loaded = await next(url, context);
-      writeSync(2, url + " " + (loaded.source?.length ?? 0) + "\\n");
-      return loaded;
-    }`,
-  "register.mjs": 'import { register } from "node:module"; register("./hook.mjs", import.meta.url);',
-};
+import { LOG_LOADS } from "./log-loads.js";
 
 test.each(["t2t-datagen", "t2t-trainer", "t2t-decoder", "t2t-bleu", "t2t"])(
   "%s --help loads nothing heavy",

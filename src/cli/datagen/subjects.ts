@@ -30,7 +30,6 @@ const commaList = (text = ""): string[] =>
 export async function chosenNames(flags: DatagenFlags): Promise<string[]> {
   const stray = Object.keys(OWN_FILES_FLAGS).find((flag) => flag in flags);
   if (stray) throw new UsageError(`--${stray} goes with --from.`);
-  await loadCatalogue([]);
   if (flags.t2t_usr_dir) await loadUserDir(flags.t2t_usr_dir);
   const patterns = commaList(flags.problem ?? (flags.only_list ? "*" : ""));
   if (patterns.length === 0) {

@@ -6,13 +6,13 @@ import { faultOfName } from "../../manifest/problem-names.js";
 import { snakeCase } from "../../problem/registry/class-names.js";
 import { UsageError } from "../../support/errors.js";
 import { resolvePath, unlessMissing } from "../../support/files.js";
-import { print } from "../output.js";
+import { print, tell } from "../output.js";
 import { starterFiles } from "./new-files.js";
 
 function problemNameOf(folder: string): string {
   const words = snakeCase(basename(folder).normalize("NFC")).match(/[\p{L}\p{Nd}][\p{L}\p{M}\p{Nd}]*/gu) ?? [];
   const name = words.join("_");
-  const fault = listProblems().includes(name) ? "a built-in problem has that name" : faultOfName(name);
+  const fault = faultOfName(name);
   if (fault) throw new UsageError(`"${basename(folder)}" cannot name a problem: ${fault}. Choose another.`);
   return name;
 }
@@ -44,6 +44,7 @@ export function writeNewFolder(given: string): void {
   mkdirSync(folder, { recursive: true });
   const files = starterFiles(name);
   for (const [file, content] of Object.entries(files)) writeFileSync(join(folder, file), content, { flag: "wx" });
+  if (listProblems().includes(name)) tell(`A built-in problem is named ${name} too. Yours replaces it where its folder is loaded.`);
 
   const [t2t, path] = [commandToType("t2t"), pathToType(folder)];
   print(

@@ -1,7 +1,6 @@
 // Hashes of a problem's code, by which a later run notices that it has changed.
 import { readFileSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
 import { BUILT_IN_CODE, INSTANCE_STATE } from "../../manifest/recipe-keys.js";
 import { unlessMissing } from "../../support/files.js";
@@ -9,12 +8,9 @@ import { sha256 } from "../../support/hash.js";
 import { ownPrototypes } from "../hidden-getters.js";
 import { authorOf } from "../kinds/keyed-problem.js";
 import type { Problem } from "../kinds/problem.js";
+import { CATALOGUE, catalogueClasses } from "../registry/catalogue-files.js";
 import { registrationOf } from "../registry/problem-registry.js";
 import { earlyReads, userFolderOf, userFolders } from "./user-files.js";
-
-const CATALOGUE = fileURLToPath(new URL("../../../problems/", import.meta.url));
-/** The files that say which of the catalogue's files exports each class. */
-const CATALOGUE_INDEXES = ["index.js", "builders/index.js"];
 
 /**
  * The hashes have names that do not depend on where the code lies. They are of a built-in's own files, or of all of a
@@ -35,11 +31,9 @@ export function codeFingerprint(problem: Problem, caller?: string): Record<strin
 }
 
 function catalogueFileOf(className: string): string {
-  for (const index of CATALOGUE_INDEXES.map((name) => join(CATALOGUE, name))) {
-    for (const [, names, path] of readFileSync(index, "utf8").matchAll(/export \{([^}]*)\} from "([^"]+)"/g))
-      if (names.split(/[\s,]+/).includes(className)) return join(dirname(index), path);
-  }
-  throw new Error(`The catalogue registers ${className}, and none of ${CATALOGUE_INDEXES.join(", ")} exports it.`);
+  const file = catalogueClasses("problems").get(className) ?? catalogueClasses("builders").get(className);
+  if (file === undefined) throw new Error(`The catalogue registers ${className}, and neither index exports it.`);
+  return file;
 }
 
 /** The files that a problem of a user folder may have read before the run began. */

@@ -4,7 +4,7 @@ import type { Problem } from "../kinds/problem.js";
 import { TextProblem } from "../kinds/text-problem.js";
 import {
   instantiate,
-  loadCatalogue,
+  loadBuiltIn,
   problemRegistry,
   registrationOf,
   splitRegisteredName,
@@ -35,11 +35,10 @@ type Address = { name: string; isBuiltIn: boolean; folders: string[] };
 
 /** @public Other threads import it by a locator. */
 export async function makeProblem({ name, isBuiltIn, folders }: Address): Promise<Problem> {
-  await loadCatalogue([]);
   for (const folder of folders) await loadUserDir(folder);
   const { registered, suffix } = splitRegisteredName(name);
   if (!isBuiltIn) return toProblem(name);
-  if (!problemRegistry.findBuiltIn(registered)) await loadCatalogue();
+  await loadBuiltIn(registered);
   return instantiate(problemRegistry.findBuiltIn(registered)!, suffix);
 }
 

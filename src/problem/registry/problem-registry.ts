@@ -1,9 +1,11 @@
+import { pathToFileURL } from "node:url";
 import { showValue } from "../../support/format.js";
 import { ProblemError, fromUserCode } from "../errors.js";
 import { uncoverGetters } from "../hidden-getters.js";
 import { AS_PROBLEM, authorOf, isBuilderClass, type BuilderClass } from "../kinds/keyed-problem.js";
 import { faultOfName, parseProblemName } from "../../manifest/problem-names.js";
-import { setNameOfClass } from "./class-names.js";
+import { catalogueClasses } from "./catalogue-files.js";
+import { setNameOfClass, snakeCase } from "./class-names.js";
 import { Problem, type ProblemClass } from "../kinds/problem.js";
 import { Registry, type Register, type Registration } from "./registry.js";
 
@@ -55,14 +57,28 @@ export function splitRegisteredName(name: string): { registered: string; suffix:
   return { registered: parseProblemName(head).base, suffix };
 }
 
+/** The catalogue lies above this folder, and so it is loaded by the package's name, as a user's file would load it. */
+const ENTRY_POINTS = { problems: "t2t-ts", builders: "t2t-ts/datasets" };
+
+/** Registers the built-in of this name, if there is one, and as few others as can be. */
+export async function loadBuiltIn(registered: string): Promise<void> {
+  if (problemRegistry.findBuiltIn(registered)) return;
+  const fileAmong = (kind: keyof typeof ENTRY_POINTS): string | undefined =>
+    [...catalogueClasses(kind)].find(([className]) => snakeCase(className) === registered)?.[1];
+  const file = fileAmong("problems");
+  if (file !== undefined) await import(pathToFileURL(file).href);
+  else if (fileAmong("builders") !== undefined) await import(ENTRY_POINTS.builders);
+}
+
 /**
- * Registers the catalogue, which lies above this folder and so is loaded by the package's name, as a user's file
- * would. Its builders cost start-up time, and are left out if all of `names` are known without them.
+ * Registers the built-ins that `names` mean. If one of them is then still unknown, or there is no list, it registers all,
+ * so that a pattern can match and an error can name the nearest.
  */
 export async function loadCatalogue(names?: readonly string[]): Promise<void> {
-  const [problems, builders] = ["t2t-ts", "t2t-ts/datasets"];
-  await import(problems);
-  if (!names?.every((name) => problemRegistry.find(splitRegisteredName(name).registered))) await import(builders);
+  const wanted = names?.map((name) => splitRegisteredName(name).registered);
+  for (const name of wanted ?? []) if (!problemRegistry.find(name)) await loadBuiltIn(name);
+  if (wanted?.every((name) => problemRegistry.find(name))) return;
+  for (const entryPoint of Object.values(ENTRY_POINTS)) await import(entryPoint);
 }
 
 /** A problem as an instance, a class or a registered name. */

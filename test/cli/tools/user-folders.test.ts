@@ -33,11 +33,15 @@ test("a new folder's problem is listed and generates, and its test passes until 
   });
 });
 
-test("new leaves a folder with files alone, and refuses a name that is taken", async () => {
+test("new leaves a folder with files alone, refuses an unfit name, and tells of one that a built-in has", async () => {
   const cwd = scratch({ "mine/notes.txt": "" });
   expect((await t2t(["new", "mine"], { cwd })).stderr).toContain("has files in it");
-  expect((await t2t(["new", "PoetryLines"], { cwd })).stderr).toContain("a built-in problem has that name");
+  expect((await t2t(["new", "mine_rev"], { cwd })).stderr).toContain("cannot name a problem");
   expect(readdirSync(cwd, { recursive: true })).toEqual(["mine", join("mine", "notes.txt")]);
+  expect(await t2t(["new", "squad"], { cwd })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("A built-in problem is named squad too"),
+  });
 });
 
 test("test fails on a folder with no tests", async () => {
