@@ -32,3 +32,8 @@ export {
   AlgorithmicReverseNlplike32k,
   AlgorithmicReverseNlplike8k,
 } from "./algorithmic.js";
+export { LanguagemodelLm1b32k } from "./languagemodel-lm1b.js";
+export { Squad } from "./squad.js";
+export { SummarizeCnnDailymail32k } from "./summarize-cnn-dailymail.js";
+export { TranslateEnfrWmt32k } from "./translate/enfr-wmt.js";
+export { TranslateEnviIwslt32k } from "./translate/envi-iwslt.js";

@@ -44,7 +44,8 @@ export function writeNewFolder(given: string): void {
   mkdirSync(folder, { recursive: true });
   const files = starterFiles(name);
   for (const [file, content] of Object.entries(files)) writeFileSync(join(folder, file), content, { flag: "wx" });
-  if (listProblems().includes(name)) tell(`A built-in problem is named ${name} too. Yours replaces it where its folder is loaded.`);
+  if (listProblems().includes(name))
+    tell(`A built-in problem is named ${name} too. Yours replaces it where its folder is loaded.`);
 
   const [t2t, path] = [commandToType("t2t"), pathToType(folder)];
   print(

@@ -21,6 +21,7 @@ import { fieldValue } from "../fields.js";
 import { seededGenerators, type Generators } from "../random/seeding.js";
 import type { SplitShards } from "./problem.js";
 import { Text2TextProblem, type Text2TextSample } from "./text-kinds.js";
+import { wholeSetting } from "./whole-settings.js";
 
 /** What the `generator` of an `AlgorithmicProblem` yields. A symbol is a whole number from 0 up to `numSymbols`. */
 export interface AlgorithmicCase {
@@ -99,11 +100,7 @@ export abstract class AlgorithmicProblem extends Text2TextProblem {
 }
 
 function setting(problem: AlgorithmicProblem, name: keyof typeof LEAST_VALUES): number {
-  const value = problem[name];
-  if (Number.isSafeInteger(value) && value >= LEAST_VALUES[name]) return value;
-  throw new ProblemError(
-    `Problem ${problem.name}: ${name} must be a whole number of ${LEAST_VALUES[name]} or more, not ${showValue(value)}.`,
-  );
+  return wholeSetting(problem, name, LEAST_VALUES[name]);
 }
 
 function symbolCount(problem: AlgorithmicProblem): number {
