@@ -6,6 +6,7 @@ import type { ProblemRequest } from "../problem/loading/request.js";
 import { loadUserDir } from "../problem/loading/user-dir.js";
 import { loadCatalogue, toProblem, type ProblemLike } from "../problem/registry/problem-registry.js";
 import { callingPlace } from "../problem/stack.js";
+import { isLocal, storageOf } from "../storage/storages.js";
 import { UsageError, errorCode } from "../support/errors.js";
 import { withoutRepeats } from "../support/events.js";
 import { clearWork, finishedUnits } from "./job-store.js";
@@ -20,6 +21,7 @@ import { homeFolder } from "./publish/home.js";
 import { hasSameData, publishJob } from "./publish/publish.js";
 import type { Runner } from "./runners/run-unit.js";
 import type { JobStatistics } from "./job/pipeline.js";
+import { refuseWithheldUrls } from "./runners/withheld-urls.js";
 
 /** What `generateData` did. */
 export interface GenerateResult {
@@ -27,7 +29,7 @@ export interface GenerateResult {
   generated: boolean;
   /** Why earlier data was replaced. */
   reasons: string[];
-  /** The absolute path of the folder that holds the files: the data folder, or the dataset's own folder within it. */
+  /** The absolute path or the URL of the folder that holds the files: the data folder, or the dataset's own folder within it. */
   dataDir: string;
   /** What the dataset holds. */
   manifest: Manifest;
@@ -91,6 +93,7 @@ export async function generate(
     let job: Job;
     try {
       job = await planner.plan(assessment);
+      if (startRunner) refuseWithheldUrls(job);
       await runStages(job, runner, emit);
       planner.noteFinished(job);
     } catch (error) {
@@ -112,6 +115,7 @@ export async function generate(
 }
 
 function isReadOnly(folder: string): boolean {
+  if (!isLocal(folder)) return storageOf(folder).isReadOnly?.(folder) ?? false;
   try {
     accessSync(folder, constants.W_OK);
     return false;

@@ -5,6 +5,7 @@ import { request as forward, type IncomingMessage } from "node:http";
 import { createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { Hash } from "@smithy/core/serde";
 import { SignatureV4 } from "@smithy/signature-v4";
 import { vi } from "vitest";
@@ -119,6 +120,7 @@ export async function faultyProxy(origin: string) {
     /** The bytes of objects that have been sent, by their paths. */
     sent: {} as Record<string, number>,
     fault: (_line: string, _request: IncomingMessage): Fault | Promise<Fault> => undefined,
+    editListing: undefined as ((xml: string) => string) | undefined,
   };
   const server = await serve(async (request, response) => {
     const { method, url = "", headers } = request;
@@ -129,6 +131,7 @@ export async function faultyProxy(origin: string) {
     let left = fault?.cutsAnswerAfter ?? Infinity;
     const onward = forward(origin + url, { method, headers }, async (answer) => {
       if (left === 0) return void response.destroy();
+      if (proxy.editListing && url.includes("list-type")) return void response.end(proxy.editListing(await text(answer)));
       response.writeHead(answer.statusCode!, answer.headers);
       for await (const chunk of answer) {
         if (!url.includes("?")) proxy.sent[url] = (proxy.sent[url] ?? 0) + Math.min(left, chunk.length);

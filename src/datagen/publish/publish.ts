@@ -15,7 +15,9 @@ import {
 } from "../../manifest/manifest.js";
 import { hashFile, hashIfPresent } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
+import { isLocal } from "../../storage/storages.js";
 import { syncFolder, writeFileAtomic } from "../../support/files.js";
+import { plural } from "../../support/format.js";
 import type { Job } from "../job/job.js";
 import type { JobOutput, JobStatistics } from "../job/pipeline.js";
 import type { Emit } from "../options.js";
@@ -66,6 +68,8 @@ export async function publishJob(job: Job, emit: Emit): Promise<{ manifest: Mani
   const journal = layoutOf(definition).isSwappedWhole
     ? { id, folder, remove: [], add }
     : { id, into: folder, remove: replacedFiles(job, manifest, previous), add };
+  if (!isLocal(options.dataDir))
+    emit({ type: "status", message: `Uploading ${plural(add.length, "file")} to ${options.dataDir}.` });
   writeJournal(definition.name, options, journal);
   completePublish(definition.name, options);
 

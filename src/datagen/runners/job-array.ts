@@ -21,6 +21,7 @@ import { homeFolder } from "../publish/home.js";
 import { completePublish } from "../publish/journal.js";
 import { publishJob } from "../publish/publish.js";
 import { loneHost, notLocatable, runUnit } from "./run-unit.js";
+import { refuseWithheldUrls } from "./withheld-urls.js";
 
 /** Tasks `first` up to `end`, of `count`. Task i does the units i, i + count, i + 2 × count and so on. */
 export interface TaskRange {
@@ -40,7 +41,9 @@ export function planTasks(request: ProblemRequest, options: RunOptions, onEvent:
       emit({ type: "status", message: "The data is up to date; nothing to do." });
       return [];
     }
-    const { spec, stages } = await planner.plan(assessment);
+    const job = await planner.plan(assessment);
+    refuseWithheldUrls(job);
+    const { spec, stages } = job;
     if (!spec.locator) throw notLocatable(spec.definition.name);
     return [...stages.map(({ name }) => name), "publish"];
   });

@@ -17,6 +17,7 @@ import { allowedThreads, threadsWithinFileLimit } from "./pool.js";
 import { fromPortable } from "./portable-error.js";
 import { runUnit, type Runner } from "./run-unit.js";
 import type { Order, Reply } from "./worker.js";
+import { networkThreadAddress } from "../../storage/remote/network-thread.js";
 
 const REPORT_SAMPLES_MS = 100;
 
@@ -138,7 +139,7 @@ export class ThreadRunner implements Runner {
 
   private async call<T>(order: Order, transferList: ArrayBuffer[] = [], mostThreads?: number): Promise<T> {
     const reply = (await this.pool
-      .run(order, transferList, mostThreads)
+      .run({ ...order, networkThread: networkThreadAddress() }, transferList, mostThreads)
       .catch((error: unknown) => Promise.reject(crashed(error)))) as Reply<T>;
     if ("error" in reply) throw fromPortable(reply.error);
     return reply.value;

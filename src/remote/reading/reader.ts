@@ -10,7 +10,7 @@ const MOST_BYTES_AHEAD = 2 ** 24;
 const STREAM_MS = 10_000;
 const FILES_AHEAD = 16;
 
-/** A stretch of reads of one file by one thread, each of which began where the last had ended. */
+/** A stretch of reads of one file by one thread, each of which began about where the last had ended. */
 interface Stream {
   start: number;
   end: number;
@@ -82,7 +82,8 @@ export class Reader {
   private noteRead(version: Version, start: number, end: number): Stream {
     const key = this.streamKey(version);
     const before = streams.get(key);
-    const stream = { start: before?.end === start ? before.start : start, end, usedAt: Date.now() };
+    const goesOn = before !== undefined && start >= before.start && Math.abs(start - before.end) < BLOCK_BYTES;
+    const stream = { start: goesOn ? before.start : start, end, usedAt: Date.now() };
     streams.delete(key);
     streams.set(key, stream);
     for (const [other, { usedAt }] of streams) {

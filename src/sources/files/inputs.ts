@@ -76,7 +76,7 @@ export function openStoredFile(path: string): OpenFile {
   const file = explained(path, () => openFile(path));
   return {
     bytes: file.bytes,
-    read: (target, position) => explained(path, () => file.read(target, position)),
+    read: (target, position, end) => explained(path, () => file.read(target, position, end)),
     close: () => file.close(),
   };
 }

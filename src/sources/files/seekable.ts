@@ -7,7 +7,8 @@ import { TemporaryFile } from "./temporary-file.js";
 
 export interface SeekableFile {
   byteLength: number;
-  slice(start: number, end?: number): ArrayBuffer;
+  /** `readsUpTo` is where the caller will stop, if it goes on from here. */
+  slice(start: number, end?: number, readsUpTo?: number): ArrayBuffer;
   close(): void;
 }
 
@@ -26,11 +27,11 @@ export function openStored(path: string): SeekableFile {
 function seekable(file: OpenFile): SeekableFile {
   return {
     byteLength: file.bytes,
-    slice(start, end = file.bytes) {
+    slice(start, end = file.bytes, readsUpTo = end) {
       // The positions come from the file, and a damaged one must not cause a huge allocation.
       if (!(start >= 0 && start <= end && end <= file.bytes)) throw new RangeError("it points outside the file");
       const bytes = new Uint8Array(end - start);
-      file.read(bytes, start);
+      file.read(bytes, start, readsUpTo);
       return bytes.buffer;
     },
     close: () => file.close(),

@@ -35,9 +35,10 @@ function openVersion(path: string, file: RemoteFile): OpenFile {
     read(target, position, end) {
       transfer ??= new Uint8Array(new SharedArrayBuffer(TRANSFER_BYTES));
       const length = Math.max(0, Math.min(target.length, file.bytes - position));
+      const stop = end ?? (length > TRANSFER_BYTES ? position + length : undefined);
       for (let at = 0; at < length; at += TRANSFER_BYTES) {
         const part = transfer.subarray(0, length - at);
-        ask("read", path, { file, target: part, position: position + at, end });
+        ask("read", path, { file, target: part, position: position + at, end: stop });
         target.set(part, at);
       }
       return length;

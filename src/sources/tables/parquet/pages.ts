@@ -73,7 +73,7 @@ class PageReader {
 
   /** Passes over the next page if it has no more than `skippable` rows, and then returns their count. */
   private readPage(skippable: number): number {
-    const header = this.readHeader();
+    const header = this.readHeader(skippable > 0);
     const start = this.position;
     this.position += header.compressed_page_size;
     const count = (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)?.num_values;
@@ -87,7 +87,7 @@ class PageReader {
     }
     if (!isDictionary && count <= skippable) return count;
 
-    const stored = this.file.slice(start, this.position);
+    const stored = this.file.slice(start, this.position, this.end);
     const decoder = { ...this.decoder, compressors: checkPage(new Uint8Array(stored), header, this.decoder) };
     const reader = { view: new DataView(stored), offset: 0 };
     const unfinished = this.isRepeated ? this.values.slice(this.used) : undefined;
@@ -100,11 +100,13 @@ class PageReader {
     return 0;
   }
 
-  private readHeader(): PageHeader {
+  /** Remote pages are fetched ahead, unless they may be skipped. */
+  private readHeader(maySkip: boolean): PageHeader {
     const left = this.end - this.position;
     if (!(left > 0)) throw new Error("a column has fewer rows than the file says");
     for (let size = Math.min(FIRST_HEADER_BYTES, left); ; size = Math.min(16 * size, left)) {
-      const reader = { view: new DataView(this.file.slice(this.position, this.position + size)), offset: 0 };
+      const bytes = this.file.slice(this.position, this.position + size, maySkip ? undefined : this.end);
+      const reader = { view: new DataView(bytes), offset: 0 };
       try {
         const header = parquetHeader(reader);
         if (reader.offset >= size && size < left) continue;
