@@ -1,5 +1,5 @@
 //   const [train, test] = await load("imdb_reviews", { split: ["train", "test"], asSupervised: true });
-import { join, posix } from "node:path";
+import { posix } from "node:path";
 import { DatasetError, IncompleteDatasetError } from "../manifest/errors.js";
 import { OPTION_NAMES, type GenerateOptions } from "../datagen/options.js";
 import { checkOptions } from "../dataset/arguments.js";
@@ -26,7 +26,8 @@ import {
   splitRegisteredName,
 } from "../problem/registry/problem-registry.js";
 import { UsageError } from "../support/errors.js";
-import { absolutePath } from "../storage/paths.js";
+import { absolutePath, joinPath } from "../storage/paths.js";
+import { refuseIfOffline } from "../storage/storages.js";
 import { showValue } from "../support/format.js";
 import { DEFAULT_DATA_DIR } from "../support/own-output.js";
 import { didYouMean } from "../support/suggest.js";
@@ -117,6 +118,7 @@ async function obtain(
   const { download = true, userDir, layout } = options;
   const vocabFile = options.vocabFile && (await locateTokenizer(options.vocabFile));
   const dataDir = absolutePath(options.dataDir || DEFAULT_DATA_DIR);
+  refuseIfOffline(dataDir, options);
   // Data may need the connectors that a user's folder registers.
   if (userDir) await (await import("../problem/loading/user-dir.js")).loadUserDir(userDir);
   await loadCatalogue([name]);
@@ -170,7 +172,7 @@ function storedName(dataDir: string, given: string, mayGenerate: boolean): strin
   const config = located === undefined ? name : posix.dirname(located);
   // A registered builder's own version comes first, and an older one will do only if it cannot be generated.
   const isCurrent =
-    located !== undefined && version === undefined && (mayGenerate || isVersionFolder(join(dataDir, located)));
+    located !== undefined && version === undefined && (mayGenerate || isVersionFolder(joinPath(dataDir, located)));
   const wanted = `${config}:${isCurrent ? posix.basename(located) : (version ?? "*.*.*")}`;
   const found = tfdsFolderOf(dataDir, wanted);
   return found && `${config}:${found.version}`;

@@ -10,8 +10,7 @@ import { DEFAULT_MAX_SAMPLE_BYTES, isOffline } from "../support/session.js";
 import { didYouMean } from "../support/suggest.js";
 import { DEFAULT_DATA_DIR, defaultTmpDir } from "../support/own-output.js";
 import { absolutePath } from "../storage/paths.js";
-import { offlineError } from "../storage/remote/remote-storage.js";
-import { isLocal } from "../storage/storages.js";
+import { isLocal, refuseIfOffline } from "../storage/storages.js";
 import { shareOfAThread } from "./job/thread-memory.js";
 
 const DEFAULT_SEED = 429459;
@@ -134,7 +133,7 @@ export function resolveOptions(options: GenerateOptions): RunOptions {
   const dataDir = absolutePath(options.dataDir || DEFAULT_DATA_DIR);
   if (/^(hf|https?):\/\//.test(dataDir))
     throw new UsageError(`Data can be written only to a folder or to s3://, and not to ${dataDir}.`);
-  if (options.offline && !isLocal(dataDir)) throw offlineError(dataDir);
+  refuseIfOffline(dataDir, options);
   return {
     dataDir,
     tmpDir: resolvePath(options.tmpDir || defaultTmpDir()),

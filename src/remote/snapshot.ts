@@ -32,12 +32,15 @@ export class Snapshot {
     return this.answers.get(key) as Promise<T>;
   }
 
-  status(service: Service, path: string): Promise<RemoteFile | undefined> {
-    return this.answer(["status", path], async () => {
+  async status(service: Service, path: string): Promise<RemoteFile | undefined> {
+    const file = await this.answer(["status", path], async () => {
       const [folder, name] = splitPath(path);
       const known = this.listed.get(folder);
       return known ? known.listing[known.places.get(name) ?? -1]?.[1] : service.status(path, this);
     });
+    // Its URL is not known yet, and may be by the next time.
+    if (file?.kind === "stream") this.answers.delete(`status ${path}`);
+    return file;
   }
 
   list(service: Service, folder: string): Promise<Listing | undefined> {

@@ -1,6 +1,6 @@
 // The table of storages.
 import { localStorage } from "./local.js";
-import { remoteStorage } from "./remote/remote-storage.js";
+import { offlineError, remoteStorage } from "./remote/remote-storage.js";
 import type { Storage } from "./storage.js";
 
 /** The storages for URLs, by their scheme, such as "s3". Any other path is local. */
@@ -15,4 +15,9 @@ export function storageOf(path: string): Storage {
 
 export function isLocal(path: string): boolean {
   return storageOf(path) === localStorage;
+}
+
+/** For a data folder. It is reached outside any session, where a call's own option would go unseen. */
+export function refuseIfOffline(path: string, { offline }: { offline?: boolean }): void {
+  if (offline && !isLocal(path)) throw offlineError(path);
 }

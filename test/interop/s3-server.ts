@@ -131,7 +131,8 @@ export async function faultyProxy(origin: string) {
     let left = fault?.cutsAnswerAfter ?? Infinity;
     const onward = forward(origin + url, { method, headers }, async (answer) => {
       if (left === 0) return void response.destroy();
-      if (proxy.editListing && url.includes("list-type")) return void response.end(proxy.editListing(await text(answer)));
+      if (proxy.editListing && url.includes("list-type"))
+        return void response.end(proxy.editListing(await text(answer)));
       response.writeHead(answer.statusCode!, answer.headers);
       for await (const chunk of answer) {
         if (!url.includes("?")) proxy.sent[url] = (proxy.sent[url] ?? 0) + Math.min(left, chunk.length);

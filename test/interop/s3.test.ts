@@ -24,7 +24,9 @@ afterAll(() => s3?.stop());
 
 /** None of the developer's own settings counts. */
 const envFor = (origin: string, keys?: typeof WRITER): Env => ({
-  ...Object.fromEntries(Object.keys(process.env).flatMap((name) => (name.startsWith("AWS_") ? [[name, undefined]] : []))),
+  ...Object.fromEntries(
+    Object.keys(process.env).flatMap((name) => (name.startsWith("AWS_") ? [[name, undefined]] : [])),
+  ),
   ...LOCAL_ONLY,
   // Whatever is meant for Amazon, in spite of the endpoint, gets no further than this.
   https_proxy: "http://127.0.0.1:1",
@@ -41,13 +43,20 @@ async function tool(...args: string[]) {
 }
 
 async function published(prefix: string) {
-  const digest = async (name: string) => createHash("sha256").update(await s3.get(`data/${prefix}/${name}`)).digest("hex");
-  return Object.fromEntries(await Promise.all((await s3.names(`${prefix}/`)).map(async (name) => [name, await digest(name)])));
+  const digest = async (name: string) =>
+    createHash("sha256")
+      .update(await s3.get(`data/${prefix}/${name}`))
+      .digest("hex");
+  return Object.fromEntries(
+    await Promise.all((await s3.names(`${prefix}/`)).map(async (name) => [name, await digest(name)])),
+  );
 }
 
 function digestsBelow(folder: string, above = ""): Record<string, string> {
   const entries = Object.entries(snapshot(folder)).flatMap(([name, digest]) =>
-    digest === "folder" ? Object.entries(digestsBelow(join(folder, name), `${above}${name}/`)) : [[above + name, digest]],
+    digest === "folder"
+      ? Object.entries(digestsBelow(join(folder, name), `${above}${name}/`))
+      : [[above + name, digest]],
   );
   return Object.fromEntries(entries);
 }
@@ -69,7 +78,9 @@ test("through cut connections, the data is that of a local run, and the tools re
     if (broken.has(kind)) return undefined;
     broken.add(kind);
     if (kind.includes("partNumber")) return { cutsRequest: true };
-    return line.startsWith("PUT") ? { answer: answer(503, {}, "<Error><Code>SlowDown</Code></Error>") } : { cutsAnswerAfter: 0 };
+    return line.startsWith("PUT")
+      ? { answer: answer(503, {}, "<Error><Code>SlowDown</Code></Error>") }
+      : { cutsAnswerAfter: 0 };
   };
   const { cwd, run, manifest } = workplace({ "long.txt": LONG }, envFor(proxy.origin, WRITER));
   const flags = ["--from=s3://data/raw/long.txt", "--data_dir=s3://data/cut", "--num_concurrent_processes=3"];
@@ -80,7 +91,10 @@ test("through cut connections, the data is that of a local run, and the tools re
   expect(JSON.parse(String(await s3.get(`data/cut/${name}`))).splits).toEqual(manifest().splits);
   expect(proxy.sent["/data/raw/long.txt"]).toBe(LONG.length);
   const uploads = proxy.requests.filter((line) => /^(PUT|POST) \/data\/cut\/mine/.test(line));
-  expect([uploads.some((line) => line.includes("partNumber=2")), uploads.at(-1)]).toEqual([true, `PUT /data/cut/${name}`]);
+  expect([uploads.some((line) => line.includes("partNumber=2")), uploads.at(-1)]).toEqual([
+    true,
+    `PUT /data/cut/${name}`,
+  ]);
   expect(await s3.unfinishedUploads("cut/")).toEqual([]);
 
   proxy.fault = () => undefined;
@@ -88,17 +102,24 @@ test("through cut connections, the data is that of a local run, and the tools re
   expect(proxy.sent["/data/raw/long.txt"]).toBe(LONG.length);
   expect(Object.keys(proxy.sent).filter((path) => path.includes("-of-"))).toEqual([]);
 
-  expect(await tool("verify", "--data_dir=s3://data/cut")).toMatchObject({ status: 0, said: expect.stringMatching(/180,000 records/) });
-  const shown = await Promise.all(["s3://data/cut", join(cwd, "data")].map((at) => tool("inspect", `--data_dir=${at}`, "--json")));
+  expect(await tool("verify", "--data_dir=s3://data/cut")).toMatchObject({
+    status: 0,
+    said: expect.stringMatching(/180,000 records/),
+  });
+  const shown = await Promise.all(
+    ["s3://data/cut", join(cwd, "data")].map((at) => tool("inspect", `--data_dir=${at}`, "--json")),
+  );
   expect(shown[0]).toEqual({ ...shown[1], status: 0 });
 });
 
 test("a listing of more than one page is read whole, with keys that need escaping", async () => {
   const names = [...Array.from({ length: 1005 }, (_, at) => `${at}.txt`), "a b+c&d=é%41 (1)'*.txt", "sub/<x>.txt"];
   const queue = names.values();
-  await Promise.all([1, 2, 3, 4].map(async () => {
-    for (const name of queue) await s3.put(`data/many/${name}`, `${name}\n`);
-  }));
+  await Promise.all(
+    [1, 2, 3, 4].map(async () => {
+      for (const name of queue) await s3.put(`data/many/${name}`, `${name}\n`);
+    }),
+  );
   const proxy = await faultyProxy(s3.origin);
   const body = 'return lines(t2t.readLines(await t2t.findFiles("s3://data/many/**/*.txt")));';
   expect(await evaluate(body, envFor(proxy.origin, READER))).toEqual(names.sort());
@@ -110,11 +131,14 @@ test("an object that is replaced during a run is an error, and the next run take
   const proxy = await faultyProxy(s3.origin);
   let replaced: Promise<unknown> | undefined;
   proxy.fault = async (_line, { headers }) => {
-    if (headers.range && !headers.range.startsWith("bytes=0-")) await (replaced ??= s3.put("data/raw/moving.txt", SHORT));
+    if (headers.range && !headers.range.startsWith("bytes=0-"))
+      await (replaced ??= s3.put("data/raw/moving.txt", SHORT));
     return undefined;
   };
   const { run, manifest } = workplace({}, envFor(proxy.origin, READER));
-  expect((await run("--from=s3://data/raw/moving.txt")).said).toContain("moving.txt: it changed while it was being read");
+  expect((await run("--from=s3://data/raw/moving.txt")).said).toContain(
+    "moving.txt: it changed while it was being read",
+  );
   await run("--from=s3://data/raw/moving.txt");
   expect(manifest().splits[0].examples).toBe(90);
 });
@@ -143,7 +167,10 @@ describe("a run that is stopped in its upload", () => {
     const killed = await heldAt(/partNumber=2/, cwd, flags);
     killed.child.kill("SIGKILL");
     await killed.done;
-    expect(await tool("inspect", "--data_dir=s3://data/killed")).toMatchObject({ status: 1, said: expect.stringMatching(/is incomplete/) });
+    expect(await tool("inspect", "--data_dir=s3://data/killed")).toMatchObject({
+      status: 1,
+      said: expect.stringMatching(/is incomplete/),
+    });
     expect(await s3.unfinishedUploads("killed/")).toHaveLength(1);
     expect(everythingIn(cwd)).not.toContain(WRITER.secretAccessKey);
 
@@ -153,7 +180,10 @@ describe("a run that is stopped in its upload", () => {
     expect(said).not.toContain("Waiting");
     expect(proxy.requests.filter((line) => line.startsWith("PUT /data/killed/mine-dev"))).toEqual([]);
     expect(await s3.unfinishedUploads("killed/")).toEqual([]);
-    expect(await tool("verify", "--data_dir=s3://data/killed")).toMatchObject({ status: 0, said: expect.stringMatching(/180,000 records/) });
+    expect(await tool("verify", "--data_dir=s3://data/killed")).toMatchObject({
+      status: 0,
+      said: expect.stringMatching(/180,000 records/),
+    });
   });
 
   test.each(["--layout=t2t", "--layout=tfds", "--format=parquet"])(
@@ -161,23 +191,35 @@ describe("a run that is stopped in its upload", () => {
     async (flag) => {
       const prefix = `dead${flag.replace(/.*=/, "-")}`;
       const flags = [`--data_dir=s3://data/${prefix}`, flag, "--vocab_type=subwords", "--vocab_size=300"];
-      const killed = await heldAt(/^PUT .*manifest/, scratch({ "a.txt": numbered(50, "other") }), ["--from=a.txt", "--num_shards=3", ...flags]);
+      const killed = await heldAt(/^PUT .*manifest/, scratch({ "a.txt": numbered(50, "other") }), [
+        "--from=a.txt",
+        "--num_shards=3",
+        ...flags,
+      ]);
       killed.child.kill("SIGKILL");
       await killed.done;
-      expect(await tool("inspect", flags[0])).toMatchObject({ status: 1, said: expect.stringMatching(/is incomplete/) });
+      expect(await tool("inspect", flags[0])).toMatchObject({
+        status: 1,
+        said: expect.stringMatching(/is incomplete/),
+      });
 
       // By the clock of this server, two minutes have passed for the dead run's claim.
       const proxy = await faultyProxy(s3.origin);
       const [dead] = await s3.names(`${prefix}/.mine.lock/`);
       proxy.editListing = (xml) =>
         xml.replace(/<Contents>.*?<\/Contents>/gs, (entry) =>
-          entry.includes(dead) ? entry.replace(/(?<=<LastModified>)[^<]*/, new Date(Date.now() - 120_000).toISOString()) : entry,
+          entry.includes(dead)
+            ? entry.replace(/(?<=<LastModified>)[^<]*/, new Date(Date.now() - 120_000).toISOString())
+            : entry,
         );
       const { cwd, run } = workplace({}, envFor(proxy.origin, WRITER));
       const from = "--from=s3://data/raw/short.txt";
       const [mended] = await Promise.all([run(from, ...flags), run(from, ...flags, "--data_dir=data")]);
       expect(mended.status, mended.said).toBe(0);
-      const withoutPlace = (files: object) => Object.entries(files).filter(([name]) => !name.endsWith("README.md")).sort();
+      const withoutPlace = (files: object) =>
+        Object.entries(files)
+          .filter(([name]) => !name.endsWith("README.md"))
+          .sort();
       expect(withoutPlace(await published(prefix))).toEqual(withoutPlace(digestsBelow(join(cwd, "data"))));
       const loaded = `return (await lines(await datasets.load("mine", { dataDir: "s3://data/${prefix}", split: "train" }))).length;`;
       expect(await evaluate(loaded, envFor(s3.origin, READER))).toBe(90);
@@ -244,12 +286,20 @@ describe("credentials", () => {
     const { origin, requests } = await serve({
       "/container": answer(200, {}, JSON.stringify({ ...KEYS, Token: "", Expiration })),
       "/": answer(200, {}, `<AssumeRoleWithWebIdentityResponse>${result}</AssumeRoleWithWebIdentityResponse>`),
-      "/federation/credentials": answer(200, {}, JSON.stringify({ roleCredentials: { ...READER, sessionToken: "TOKEN", expiration: Date.parse(Expiration) } })),
+      "/federation/credentials": answer(
+        200,
+        {},
+        JSON.stringify({ roleCredentials: { ...READER, sessionToken: "TOKEN", expiration: Date.parse(Expiration) } }),
+      ),
     });
     const home = scratch({
       token: "a web token",
-      config: "[default]\nsso_start_url = https://sso.test\nsso_region = us-east-1\nsso_account_id = 1\nsso_role_name = r\n",
-      [`.aws/sso/cache/${createHash("sha1").update("https://sso.test").digest("hex")}.json`]: JSON.stringify({ accessToken: "a", expiresAt: Expiration }),
+      config:
+        "[default]\nsso_start_url = https://sso.test\nsso_region = us-east-1\nsso_account_id = 1\nsso_role_name = r\n",
+      [`.aws/sso/cache/${createHash("sha1").update("https://sso.test").digest("hex")}.json`]: JSON.stringify({
+        accessToken: "a",
+        expiresAt: Expiration,
+      }),
     });
     const proxy = await faultyProxy(s3.origin);
     const ways = [
@@ -284,7 +334,9 @@ describe("credentials", () => {
     );
     expect(messages).toEqual([
       ["open"],
-      ...[/No AWS credentials were found/, /SignatureDoesNotMatch.*Check the AWS/, /NoSuchBucket/, /no such file/].map((pattern) => expect.stringMatching(pattern)),
+      ...[/No AWS credentials were found/, /SignatureDoesNotMatch.*Check the AWS/, /NoSuchBucket/, /no such file/].map(
+        (pattern) => expect.stringMatching(pattern),
+      ),
     ]);
     expect(JSON.stringify(messages)).not.toMatch(/HUSH|READERKEY/);
   });

@@ -2,6 +2,7 @@
 import { readFileSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { unlessMissing } from "../../src/support/files.js";
 import { ROOT, datagen, start } from "../run.js";
 import { scratch } from "../scratch.js";
 import { LOCAL_ONLY } from "./servers.js";
@@ -36,7 +37,10 @@ export function workplace(files: Parameters<typeof scratch>[0] = {}, env: Env = 
 /** The names and the content of all files below a folder, as one text. */
 export function everythingIn(folder: string) {
   const paths = readdirSync(folder, { recursive: true }).map((name) => join(folder, String(name)));
-  return paths.map((path) => path + (statSync(path).isFile() ? readFileSync(path, "latin1") : "")).join("\n");
+  // A run may be going on, and remove a file meanwhile.
+  const contentOf = (path: string) =>
+    unlessMissing(() => (statSync(path).isFile() ? readFileSync(path, "latin1") : ""));
+  return paths.map((path) => path + contentOf(path)).join("\n");
 }
 
 /** About 40 bytes each, all different. */

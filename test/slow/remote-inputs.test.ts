@@ -19,7 +19,10 @@ describe("a web server", () => {
     const served: Served = { content: LONG };
     const from = `--from=${await serveOne(served)}`;
     const { run, manifest } = workplace({ "a.txt": LONG });
-    const [remote] = await Promise.all([run(from, "--num_concurrent_processes=3"), run("--from=a.txt", "--data_dir=local")]);
+    const [remote] = await Promise.all([
+      run(from, "--num_concurrent_processes=3"),
+      run("--from=a.txt", "--data_dir=local"),
+    ]);
     expect(remote.status, remote.said).toBe(0);
     expect(manifest().splits).toEqual(manifest("local").splits);
     expect(served.sent! - LONG.length).toBeLessThan(1000);
@@ -33,28 +36,29 @@ describe("a web server", () => {
     expect(manifest().splits[0].examples).toBe(18);
   });
 
-  test.each<Partial<Served>>([
-    { ranges: false, version: "date" },
-    { version: "weak etag" },
-  ])("with %o, a change of the same size is seen, and a run fetches the file once", async (manner) => {
-    const served: Served = { content: numbered(2000, "old"), ...manner };
-    const from = `--from=${await serveOne(served)}`;
-    const { run, manifest } = workplace();
-    await run(from);
-    const before = manifest().splits;
-    expect((await run(from)).said).toContain("up to date");
-    Object.assign(served, { content: numbered(2000, "new"), sent: 0 });
-    expect((await run(from)).said).toContain("a.txt changed");
-    expect(manifest().splits).not.toEqual(before);
-    // The first look at a server without ranges is broken off, which this count does not show.
-    expect(Math.floor(served.sent! / served.content.length)).toBe(served.ranges === false ? 2 : 1);
-  });
+  test.each<Partial<Served>>([{ ranges: false, version: "date" }, { version: "weak etag" }])(
+    "with %o, a change of the same size is seen, and a run fetches the file once",
+    async (manner) => {
+      const served: Served = { content: numbered(2000, "old"), ...manner };
+      const from = `--from=${await serveOne(served)}`;
+      const { run, manifest } = workplace();
+      await run(from);
+      const before = manifest().splits;
+      expect((await run(from)).said).toContain("up to date");
+      Object.assign(served, { content: numbered(2000, "new"), sent: 0 });
+      expect((await run(from)).said).toContain("a.txt changed");
+      expect(manifest().splits).not.toEqual(before);
+      // The first look at a server without ranges is broken off, which this count does not show.
+      expect(Math.floor(served.sent! / served.content.length)).toBe(served.ranges === false ? 2 : 1);
+    },
+  );
 
   test("is read right with or without ranges and versions, over TLS, and through cut connections", async () => {
     const content = numbered(20_000);
     const manners: Record<string, Served> = { empty: { content: "" }, cut: { content, cutAfter: 70_001 } };
     for (const ranges of [true, false])
-      for (const version of ["etag", "date", "none"] as const) manners[`${ranges}-${version}`] = { content, ranges, version };
+      for (const version of ["etag", "date", "none"] as const)
+        manners[`${ranges}-${version}`] = { content, ranges, version };
     const routes = Object.fromEntries(Object.entries(manners).map(([name, served]) => [`/${name}`, ranged(served)]));
     routes["/busy"] = inTurn(answer(503), answer(429, { "retry-after": "0" }), ranged({ content }));
     routes["/cut-whole"] = inTurn(
@@ -85,8 +89,12 @@ describe("a web server", () => {
       "/a.zip": zip({ "in/a.jsonl": jsonl }),
       "/a.tar.gz": tarGz({ "in/a.jsonl": jsonl }),
     };
-    const { origin } = await serve(Object.fromEntries(Object.entries(files).map(([path, content]) => [path, ranged({ content })])));
-    const patterns = Object.keys(files).map((path) => `${origin}${path.replace(/(zip|tar\.gz)$/, "$1/*/*.jsonl")}?id=1`);
+    const { origin } = await serve(
+      Object.fromEntries(Object.entries(files).map(([path, content]) => [path, ranged({ content })])),
+    );
+    const patterns = Object.keys(files).map(
+      (path) => `${origin}${path.replace(/(zip|tar\.gz)$/, "$1/*/*.jsonl")}?id=1`,
+    );
     const tables = await evaluate(`const tables = [];
       for (const pattern of ${JSON.stringify(patterns)})
         tables.push(await lines(t2t.readTable(await t2t.findFiles(pattern), { columns: { targets: "text" } })));
@@ -94,16 +102,19 @@ describe("a web server", () => {
     expect(tables).toEqual(patterns.map(() => [{ targets: "one" }, { targets: "two" }]));
   });
 
-  test.each<Partial<Served>>([{}, { heedsIfMatch: false }])("a file that changes during a run is an error, with %o", async (manner) => {
-    const served: Served = { content: LONG, ...manner };
-    served.before = (range) => {
-      if (!range?.startsWith("bytes=0-")) served.content = LONG.replaceAll("line", "LINE");
-    };
-    const { run, manifest } = workplace();
-    const { status, said } = await run(`--from=${await serveOne(served)}`, "--on_error=skip");
-    expect([status, said]).toEqual([1, expect.stringMatching(/a\.txt: it changed while it was being read/)]);
-    expect(manifest).toThrow(/ENOENT/);
-  });
+  test.each<Partial<Served>>([{}, { heedsIfMatch: false }])(
+    "a file that changes during a run is an error, with %o",
+    async (manner) => {
+      const served: Served = { content: LONG, ...manner };
+      served.before = (range) => {
+        if (!range?.startsWith("bytes=0-")) served.content = LONG.replaceAll("line", "LINE");
+      };
+      const { run, manifest } = workplace();
+      const { status, said } = await run(`--from=${await serveOne(served)}`, "--on_error=skip");
+      expect([status, said]).toEqual([1, expect.stringMatching(/a\.txt: it changed while it was being read/)]);
+      expect(manifest).toThrow(/ENOENT/);
+    },
+  );
 
   test("says what is wrong", async () => {
     const { origin } = await serve({
@@ -118,9 +129,14 @@ describe("a web server", () => {
       messages.push(await failure(() => t2t.generateData("poetry_lines", { dataDir: "hf://datasets/a/b" })));
       return messages;`);
     expect(messages).toEqual(
-      [/sent a web page/, /the encoding "br"/, /\*@.*private\.txt: the server answered 403/, /lists no folders/, /lists no folders/, /only to a folder or to s3/].map(
-        (pattern) => expect.stringMatching(pattern),
-      ),
+      [
+        /sent a web page/,
+        /the encoding "br"/,
+        /\*\w+@.*private\.txt: the server answered 403/,
+        /lists no folders/,
+        /lists no folders/,
+        /only to a folder or to s3/,
+      ].map((pattern) => expect.stringMatching(pattern)),
     );
   });
 
@@ -145,23 +161,22 @@ describe("a password and a signature", () => {
     `${origin.replace("//", "//me:HUSH1@")}/a.txt?X-Amz-Signature=${signature}&rlkey=HUSH2`;
 
   test("reach the server alone, and a new signature outdates nothing", async () => {
-    const other = await serve(ranged({ content: LONG }));
-    const server = await serve(answer(302, { location: other.url("/blob") }));
     const { cwd, run } = workplace();
-    // A run that fails keeps its work files.
-    const failed = await run(`--from=${signed(server.origin, "HUSH3")}`, "--num_concurrent_processes=2", "--max_record_bytes=10");
-    const workFiles = everythingIn(cwd);
-    expect(workFiles).toMatch(/\.t2t-work.*\*\*\*/s);
+    // The run waits for this server, so its work files are there meanwhile.
+    let workFiles = "";
+    const other = await serve(ranged({ content: LONG, before: () => void (workFiles += everythingIn(cwd)) }));
+    const server = await serve(answer(302, { location: other.url("/blob") }));
     const first = await run(`--from=${signed(server.origin, "HUSH3")}`, "--num_concurrent_processes=2", "--json");
     const second = await run(`--from=${signed(server.origin, "HUSH4")}`);
-    expect([failed.status, first.status, second.said]).toEqual([1, 0, expect.stringContaining("up to date")]);
+    expect([first.status, second.said]).toEqual([0, expect.stringContaining("up to date")]);
+    expect(/\.t2t-work.*\n?.*\*\*\*/.test(workFiles)).toBe(true);
 
     const password = Buffer.from("me:HUSH1").toString("base64");
     expect(server.requests.at(-1)).toMatchObject({
       path: "/a.txt?X-Amz-Signature=HUSH4&rlkey=HUSH2",
       headers: { authorization: `Basic ${password}` },
     });
-    const seen = [failed.said, first.said, second.said, workFiles, everythingIn(cwd), JSON.stringify(other.requests)];
+    const seen = [first.said, second.said, workFiles, everythingIn(cwd), JSON.stringify(other.requests)];
     expect(seen.map((text) => text.includes("HUSH") || text.includes(password))).not.toContain(true);
   });
 

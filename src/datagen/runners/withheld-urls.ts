@@ -1,11 +1,11 @@
-import { isWithheld } from "../../storage/remote/urls.js";
+import { withheldNameIn } from "../../storage/remote/urls.js";
 import { UsageError } from "../../support/errors.js";
 import { clearWork } from "../job-store.js";
 import type { Job } from "../job/job.js";
 
 /** For a job whose tasks run in other processes. They know only its work files, which hold no secret. */
 export function refuseWithheldUrls({ spec }: Job): void {
-  const name = Object.keys(spec.log.inputs).find(isWithheld);
+  const name = withheldNameIn(JSON.stringify(spec));
   if (name === undefined) return;
   clearWork(spec.definition.name, spec.options);
   throw new UsageError(

@@ -40,9 +40,13 @@ export interface OpenOptions {
   vocabFile?: string;
 }
 
-function entriesOf(folder: string): string[] {
+function refuseWebFolder(folder: string): void {
   if (isWebUrl(folder))
     throw new UsageError(`A dataset cannot be read from ${folder}, as a web server lists no folders. Copy it first.`);
+}
+
+function entriesOf(folder: string): string[] {
+  refuseWebFolder(folder);
   if (!exists(folder)) throw new DatasetError(`There is no folder ${folder}. Name the data's with --data_dir.`);
   if (statusOf(folder)?.kind === "folder") return namesIn(folder);
   throw new DatasetError(`${folder} is a file. --data_dir names the folder that holds the shards.`);
@@ -95,6 +99,7 @@ function holdsDatasets(path: string): boolean {
 
 /** Those that lie in the folder itself, and those that have a sub-folder of their own name. */
 function flatNames(folder: string): string[] {
+  refuseWebFolder(folder);
   return withListing(folder, () => {
     const inSubFolders = foldersIn(folder).filter((name) => exists(joinPath(folder, name, manifestName(name))));
     return [...new Set([...datasetsAmong(namesIn(folder)), ...inSubFolders])];

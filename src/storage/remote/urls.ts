@@ -35,6 +35,11 @@ export function isWithheld(name: string): boolean {
   return WITHHELD.test(name);
 }
 
+/** The first such name in a text of JSON. */
+export function withheldNameIn(json: string): string | undefined {
+  return json.split('"').find(isWithheld);
+}
+
 /** The name of a URL. Any other path is returned as it is. It refuses a URL that is malformed. */
 export function publicName(path: string): string {
   if (isWebUrl(path)) return webName(path);
