@@ -4,18 +4,14 @@ import {
   VocabType,
   readLines,
   registerProblem,
-  type Resource,
   type SampleContext,
   type SplitShards,
   type Text2SelfSample,
 } from "../src/api.js";
 import { archiveFiles } from "./support/archive-files.js";
 
-/** The first author's copy comes first, as the original address is reported to refuse requests. */
-const ARCHIVE: Resource = {
-  url: "https://wikitext.smerity.com/wikitext-103-v1.zip",
-  mirrors: ["https://s3.amazonaws.com/research.metamind.io/wikitext/wikitext-103-v1.zip"],
-};
+/** The first author's copy. The original, on Amazon S3, is gone. */
+const ARCHIVE = "https://wikitext.smerity.com/wikitext-103-v1.zip";
 const STEMS = { train: "train", eval: "valid", test: "test" };
 
 /** `languagemodel_wikitext103`: a language model of Wikipedia's articles, by whole words. */

@@ -11,11 +11,14 @@ import {
 } from "../src/api.js";
 import { GutenbergError, loadEtext, stripHeaders } from "../src/gutenberg/index.js";
 
-/** Two anthologies, each with the number of lines before its first poem. */
+/** Two anthologies. `frontMatter` lines come before the first poem in the known edition, whose pairs have `digest`. */
 const BOOKS = [
-  { id: 19221, frontMatter: 223 },
-  { id: 15553, frontMatter: 522 },
+  { id: 19221, frontMatter: 223, firstVerse: "spring the sweet spring", digest: "dcfe10cdd4bd" },
+  { id: 15553, frontMatter: 522, firstVerse: "fair flower that dost so comely grow", digest: "96432e5a8cb5" },
 ];
+
+/** The first poem's title and the blank lines around it. */
+const LINES_BEFORE_FIRST_VERSE = 3;
 
 const SAMPLE = "built-in sample verse";
 
@@ -35,8 +38,10 @@ export class PoetryLines extends Text2TextProblem {
   /** Asked on every run, so data from the sample is replaced as soon as the books can be had, and never the reverse. */
   override async sourceVersion({ notice }: ProblemContext, previous: string | undefined): Promise<string> {
     const books = await loadBooks();
-    if (books)
-      return `Gutenberg books ${createHash("sha256").update(books.flat().join("\n")).digest("hex").slice(0, 12)}`;
+    if (books) {
+      otherEditions(books).forEach(notice);
+      return `Gutenberg books ${digestOf(books.flat().join("\n"))}`;
+    }
     if (previous !== undefined && previous !== SAMPLE) return previous;
     notice(
       "Project Gutenberg cannot be reached, so this is a small built-in sample of verse, not the real books. " +
@@ -60,13 +65,12 @@ export class PoetryLines extends Text2TextProblem {
 async function loadBooks(): Promise<string[][] | undefined> {
   try {
     const books: string[][] = [];
-    for (const { id, frontMatter } of BOOKS)
-      books.push(
-        stripHeaders(await loadEtext(id))
-          .trim()
-          .split("\n")
-          .slice(frontMatter),
-      );
+    for (const { id, frontMatter, firstVerse } of BOOKS) {
+      const text = stripHeaders(await loadEtext(id));
+      const lines = text.trim().split("\n");
+      const found = lines.findIndex((line) => verseOf(line).trim().startsWith(firstVerse));
+      books.push(lines.slice(found === -1 ? frontMatter : Math.max(0, found - LINES_BEFORE_FIRST_VERSE)));
+    }
     return books;
   } catch (error) {
     if (error instanceof GutenbergError && error.kind === "unavailable" && !error.mirrorNamed) return undefined;
@@ -74,18 +78,31 @@ async function loadBooks(): Promise<string[][] | undefined> {
   }
 }
 
+/** A notice for each book that gives other pairs than the known edition. */
+function otherEditions(books: string[][]): string[] {
+  return BOOKS.filter(({ digest }, at) => digestOf(JSON.stringify(linePairs(books[at]))) !== digest).map(
+    ({ id }) =>
+      `This edition of book ${id} gives other pairs of lines than the one that poetry_lines was made for. ` +
+      `To compare results with others, name a --gutenberg_mirror that has the older ${id}-8.txt.`,
+  );
+}
+
+function digestOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 12);
+}
+
+/** Empty for blank lines and titles in capitals, which stand between poems. */
+function verseOf(line: string): string {
+  if (line === line.toUpperCase()) return "";
+  const lowerCase = line.trim().toLowerCase();
+  return lowerCase.replace(/[^a-z]+/g, " ");
+}
+
 function linePairs(lines: string[]): Text2TextSample[] {
   const pairs: Text2TextSample[] = [];
   let previous = "";
   for (const line of lines) {
-    // Blank lines and titles in capitals stand between poems.
-    const verse =
-      line === line.toUpperCase()
-        ? ""
-        : line
-            .trim()
-            .toLowerCase()
-            .replace(/[^a-z]+/g, " ");
+    const verse = verseOf(line);
     if (previous && verse) pairs.push({ inputs: previous, targets: verse });
     previous = verse;
   }

@@ -18,12 +18,18 @@ export async function archiveFiles(
     const name = posix.basename(member);
     if (folder === undefined) {
       const found = await downloads.download({ ...resource, manualNames: [name, ...(resource.manualNames ?? [])] });
-      if (basename(found) === name && statSync(found).isFile()) {
-        paths.push(found);
+      // What has a member's name may be the archive all the same, so its bytes decide.
+      const hasMembersName = basename(found) === name;
+      const unpacked = await downloads.extract({
+        path: found,
+        extractMethod: hasMembersName ? "auto" : resource.extractMethod,
+      });
+      if (statSync(unpacked).isDirectory()) {
+        folder = unpacked;
+      } else if (hasMembersName) {
+        paths.push(unpacked);
         continue;
-      }
-      folder = await downloads.extract({ path: found, extractMethod: resource.extractMethod });
-      if (!statSync(folder).isDirectory()) {
+      } else {
         throw new InputError({ file: found }, `it is no archive, so it has no ${member}. Name a zip or tar file.`);
       }
     }

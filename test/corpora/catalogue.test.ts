@@ -66,3 +66,20 @@ test("English poetry", async () => {
   expect(lines).toHaveLength(70_442);
   expect(lines.filter((line) => /gutenberg/i.test(line))).toEqual([]);
 });
+
+test("poetry_lines gives the known pairs, with no notice, after longer front matter too", async () => {
+  const books = ["1/9/2/2/19221/19221-8.txt", "1/5/5/5/15553/15553-8.txt"].map((path) => {
+    const text = readFileSync(corpus("gutenberg", "mirror", path), "latin1");
+    const longer = text.replace(/^\s*(Selected by Francis|To My Mother)/m, "A new\r\npreface\r\n$&");
+    expect(longer).not.toBe(text);
+    return [path, Buffer.from(longer, "latin1")];
+  });
+  const known = await generate("poetry_lines", MIRROR);
+  const dataDir = scratch();
+  const mirror = `--gutenberg_mirror=${scratch(Object.fromEntries(books))}`;
+  await datagen(["--problem=poetry_lines", `--data_dir=${dataDir}`, `--tmp_dir=${scratch()}`, mirror]);
+  const manifest = JSON.parse(readFileSync(join(dataDir, "poetry_lines.manifest.json"), "utf8"));
+  expect(manifest.notices.join()).not.toContain("edition");
+  expect(readBack(dataDir, manifest).ids("train")).toEqual(known.ids("train"));
+  expect(known.ids("train").length + known.ids("eval").length).toBe(13_358);
+});

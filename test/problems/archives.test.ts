@@ -1,6 +1,9 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { Enwik8 } from "t2t-ts";
 import { expect, test } from "vitest";
 import { tarGz, zip } from "../archives.js";
+import { writeFiles } from "../scratch.js";
 import { workspace } from "./catalogue.js";
 
 const REVIEWS: [string, string][] = [
@@ -70,4 +73,30 @@ test("enwik8 is cut by bytes, 90 to 5 to 5, into windows that overlap in trainin
   const { ids } = await generate(Short);
   expect(windows(ids("train"))).toEqual(Array.from({ length: 90 }, (_, n) => [2 * n, Math.min(8, 180 - 2 * n)]));
   expect(windows([...ids("eval"), ...ids("test")]).flat()).toEqual([180, 8, 188, 2, 190, 8, 198, 2]);
+});
+
+const WIKI = "Some bytes of Wikipedia. ".repeat(8);
+const trainBytes = ({ ids }) => String(Buffer.from(ids("train")[0].targets.map((id: number) => id - 2)));
+
+test("a failed download names the archive, which is then found in --tmp_dir too", async () => {
+  const { generate, manualDir, tmpDir } = workspace();
+  await expect(generate("enwik8")).rejects.toThrow(`save it as ${join(manualDir, "enwik8.zip")}.`);
+  writeFiles(tmpDir, { "enwik8.zip": zip({ enwik8: WIKI }) });
+  expect(trainBytes(await generate("enwik8", { manualDir: undefined }))).toBe(WIKI.slice(0, 180));
+});
+
+test.each([
+  ["the member", WIKI, false],
+  ["a zip file", zip({ enwik8: WIKI }), true],
+  ["a tar file", tarGz({ enwik8: WIKI }), true],
+])("%s may have the member's name, and only misread data of the first release is rebuilt", async (_, file, misread) => {
+  const { generate, dataDir } = workspace({ enwik8: file });
+  expect(trainBytes(await generate("enwik8"))).toBe(WIKI.slice(0, 180));
+
+  const released = readFileSync(new URL("../fixtures/format-1/catalogue-code.json", import.meta.url), "utf8");
+  const path = join(dataDir, "enwik8.manifest.json");
+  const manifest = JSON.parse(readFileSync(path, "utf8"));
+  manifest.recipe.code = JSON.parse(released).enwik8;
+  writeFileSync(path, JSON.stringify(manifest));
+  expect((await generate("enwik8")).generated).toBe(misread);
 });

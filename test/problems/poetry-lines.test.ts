@@ -70,3 +70,21 @@ test("a named mirror that fails is an error", async () => {
   await expect(run(scratch())).rejects.toThrow(/19221/);
   await expect(run("http://127.0.0.1:9/")).rejects.toThrow(/19221/);
 });
+
+test("the first poem is found after front matter of any length, and another edition gets a notice", async () => {
+  const poem = (verse: string) => `\nA TITLE\n\n  ${verse},\n  and so on`;
+  const gutenbergMirror = scratch({
+    "1/9/2/2/19221/19221-0.txt": book(230, poem("Spring, the sweet Spring")),
+    "1/5/5/5/15553/15553-0.txt": book(515, poem("Fair flower, that dost so comely grow")),
+  });
+  const { dataDir, manifest } = await generateData("poetry_lines", {
+    dataDir: scratch(),
+    tmpDir: scratch(),
+    gutenbergMirror,
+  });
+  expect(pairsIn(dataDir)).toEqual([
+    ["spring the sweet spring ", "and so on"],
+    ["fair flower that dost so comely grow ", "and so on"],
+  ]);
+  expect(manifest.notices.join()).toMatch(/edition of book 19221 gives other pairs.*edition of book 15553/);
+});

@@ -19,6 +19,7 @@ import { sha256 } from "../../support/hash.js";
 import { jobName } from "../job/folders.js";
 import { localPath } from "../job/work-log.js";
 import type { RunOptions } from "../options.js";
+import { withEquivalentCode } from "./equivalent-code.js";
 import { homeFolder } from "./home.js";
 import { raisedMemory } from "./memory-setting.js";
 import { recipeChanges } from "./recipe.js";
@@ -37,7 +38,7 @@ export function reasonsToRebuild(
   options: RunOptions,
 ): string[] {
   const cheap = [
-    ...recipeChanges(manifest.recipe, recipe),
+    ...recipeChanges(withEquivalentCode(manifest, options), recipe),
     ...raisedMemory(manifest.recipe, options.maxMemory),
     ...outputFaults(manifest, homeFolder(definition, options.dataDir)),
   ];
