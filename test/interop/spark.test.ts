@@ -1,14 +1,16 @@
 // A real standalone Spark on 127.0.0.1: a master, and two workers with an executor process each.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { createServer, type AddressInfo } from "node:net";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { connect, createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { PEER_ENV, PYTHON } from "../../scripts/peers.js";
 import { snapshot } from "../datasets.js";
 import { numbersIn, partedProject, until } from "../datagen/parted.js";
+import { fixture, read } from "../download/support.js";
+import { answer, serve } from "../http-server.js";
 import { datagen } from "../run.js";
 import { scratch, writeFiles } from "../scratch.js";
 import { sentences } from "../texts.js";
@@ -35,7 +37,8 @@ async function freePort() {
 
 function daemon(name: string, args: string[]) {
   const options = {
-    env: { ...process.env, ...env, SPARK_MASTER_OPTS: "-Dspark.master.rest.enabled=false" },
+    // A job that is offline says so itself.
+    env: { ...process.env, ...env, T2T_OFFLINE: "", SPARK_MASTER_OPTS: "-Dspark.master.rest.enabled=false" },
     detached: true,
   };
   const child = spawn(
@@ -132,4 +135,58 @@ test("an error in the user's code comes back with its place", async () => {
   );
   expect(stderr).toMatch(/gave up on the stage read.*the generator broke\n {4}at .*index\.ts:\d+\n$/);
   expect(status).toBe(1);
+});
+
+test("a format with several files to a shard gives the bytes of a local run", async () => {
+  const cwd = scratch({ "a.txt": sentences(3000).join("\n") });
+  const flags = ["--from=a.txt", "--vocab_size=300", "--num_shards=3", "--format=megatron", "--tmp_dir=tmp"];
+  await datagen([...flags, "--data_dir=local"], { cwd });
+  const run = await datagen([...flags, "--data_dir=spark", "--num_tasks=2", ...sparkFlags], { cwd, env });
+  expect(run).toMatchObject({ status: 0 });
+  expect(snapshot(join(cwd, "spark"))).toEqual(snapshot(join(cwd, "local")));
+});
+
+test("executors get the command's proxy and certificates, and the driver stays here whatever the defaults say", async () => {
+  const cert = read(fixture("loopback-cert.pem"));
+  const server = await serve({ "/a.txt": "a line\n" }, { key: read(fixture("loopback-key.pem")), cert });
+  const proxy = await serve(answer(502));
+  let tunnels = 0;
+  proxy.server.on("connect", (_, client) => {
+    tunnels++;
+    const upstream = connect(Number(new URL(server.origin).port), "127.0.0.1").on("error", () => {});
+    client.on("error", () => {}).write("HTTP/1.1 200 OK\r\n\r\n");
+    client.pipe(upstream).pipe(client);
+  });
+  const cwd = scratch({
+    "authority.pem": cert,
+    "conf/spark-defaults.conf": "spark.submit.deployMode cluster\n",
+    "mine/index.ts": `import { Text2SelfProblem, readLines, registerProblem } from "t2t-ts";
+      @registerProblem
+      export class Fetched extends Text2SelfProblem {
+        vocabType = "character";
+        datasetSplits = [{ split: "train", shards: 1 }];
+        async *generateSamples({ downloads }) {
+          yield* readLines(await downloads.download("${server.url("/a.txt")}")).as("targets");
+        }
+      }`,
+  });
+  const flags = ["--t2t_usr_dir=mine", "--problem=fetched", "--data_dir=data", "--tmp_dir=tmp", "--num_tasks=1"];
+  const network = { T2T_OFFLINE: "", HTTPS_PROXY: proxy.origin, NODE_EXTRA_CA_CERTS: "authority.pem" };
+  const run = await datagen([...flags, ...sparkFlags], {
+    cwd,
+    env: { ...env, ...network, SPARK_CONF_DIR: join(cwd, "conf") },
+  });
+  expect(run.status, run.stderr).toBe(0);
+  expect(tunnels).toBe(1);
+});
+
+test("a fault in the executors' Python comes back with its cause", async () => {
+  const python = join(scratch(), "python");
+  writeFileSync(python, '#!/bin/sh\necho "No module named zlib" >&2\nexit 1\n', { mode: 0o755 });
+  const { stderr } = await partedProject().run(
+    ["--runner=spark", "--master=local[1]", "--spark_conf=spark.ui.enabled=false"],
+    { ...env, PYSPARK_DRIVER_PYTHON: PYTHON, PYSPARK_PYTHON: python },
+  );
+  expect(stderr).toMatch(/No module named zlib[^]*Every machine needs Python 3/);
+  expect(stderr).not.toMatch(/at java\./);
 });

@@ -14,12 +14,14 @@ import type { Job } from "../job/job.js";
 import type { GenerateEvent } from "../options.js";
 import type { AnyStage } from "../job/stage.js";
 import { notLocatable, type Runner } from "./run-unit.js";
+import { causeIn } from "./spark-report.js";
+import { taskEnvironment } from "./task-environment.js";
 
 const DRIVER = fileURLToPath(new URL("../../../../spark/driver.py", import.meta.url));
 const POLL_MS = 500;
 /** A task has to start Node, so beyond this many, one takes several units. */
 const MOST_TASKS = 4096;
-const LOG_TAIL_LINES = 12;
+const LOG_CHARACTERS = 200_000;
 
 export interface SparkOptions {
   master: string | undefined;
@@ -73,7 +75,7 @@ export class SparkRunner implements Runner {
   ) {
     for (const stream of [driver.stdout!, driver.stderr!]) {
       stream.setEncoding("utf8").on("data", (text: string) => {
-        this.log = (this.log + text).slice(-20_000);
+        this.log = (this.log + text).slice(-LOG_CHARACTERS);
         // The one warning that means waiting for ever.
         if (text.includes("has not accepted any resources")) {
           options.emit({ type: "status", message: "Spark has no free worker for the job yet. Are its workers up?" });
@@ -83,13 +85,16 @@ export class SparkRunner implements Runner {
     this.ended = once(driver, "close").then(
       () =>
         new PipelineError(
-          `Spark's driver stopped. Check --master, and that Java is installed. It said:\n${this.logTail()}`,
+          `Spark's driver stopped. Check --master, and that Java and Python are installed. It said:\n${causeIn(this.log)}`,
         ),
       (error: Error) => new PipelineError(`spark-submit could not be started: ${error.message}`),
     );
   }
 
   static async start(options: SparkOptions): Promise<SparkRunner> {
+    if (options.conf.some((entry) => /^spark\.submit\.deployMode=(?!client$)/.test(entry))) {
+      throw new UsageError("Spark's driver has to run beside this command. Leave spark.submit.deployMode out.");
+    }
     const submit = findSparkSubmit();
     const server = createServer().listen(0, "127.0.0.1");
     try {
@@ -97,6 +102,8 @@ export class SparkRunner implements Runner {
       const secret = randomUUID();
       const env = { ...process.env, T2T_SPARK_CALLBACK: `${(server.address() as AddressInfo).port}:${secret}` };
       const args = [
+        // The driver connects back to this process, whatever the cluster's spark-defaults.conf prefers.
+        ...["--deploy-mode", "client"],
         ...(options.master ? ["--master", options.master] : []),
         ...options.conf.flatMap((entry) => ["--conf", entry]),
       ];
@@ -128,14 +135,18 @@ export class SparkRunner implements Runner {
       stage: stage.name,
       num_tasks: count,
     };
+    const { variables, nodeFlags } = taskEnvironment();
     const request = {
       title: `${definition.name}: ${stage.name}`,
       command: [
         process.execPath,
+        ...nodeFlags,
         this.options.command,
         "--quiet",
         ...Object.entries(flags).map(([flag, value]) => `--${flag}=${value}`),
       ],
+      // These are not on a command line or among Spark's settings, where a proxy's password would be on show.
+      variables,
       tasks: [...new Set(units.map((unit) => unit % count))],
     };
 
@@ -148,8 +159,9 @@ export class SparkRunner implements Runner {
     this.channel!.socket.write(`${JSON.stringify(request)}\n`);
     const reply = await this.unlessEnded(this.channel!.lines.next()).finally(() => clearInterval(poll));
     if (reply.done) throw await this.ended;
-    const { error } = JSON.parse(reply.value) as { error?: string };
-    if (error) throw new PipelineError(`Spark gave up on the stage ${stage.name}. ${error}`);
+    const { message, report } = JSON.parse(reply.value) as { message?: string; report?: string };
+    const error = message ?? (report === undefined ? undefined : causeIn(report));
+    if (error !== undefined) throw new PipelineError(`Spark gave up on the stage ${stage.name}. ${error}`);
     reportDone();
     if (open.size > 0)
       throw new PipelineError(`Spark's tasks left no results in ${job.workDir}. All machines must share --tmp_dir.`);
@@ -162,10 +174,5 @@ export class SparkRunner implements Runner {
 
   private unlessEnded<T>(work: Promise<T>): Promise<T> {
     return Promise.race([work, this.ended.then((error) => Promise.reject(error))]);
-  }
-
-  private logTail(): string {
-    const lines = this.log.split("\n").filter((line) => line.trim() !== "" && !/^\s+at |\bINFO\b/.test(line));
-    return lines.slice(-LOG_TAIL_LINES).join("\n");
   }
 }
