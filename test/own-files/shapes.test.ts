@@ -96,6 +96,12 @@ describe("a table in a text file", () => {
     expect((await readFrom(files, "--from=c.txt", "--delimiter=|||")).train).toEqual(PAIRS);
   });
 
+  test("a few lines without triple bars do not make the others prose", async () => {
+    const files = { "a.txt": `${lines(PAIRS, " ||| ")}No space||| Kein Platz\n` };
+    await expect(readFrom(files, "--from=a.txt")).rejects.toThrow(/line 7.*has no " \|\|\| "/);
+    expect((await readFrom(files, "--from=a.txt", "--on_error=skip")).train).toEqual(PAIRS);
+  });
+
   test("column flags choose among the columns of a corpus", async () => {
     const files = { "a.tmx": tmx(["en-GB", "de", "fr"]), "b.tmx": tmx(["en", "de"]), "c.txt": lines(PAIRS, " ||| ") };
     await expect(readFrom(files, "--from=a.tmx")).rejects.toThrow(/not clear.*"en-gb", "de", "fr"/);

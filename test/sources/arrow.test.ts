@@ -42,6 +42,11 @@ test("a bad byte in a nested text is refused, and not replaced", async () => {
   await expect(readText()).rejects.toThrow("not valid UTF-8");
 });
 
+test.each([NaN, Infinity])("a float that is %d is a missing value, and no text or class", async (missing) => {
+  const path = file("a.arrow", tableToIPC(tableFromArrays({ label: Float64Array.of(1, missing) }), {}));
+  await expect(allCells(readTable(path, { columns: { label: "label" } }))).rejects.toThrow('"label" is null or NaN');
+});
+
 test("every type reads as it does in Parquet", async () => {
   const { columns } = await describeTable(fixture("types.parquet"));
   expect((await describeTable(fixture("types.arrow"))).columns).toEqual(columns);

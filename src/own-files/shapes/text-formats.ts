@@ -99,9 +99,10 @@ function isJsonObject(line: string): boolean {
   return /^\{\s*"[^"]*"\s*:/.test(line) && line.trimEnd().endsWith("}");
 }
 
+/** Prose has no such bars, so most lines are proof enough. The reader then names the lines that lack them. */
 function hasTripleBars({ filled }: TextSample): boolean {
   const isPair = (line: string): boolean => splitAtTripleBars(line).filter(Boolean).length > 1;
-  return shareOf(filled, isPair) >= 0.9;
+  return shareOf(filled, isPair) > 0.5;
 }
 
 function isConll({ path, lines, filled }: TextSample): boolean {

@@ -49,10 +49,11 @@ function textOrFault(value: unknown, name: string): string | Fault {
     const problem = `${showValue(name)} is not valid Unicode: it has a bad byte or half a surrogate pair. Correct it.`;
     return { reason: "invalid bytes", problem };
   }
-  if (value === undefined || value === null) {
+  // NumPy and pandas mark a missing number as NaN. An infinite one counts as missing too, as it does in JSON.
+  if (value === undefined || value === null || (typeof value === "number" && !Number.isFinite(value))) {
     return {
       reason: "missing value",
-      problem: `${showValue(name)} is ${value === null ? "null or NaN" : "missing"}. Fill it in.`,
+      problem: `${showValue(name)} is ${value === undefined ? "missing" : "null or NaN"}. Fill it in.`,
     };
   }
   if (typeof value !== "object") return String(value);
