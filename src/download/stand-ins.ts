@@ -1,9 +1,9 @@
 // What servers send, with a status of success, in place of the file that was asked for.
+import { LFS_POINTER } from "../sources/files/input-errors.js";
 import { formatCount } from "../support/format.js";
 import { isDataName, looksLikeHtml } from "./formats.js";
 import { baseNameOf } from "./network/urls.js";
 
-const LFS_POINTER = /^version https:\/\/(?:git-lfs|hawser)\.github\.com\/spec\/v1\r?\n(?:.+\r?\n)*?size (\d+)\s/;
 /** Every pointer is smaller than this. */
 const LFS_POINTER_BYTES = 1024;
 /** How Google Drive, Dropbox, GitHub, SourceForge and others spell "the file itself, and not its page". */
@@ -60,7 +60,8 @@ function titleOf(head: Buffer): string {
 
 /** Git keeps a note of three lines in place of a file that is in its Large File Storage. */
 export function lfsPointerOf(head: Buffer): StandIn | undefined {
-  const size = head.length < LFS_POINTER_BYTES ? LFS_POINTER.exec(`${head.toString()}\n`)?.[1] : undefined;
+  const text = head.length < LFS_POINTER_BYTES ? head.toString() : "";
+  const size = LFS_POINTER.test(text) ? /^size (\d+)/m.exec(text)?.[1] : undefined;
   if (size === undefined) return undefined;
   return {
     what: `a Git LFS pointer (to ${formatCount(Number(size))} bytes)`,

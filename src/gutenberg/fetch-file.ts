@@ -1,6 +1,7 @@
 // One file from the first mirror that has it, by way of the cache.
 import { mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { LFS_POINTER } from "../sources/files/input-errors.js";
 import { errorCode } from "../support/errors.js";
 import { renameOver, temporaryPathFor, unlessMissing, writeFileAtomic } from "../support/files.js";
 import { currentSession } from "../support/session.js";
@@ -83,7 +84,7 @@ async function sideBySide(wanted: MirroredFile, settings: MirrorSettings): Promi
 /** Why these bytes are not the file, as when a server or a login portal answers every request with a page. */
 function problemWith(bytes: Buffer): string | undefined {
   if (bytes.length === 0) return "is empty";
-  if (bytes.toString("utf8", 0, 40).startsWith("version https://git-lfs.")) return "is a Git LFS pointer";
+  if (LFS_POINTER.test(bytes.toString("utf8", 0, 256))) return "is a Git LFS pointer";
   const page = /^\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^]*?-->\s*)*<(?:!doctype html|html|head|body|meta|title|script|h1)\b/i;
   return page.test(bytes.toString("utf8", 0, 2048)) ? "is a web page" : undefined;
 }
