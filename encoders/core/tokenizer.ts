@@ -80,6 +80,8 @@ export interface TokenizerOptions {
    * them, also for BPE, whose file then lists them itself.
    */
   specialTokens?: readonly string[];
+  /** Tokens that get the ids after all of the vocabulary's own, wherever a text spells them, as a mixture's task ids do. */
+  appendedTokens?: readonly string[];
 }
 
 export interface TrainingSettings extends TokenizerOptions {

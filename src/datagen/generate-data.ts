@@ -22,6 +22,7 @@ import { hasSameData, publishJob } from "./publish/publish.js";
 import type { Runner } from "./runners/run-unit.js";
 import type { JobStatistics } from "./job/pipeline.js";
 import { refuseWithheldUrls } from "./runners/withheld-urls.js";
+import { Mixture } from "../problem/mixtures/mixture.js";
 
 /** What `generateData` did. */
 export interface GenerateResult {
@@ -51,13 +52,26 @@ export async function generateData(problem: ProblemLike, options: GenerateOption
   return generate(request, resolved, options.onEvent);
 }
 
-export async function generate(
+/** A mixture can be planned only when its parts are there, so those that are problems are generated first. */
+export async function withPartsReady(
   request: ProblemRequest,
+  options: RunOptions,
+  emit: Emit,
+  startRunner?: () => Promise<Runner>,
+): Promise<ProblemRequest> {
+  if (!(request.problem instanceof Mixture)) return request;
+  const { settleMixture } = await import("./mixture/settle.js");
+  return settleMixture(request, options, emit, (...part) => generate(...part, startRunner));
+}
+
+export async function generate(
+  given: ProblemRequest,
   options: RunOptions,
   onEvent?: Emit,
   startRunner?: () => Promise<Runner>,
 ): Promise<GenerateResult> {
   const emit = withoutRepeats(onEvent);
+  const request = await withPartsReady(given, options, emit, startRunner);
   const planner = new Planner(request, options, emit);
   const dataDir = homeFolder(planner.definition, options.dataDir);
   const unchanged = ({ previous }: Assessment): GenerateResult => {

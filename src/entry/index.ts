@@ -2,3 +2,5 @@
 export * from "../api.js";
 export * from "../../problems/index.js";
 export { registerProblem } from "../problem/registry/problem-registry.js";
+export { registerMixture, type MixtureOptions } from "../problem/mixtures/mixture.js";
+export type { MixtureInfo, MixturePartInfo } from "../manifest/mixture.js";

@@ -24,6 +24,7 @@ import {
 import { DatasetError, IncompleteDatasetError, NewerFormatError } from "./errors.js";
 import { journalFile, manifestName, problemOfManifest } from "./file-names.js";
 import type { TokenizerOptions } from "../../encoders/core/tokenizer.js";
+import { checkMixture, type MixtureInfo } from "./mixture.js";
 
 /** The newest version that this release reads. */
 const MANIFEST_VERSION = 2;
@@ -66,6 +67,8 @@ export interface Manifest extends Partial<ProblemFacts> {
   dropped: Record<string, number>;
   /** What each cleaning step did. It is absent if there was none, or only `dedupe`. */
   cleaning?: Cleaning;
+  /** For a mixture, its parts with their rates and counts. */
+  mixture?: MixtureInfo;
   /** What the user was told about the data, such as a detected encoding. */
   notices: string[];
   /** @internal */
@@ -233,6 +236,7 @@ const aVocabulary = objectWith({
   size: aCount,
   oovToken: optional(aString),
   specialTokens: optional(listOf(aString)),
+  appendedTokens: optional(listOf(aString)),
   eosToken: optional(aString),
   file: optional(aFileInFolder),
   sha256: optional(aString),
@@ -277,6 +281,7 @@ const checkManifest = objectWith({
   files: hashedFiles,
   dropped: mapOf(aCount),
   cleaning: optional(checkCleaning),
+  mixture: optional(checkMixture),
   notices: listOf(aString),
   recipe: objectWith({ settings: mapOf(anything), code: mapOf(aString), sourceVersions: mapOf(aString) }),
   inputs: listOf(objectWith({ path: aString, bytes: aCount, fingerprint: aString })),
@@ -376,7 +381,8 @@ export function versionNeededFor({
 }: Vocabularies & Pick<Manifest, "format" | "features" | "preprocessedBy">): number {
   if (featureVocabularies || preprocessedBy || vocabulary?.needsCode) return 2;
   const isFirstKind = ["subwords", "character", "tokens", undefined].includes(vocabulary?.type);
-  const isPlain = vocabulary?.origin !== "copied" && vocabulary?.specialTokens === undefined;
+  const isPlain =
+    vocabulary?.origin !== "copied" && (vocabulary?.specialTokens ?? vocabulary?.appendedTokens) === undefined;
   const hasNewFeature = Object.values(features).some(
     (feature) =>
       feature.type === "column" || feature.type === "list" || "isLabel" in feature || "hasLossMask" in feature,

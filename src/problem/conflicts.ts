@@ -87,7 +87,7 @@ function shapeConflict(definition: Definition): Conflict {
   return undefined;
 }
 
-function packingConflict(definition: Definition): Conflict {
+export function packingConflict(definition: Definition): Conflict {
   const { packedLength, packedSpacing, packing, keepColumns } = definition.settings;
   if (!packedLength) return packing && "sets packing, which needs packedLength (--packed_length)";
   const features = ownFeatures(definition);

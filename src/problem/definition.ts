@@ -19,8 +19,11 @@ import { textIdentity } from "./tfds-identity.js";
 import { unportedMembers } from "./unported-members.js";
 import { defineVocabulary, type VocabularyDefinition } from "./vocabulary-definition.js";
 import { furtherColumns, storedFeatures } from "./stored-features.js";
-import { findConflict, layoutConflict } from "./conflicts.js";
+import { findConflict, layoutConflict, packingConflict } from "./conflicts.js";
 import { DEFAULT_FORMAT, schemaFor, shardFormat, type FormatName } from "../formats/formats.js";
+import type { MixtureDefinition } from "./mixtures/definition.js";
+import { Mixture } from "./mixtures/mixture.js";
+import { mixtureSettings } from "./mixtures/settings.js";
 
 /** Settings that a run may give in place of the problem's own. */
 export type SettingOverrides = Partial<ProblemSettings & LaterSettings & VocabularySettings>;
@@ -42,7 +45,9 @@ export interface Definition extends Placement {
   /** The name that its data goes by, which `datasetFilename` may make another than the problem's. */
   name: string;
   /** "keyed" is for a builder, whose splits and examples are known only once it has run. */
-  pipeline: "text" | "keyed";
+  pipeline: "text" | "keyed" | "mixture";
+  /** A mixture has this once its parts have been looked at. Until then, it has no fields. */
+  mixture?: MixtureDefinition;
   facts: ProblemFacts;
   settings: AllSettings;
   /** Empty for a problem that is no text problem. */
@@ -66,6 +71,7 @@ export interface Definition extends Placement {
 
 export function defineProblem(problem: Problem, overrides: SettingOverrides = {}, layout?: Layout): Definition {
   try {
+    if (problem instanceof Mixture) return defineMixture(problem, overrides, layout);
     return problem instanceof KeyedProblem
       ? defineBuilder(problem, overrides, layout)
       : defineOwnProblem(problem, overrides, layout);
@@ -166,6 +172,35 @@ function defineBuilder(problem: KeyedProblem, overrides: SettingOverrides, layou
   };
   const conflict = layoutConflict(definition);
   if (conflict) throw new ProblemError(`${name} is a builder, and ${conflict}.`);
+  return definition;
+}
+
+function defineMixture(problem: Mixture, overrides: SettingOverrides, layout?: Layout): Definition {
+  const { name, settled } = problem;
+  const fault = faultOfName(name, layout === "tfds");
+  if (fault) throw new ProblemError(`"${name}" cannot name a mixture: ${fault}.`);
+  const settings = readSettings<AllSettings>(problem, PROBLEM_RULES, mixtureSettings(problem, overrides));
+  const facts = { ...readSettings<ProblemFacts>(problem, FACT_RULES, {}), ...settled?.facts };
+  const described = { name, facts, fields: settled?.fields ?? [], format: settings.format ?? DEFAULT_FORMAT };
+  // That layout describes the features, so it has to wait for them.
+  const placement = placementOf(described, settings, layout === "tfds" && !settled ? undefined : layout);
+  const definition: Definition = {
+    ...described,
+    ...placement,
+    // Without this, readers of that layout would have the shards take turns, and lose the mixture's order.
+    tfdsInfo: placement.tfdsInfo && { ...placement.tfdsInfo, disableShuffling: true },
+    pipeline: "mixture",
+    mixture: settled,
+    settings,
+    columns: [],
+    vocabulary: undefined,
+    encodesItself: false,
+    steps: [],
+    needs: {},
+    warnings: settled?.notices ?? [],
+  };
+  const conflict = layoutConflict(definition) ?? (settled && packingConflict(definition));
+  if (conflict) throw new ProblemError(`Mixture ${name} ${conflict}.`);
   return definition;
 }
 

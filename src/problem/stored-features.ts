@@ -29,10 +29,11 @@ function featureOf(field: Field): FeatureInfo {
   return field.type === "real" ? { type: "real", length: field.length } : { type: "text" };
 }
 
-type Shape = Pick<Definition, "fields" | "columns" | "settings" | "vocabulary">;
+type Shape = Pick<Definition, "fields" | "columns" | "settings" | "vocabulary" | "mixture">;
 
 /** The features that come of the problem's own fields. */
-export function ownFeatures({ fields, settings, vocabulary }: Shape): [string, FeatureInfo][] {
+export function ownFeatures({ fields, settings, vocabulary, mixture }: Shape): [string, FeatureInfo][] {
+  if (mixture) return Object.entries(mixture.features);
   if (!vocabulary) {
     return fields.map((field) => {
       if (isNumeric(field)) return [field.name, featureOf(field)];

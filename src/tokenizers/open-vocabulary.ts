@@ -10,6 +10,7 @@ import { showValue } from "../support/format.js";
 import { asJson } from "../support/json.js";
 import { locateTokenizer, tokenizerFilesAt } from "./locate.js";
 import { PUBLISHED_OPTIONS, tokenizerOptionsOf, type StoredVocabulary } from "./stored.js";
+import { withAppendedTokens } from "../../encoders/core/appended-tokens.js";
 
 /** The options of `loadTokenizer`. */
 export interface LoadTokenizerOptions extends TokenizerOptions {
@@ -31,11 +32,12 @@ export function openVocabulary(given: string, options: OpenVocabularyOptions = {
   const { type = recognizeType(files[0]), onWarning = () => {} } = options;
   const kind = tokenizerKind(type);
   const settled = { ...kind.defaultOptions?.(files[0]), ...asJson(tokenizerOptionsOf(options)) };
-  const tokenizer = kind.load(files, settled, onWarning);
+  const loaded = kind.load(files, settled, onWarning);
   // Only the encoders of Tensor2Tensor and TensorFlow Datasets are wrapped, and their special ids are fixed.
-  const unusable = tokenizer.wrapped ? PUBLISHED_OPTIONS : (["oovToken"] as const);
+  const unusable = loaded.wrapped ? PUBLISHED_OPTIONS : (["oovToken"] as const);
   const ignored = unusable.find((name) => options[name] !== undefined);
   if (ignored) throw new VocabularyError(`The setting ${ignored} does not apply to a vocabulary such as ${given}.`);
+  const tokenizer = withAppendedTokens(loaded, settled);
   return {
     type: type as VocabularyInfo["type"],
     size: tokenizer.vocabSize,

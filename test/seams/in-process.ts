@@ -8,6 +8,7 @@ import { findSplit, readExamples } from "../../src/dataset/read/shards.js";
 import { Text2TextProblem } from "../../src/problem/kinds/text-kinds.js";
 import { nameAsOurs } from "../../src/problem/overrides.js";
 import { LATER_MEMBERS } from "../../src/problem/setting-rules.js";
+import { toProblem } from "../../src/problem/registry/problem-registry.js";
 
 export function pairProblem(samples: () => unknown, settings: object = {}) {
   class Pairs extends Text2TextProblem {
@@ -23,14 +24,22 @@ export function generateHere(problem, options) {
   nameAsOurs(problem, LATER_MEMBERS);
   const runner = {
     async run(job, stage, units, onDone) {
+      // The parts of a mixture are jobs of their own.
+      const { name } = job.spec.definition;
+      const current = async () => (name === problem.name ? problem : toProblem(name));
       for (const unit of units) {
-        await runUnit(job, stage, unit, { ...loneHost(job, stage), problem: async () => problem });
+        await runUnit(job, stage, unit, { ...loneHost(job, stage), problem: current });
         onDone(unit);
       }
     },
     async close() {},
   };
-  return generate({ problem }, resolveOptions(options), options.onEvent, async () => runner);
+  return generate(
+    { problem, settings: options.settings },
+    resolveOptions(options),
+    options.onEvent,
+    async () => runner,
+  );
 }
 
 export function storedExamples(dataDir: string, split = "train") {

@@ -7,7 +7,8 @@ export async function datagenCommand(args: string[]): Promise<void> {
   await runAndExit("t2t-datagen", async () => {
     const parser = commandLine("t2t-datagen", args)
       .usage(
-        "Writes a subword vocabulary and shuffled TFRecord shards.\n\n$0 --problem=NAME [flags]\n$0 --from=FILES [flags]",
+        "Writes a subword vocabulary and shuffled TFRecord shards.\n\n$0 --problem=NAME [flags]\n$0 --from=FILES [flags]\n" +
+          "$0 --mix=PARTS --problem=NAME [flags]",
       )
       .example("$0 --problem=poetry_lines", "")
       .example("$0 --t2t_usr_dir=my_problems --problem=my_problem", "")

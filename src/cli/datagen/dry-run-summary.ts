@@ -2,6 +2,8 @@
 import type { DryRunResult } from "../../datagen/dry-run.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
 import { funnelLines, funnelObject } from "./funnel-text.js";
+import { mixtureLines } from "../../dataset/mixtures/table.js";
+import type { MixtureInfo } from "../../manifest/mixture.js";
 
 export function dryRunObject({ problem, vocabulary, cleaning, ...rest }: DryRunResult, seconds: number): object {
   return {
@@ -12,6 +14,10 @@ export function dryRunObject({ problem, vocabulary, cleaning, ...rest }: DryRunR
     cleaning: funnelObject(cleaning),
     seconds: Number(seconds.toFixed(3)),
   };
+}
+
+export function mixturePreviewText(name: string, mixture: MixtureInfo): string {
+  return [`${name}: a dry run. No data was written.`, ...mixtureLines(mixture)].join("\n  ");
 }
 
 export function dryRunText(result: DryRunResult): string {

@@ -7,6 +7,7 @@ import { OWN_FILES_FLAGS } from "./own-files-flags.js";
 import { last, numberFlag, parsedFlag } from "./parsed-flags.js";
 import { TOKENIZER_FLAGS, specialTokensFlag } from "./tokenizer-flags.js";
 import { SHAPE_FLAGS } from "./shape-flags.js";
+import { MIXTURE_FLAGS } from "./mixture-flags.js";
 
 export const vocabTypeFlag = parsedFlag(
   "vocab_type",
@@ -32,7 +33,7 @@ export const exactVocabSizeFlag = {
 
 export const FLAG_GROUPS = {
   "What to generate:": {
-    problem: textFlag("Names with commas between; a name may end in *. With --from, the output's name"),
+    problem: textFlag("Names with commas between; a name may end in *. With --from or --mix, the output's name"),
     exclude_problems: textFlag("Leave out problems whose names contain one of these, with commas between"),
     t2t_usr_dir: textFlag("A folder of your own problems, in TypeScript or JavaScript"),
     only_list: switchFlag("List the chosen problems, and generate nothing"),
@@ -45,6 +46,7 @@ export const FLAG_GROUPS = {
     },
   },
   "Your own files, with no code:": OWN_FILES_FLAGS,
+  "A mixture of datasets:": MIXTURE_FLAGS,
   "A model's tokenizer, in place of building a vocabulary:": TOKENIZER_FLAGS,
   "In place of a problem's settings:": {
     vocab_size: wholeNumberFlag("vocab_size", "The vocabulary size to aim for. Default: 32768", 1),

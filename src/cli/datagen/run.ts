@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { generate, type GenerateResult } from "../../datagen/generate-data.js";
+import { generate, withPartsReady, type GenerateResult } from "../../datagen/generate-data.js";
 import type { ProblemRequest } from "../../problem/loading/request.js";
 import { shareOfAThread } from "../../datagen/job/thread-memory.js";
 import { resolveOptions, type Emit, type RunOptions } from "../../datagen/options.js";
@@ -9,7 +9,7 @@ import type { TaskRange } from "../../datagen/runners/job-array.js";
 import { UsageError } from "../../support/errors.js";
 import { tellOnInterrupt } from "../interrupt.js";
 import { jsonLine, print } from "../output.js";
-import { dryRunObject, dryRunText } from "./dry-run-summary.js";
+import { dryRunObject, dryRunText, mixturePreviewText } from "./dry-run-summary.js";
 import type { DatagenFlags } from "./flags.js";
 import { ownFilesName, ownFilesSubject } from "./own-files-subject.js";
 import { Progress } from "./progress.js";
@@ -17,6 +17,9 @@ import { chosenNames, fullNames, registeredRequest } from "./subjects.js";
 import { summaryObject, summaryText } from "./summary.js";
 import { guarded } from "./guard.js";
 import { dedicateThread } from "../../support/session.js";
+import { Mixture } from "../../problem/mixtures/mixture.js";
+import { mixtureObject } from "../../dataset/mixtures/table.js";
+import { mixtureRequest, refuseMixtureFlags, withMixtureFlags } from "./mixture-subject.js";
 
 const COMMAND = fileURLToPath(new URL("../../../../bin/t2t-datagen.js", import.meta.url));
 /** The work is cut up before Spark says how many cores it has. Larger inputs get more units whatever this is. */
@@ -60,6 +63,7 @@ function taskRange(flags: DatagenFlags): TaskRange | undefined {
 
 function refuseStrayFlags(flags: DatagenFlags): void {
   const isSpark = flags.runner === "spark";
+  if (flags.from && !flags.mix) refuseMixtureFlags(flags, "--from");
   if (!isSpark && (flags.master ?? flags.spark_conf))
     throw new UsageError("--master and --spark_conf go with --runner=spark.");
   if (flags.dry_run && (isSpark || flags.stage))
@@ -84,8 +88,10 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
   // What a problem logs must not get into the JSON.
   if (flags.json) Object.assign(console, { log: console.error, info: console.error, debug: console.error });
 
+  const mixture = flags.mix && (await mixtureRequest(flags));
   if (flags.only_list) {
-    const names = flags.from ? [await ownFilesName(flags)] : await chosenNames(flags);
+    const made = flags.from ? await ownFilesName(flags) : mixture?.problem.name;
+    const names = made === undefined ? await chosenNames(flags) : [made];
     return print(flags.json ? jsonLine(names) : names.join("\n"));
   }
   if (!flags.dry_run) tellOnInterrupt(lastWord(options));
@@ -93,11 +99,13 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
 
   const requests = flags.from
     ? [await ownFilesSubject(flags, options)]
-    : (await chosenNames(flags)).map((name) => registeredRequest(name, flags));
+    : (mixture ? [mixture] : (await chosenNames(flags)).map((name) => registeredRequest(name, flags))).map((request) =>
+        withMixtureFlags(request, flags),
+      );
   if (flags.dropped !== undefined && requests.length > 1)
     throw new UsageError("--dropped names one file, so it goes with one problem. Run them one by one.");
   for (const request of requests) {
-    if (flags.dry_run) await runDry(request, flags, options);
+    if (flags.dry_run) await (request.problem instanceof Mixture ? previewMixture : runDry)(request, flags, options);
     else await reported(request.problem.name, flags, (emit) => runRequest(request, flags, options, emit));
   }
 }
@@ -108,6 +116,22 @@ async function runDry(request: ProblemRequest, flags: DatagenFlags, options: Run
   print(flags.json ? jsonLine(dryRunObject(result, seconds)) : dryRunText(result));
 }
 
+/** A mixture's counts follow from its parts' manifests, so nothing has to be tried. */
+async function previewMixture(request: ProblemRequest, flags: DatagenFlags, options: RunOptions): Promise<void> {
+  const { settleMixture } = await import("../../datagen/mixture/settle.js");
+  const { name } = request.problem;
+  const { result } = await withProgress(name, flags, async (emit) => {
+    const { info, notices } = (await settleMixture(request, options, emit)).problem.settled!;
+    for (const message of notices) emit({ type: "notice", message });
+    return { problem: name, dryRun: true, mixture: info, notices };
+  });
+  print(
+    flags.json
+      ? jsonLine({ ...result, mixture: mixtureObject(result.mixture) })
+      : mixturePreviewText(name, result.mixture),
+  );
+}
+
 async function runRequest(
   request: ProblemRequest,
   flags: DatagenFlags,
@@ -115,7 +139,8 @@ async function runRequest(
   emit: Emit,
 ): Promise<GenerateResult | undefined> {
   if (flags.stage) {
-    const stages = await (await import("../../datagen/runners/job-array.js")).planTasks(request, options, emit);
+    const { planTasks } = await import("../../datagen/runners/job-array.js");
+    const stages = await planTasks(await withPartsReady(request, options, emit), options, emit);
     print(flags.json ? jsonLine({ problem: request.problem.name, stages }) : stages.join(" "));
     return undefined;
   }
@@ -130,7 +155,7 @@ async function runRequest(
 async function runLaterStage(stage: string, flags: DatagenFlags, options: RunOptions): Promise<void> {
   const { isPlanned, publishTasks, runTasks } = await import("../../datagen/runners/job-array.js");
   // The registry is asked only where it could help: for a pattern, or for a builder's default config.
-  const isPlainName = flags.problem !== undefined && isPlanned(flags.problem, options);
+  const isPlainName = flags.problem !== undefined && (flags.mix !== undefined || isPlanned(flags.problem, options));
   const names = isPlainName ? [flags.problem!] : flags.from ? [await ownFilesName(flags)] : await fullNames(flags);
   for (const name of names) {
     await reported(name, flags, async (emit) => {

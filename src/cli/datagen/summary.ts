@@ -5,6 +5,7 @@ import { shardFiles, type SplitInfo, type VocabularyInfo } from "../../manifest/
 import { formatBytes, formatCount, formatShare, plural } from "../../support/format.js";
 import { vocabularyRows } from "../../tokenizers/stored.js";
 import { funnelLines, funnelObject } from "./funnel-text.js";
+import { mixtureLines, mixtureObject } from "../../dataset/mixtures/table.js";
 
 const bytesOf = ({ shards }: SplitInfo): number =>
   shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
@@ -32,6 +33,7 @@ export function summaryObject(
     ...statistics,
     dropped,
     cleaning: funnelObject(manifest.cleaning),
+    mixture: manifest.mixture && mixtureObject(manifest.mixture),
     notices,
     seconds: Number(seconds.toFixed(3)),
   };
@@ -65,6 +67,8 @@ export function summaryText(
       `${formatCount(labels.length)}: ${labels.slice(0, 8).join(", ")}${labels.length > 8 ? ", ..." : ""}`,
     ]);
   }
+  for (const [index, line] of (manifest.mixture ? mixtureLines(manifest.mixture) : []).entries())
+    rows.push([index === 0 ? "mixture" : "", line]);
   rows.push(...funnelLines(dropped, manifest.cleaning));
   const lines = rows.map(([title, text]) => `  ${title.padEnd(10)}  ${text.replaceAll("\n", "\\n")}`);
   const code = openingCode(manifest, dataDir, manifest.files?.map(({ file }) => file) ?? []);

@@ -10,6 +10,8 @@ import type { RecordReadOptions } from "../../records/record-reader.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
 import { print, printable, safeJson, writeOut } from "../output.js";
 import { describeVocabulary, vocabularyRows } from "../../tokenizers/stored.js";
+import { originsOf } from "../../dataset/mixtures/origins.js";
+import { mixtureLines } from "../../dataset/mixtures/table.js";
 
 /** So that a look at a dataset of any size is quick. `t2t report` measures all of it. */
 const MEASURED_EXAMPLES = 250_000;
@@ -84,6 +86,8 @@ export function printOverview(dataset: StoredDataset, selection: Selection, opti
   const { name, description, splits, dropped } = dataset;
   const rows = splits.map((each): [string, string] => [each.name, describeSplit(dataset, each, options)]);
   rows.push(...vocabularyRows(dataset, (info) => describeVocabulary({ ...info, minCount: undefined })));
+  for (const [index, line] of (dataset.mixture ? mixtureLines(dataset.mixture) : []).entries())
+    rows.push([index === 0 ? "mixture" : "", line]);
   for (const [reason, count] of Object.entries(dropped)) rows.push(["dropped", `${formatCount(count)}: ${reason}`]);
   print(
     `${printable(
@@ -145,6 +149,10 @@ export async function printExamples(
   { limit, json, full }: { limit: number; json?: boolean; full?: boolean },
 ): Promise<void> {
   if (limit === 0) return;
+  // In a slice, and among packs, the examples that are shown are not counted as a mixture's positions are.
+  const split = dataset.splits.find(({ name }) => name === selection.title);
+  const originOf = split && !dataset.isPacked ? originsOf(dataset, split) : undefined;
+  const source = (position: number): string => (originOf ? `, from ${printable(originOf(position).part)}` : "");
   let shown = 0;
   let pending = "";
   try {
@@ -152,7 +160,7 @@ export async function printExamples(
       shown++;
       pending += json
         ? `${exampleJson(dataset, example)}\n`
-        : `\nExample ${formatCount(shown)}\n${exampleText(dataset, example, full ? ALL_OF_IT : THE_START)}\n`;
+        : `\nExample ${formatCount(shown)}${source(shown - 1)}\n${exampleText(dataset, example, full ? ALL_OF_IT : THE_START)}\n`;
       if (shown === limit) break;
       if (pending.length < OUTPUT_BATCH) continue;
       await writeOut(pending);

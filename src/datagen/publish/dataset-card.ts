@@ -7,6 +7,7 @@ import { schemaOfManifest, shardsOf, type Manifest, type SplitInfo } from "../..
 import { plural } from "../../support/format.js";
 import { sha256 } from "../../support/hash.js";
 import { openingCode, shardPattern } from "./opening-code.js";
+import { mixtureTable } from "../../dataset/mixtures/table.js";
 
 /** `sideFiles` are the names of the other files that lie beside the shards. */
 export function datasetCard(manifest: Manifest, sideFiles: string[]): string {
@@ -18,12 +19,17 @@ export function datasetCard(manifest: Manifest, sideFiles: string[]): string {
     description,
     `t2t-ts wrote this in the format \`${manifest.format}\`. \`${manifestName(problem)}\` has the settings and hashes.`,
     splits.map(({ split, examples }) => `- ${split}: ${plural(examples, "example")}`).join("\n"),
+    manifest.mixture && markdownTable(mixtureTable(manifest.mixture)),
     ["```python", ...openingCode(manifest, `path/to/${problem}`, sideFiles), "```"].join("\n"),
     homepage && `Source: ${homepage}`,
     license && `Terms: ${license}`,
     citation && `Cite as: ${citation}`,
   ];
   return `${paragraphs.filter(Boolean).join("\n\n")}\n`;
+}
+
+function markdownTable([headings, ...rows]: string[][]): string {
+  return [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
 function configLines(manifest: Manifest): string[] {

@@ -25,6 +25,10 @@ function stageTokenizer(job: Job, { vocabulary, sideFiles = {} }: JobOutput, not
     notices.push("There is no tokenizer for transformers, since one file cannot stand for the problem's encoders.");
     return [];
   }
+  if (info.appendedTokens) {
+    notices.push("The task ids are in none of the tokenizer's files. The manifest lists them, as appendedTokens.");
+    return [];
+  }
   const exported = tokenizerKind(info.type).exportFiles?.(loadStoredTokenizer(info, paths));
   const { files = [], limits = [] } = exported ?? {};
   notices.push(...limits.map((limit) => `The tokenizer for transformers: ${limit}`));

@@ -43,6 +43,7 @@ export function manifestOf(job: Job, output: JobOutput): Manifest {
     splits: splitsOf(output.shards),
     dropped: Object.fromEntries(Object.entries(log.dropped).sort(([a], [b]) => (a < b ? -1 : 1))),
     cleaning: output.cleaning,
+    mixture: definition.mixture?.info,
     notices: [...log.notices, ...(output.notices ?? []), ...unrepeatable, ...variedVariableNotices(log.trace)],
     recipe: log.tallies.cutVocabularies ? withMaxMemory(recipe, job.spec.options.maxMemory) : recipe,
     inputs,

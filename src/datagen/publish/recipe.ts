@@ -14,7 +14,7 @@ import type { RunOptions } from "../options.js";
 import { pipelineOf } from "../pipelines.js";
 
 /** A setting that is not set is left out, so that a release with a new setting finds older data current. */
-function recipeSettings(definition: Definition, options: RunOptions): Recipe["settings"] {
+export function recipeSettings(definition: Definition, options: RunOptions): Recipe["settings"] {
   const { maxCases, encoding, onError, manualDir } = options;
   const own = pipelineOf(definition).recipeSettings(definition, options);
   return asJson({ ...own, info: definition.tfdsInfo, maxCases, encoding, onError, manualDir }) as Recipe["settings"];

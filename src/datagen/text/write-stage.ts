@@ -26,13 +26,11 @@ interface WriteUnit {
   end: number;
 }
 
-function spillsOf(job: Job, group: number): GroupSpill[] {
-  const all = job.shared("ordered-spills", () =>
-    job.stages.includes(shuffleStage)
-      ? job.results(shuffleStage).flatMap(({ spills }) => spills)
-      : [...job.results(streamStage).flatMap(({ heldOut }) => heldOut), ...job.results(encodeStage).flat()],
-  );
-  return all.filter((spill) => spill.group === group);
+/** Gives all of a job's spill files, in order. */
+type SpillSource = (job: Job) => GroupSpill[];
+
+function spillsOf(job: Job, source: SpillSource, group: number): GroupSpill[] {
+  return job.shared("ordered-spills", () => source(job)).filter((spill) => spill.group === group);
 }
 
 const idsIn = (spills: GroupSpill[]): number => sum(spills, ({ ids = 0 }) => ids);
@@ -42,7 +40,7 @@ function startOfShard(count: number, shards: number, index: number): number {
   return index * Math.floor(count / shards) + Math.min(index, count % shards);
 }
 
-export const writeStage: Stage<WriteUnit, WrittenShard[]> = {
+export const writeStageOf = (source: SpillSource): Stage<WriteUnit, WrittenShard[]> => ({
   name: "write",
 
   plan(job) {
@@ -50,10 +48,10 @@ export const writeStage: Stage<WriteUnit, WrittenShard[]> = {
     const streamedGroups = new Set(job.units(streamStage).map(({ group }) => group));
     const groups = shardGroupsOf(definition)
       .filter(({ index }) => !streamedGroups.has(index))
-      .map((group) => ({ ...group, spills: spillsOf(job, group.index) }));
+      .map((group) => ({ ...group, spills: spillsOf(job, source, group.index) }));
     const allSpills = groups.flatMap(({ spills }) => spills);
     const streamed = job.results(streamStage).map(({ shard }) => shard);
-    if ([...streamed, ...allSpills].every(({ examples }) => examples === 0)) throw noExamples(job, writeStage);
+    if ([...streamed, ...allSpills].every(({ examples }) => examples === 0)) throw noExamples(job, this);
     const { packedLength = 0 } = definition.settings;
     if (isOneStream(definition.settings) && groups.every(({ spills }) => idsIn(spills) < packedLength)) {
       throw new ProblemError(
@@ -74,11 +72,17 @@ export const writeStage: Stage<WriteUnit, WrittenShard[]> = {
   run({ group, first, end }, attempt) {
     const { definition } = attempt.job.spec;
     const { shards } = shardGroupsOf(definition)[group];
-    const spills = spillsOf(attempt.job, group);
+    const spills = spillsOf(attempt.job, source, group);
     const write = isOneStream(definition.settings) ? writeBlocks : writeExamples;
     return shards.slice(first, end).map((shard, at) => write(attempt, shard, spills, first + at, shards.length));
   },
-};
+});
+
+export const writeStage = writeStageOf((job) =>
+  job.stages.includes(shuffleStage)
+    ? job.results(shuffleStage).flatMap(({ spills }) => spills)
+    : [...job.results(streamStage).flatMap(({ heldOut }) => heldOut), ...job.results(encodeStage).flat()],
+);
 
 function writeExamples(
   attempt: Attempt,

@@ -58,6 +58,7 @@ export function fromManifest(place: Place, manifest: Manifest): StoredDataset {
     isBuiltInsOutput: isBuiltInCode(manifest.recipe.code),
     dropped: manifest.dropped,
     cleaning: manifest.cleaning,
+    mixture: manifest.mixture,
     prefixes: prefixesOf(manifest),
     faults,
     ...contentsOf(place, manifest, faults),

@@ -40,6 +40,7 @@ export function fromTfds(folder: string, vocabFile?: string): StoredDataset {
     isBuiltInsOutput: manifest && isBuiltInCode(manifest.recipe.code),
     dropped: manifest?.dropped ?? {},
     cleaning: manifest?.cleaning,
+    mixture: manifest?.mixture,
     notes: [],
     faults,
     ...(isTextProblem ? contentsOf({ folder, vocabFile }, manifest, faults) : connectorContents(folder, info)),

@@ -10,6 +10,7 @@ import type { Example, Feature } from "../../records/example.js";
 import type { T2TError } from "../../support/errors.js";
 import type { TfdsInfo } from "./tfds-info.js";
 import type { Cleaning } from "../../manifest/cleaning.js";
+import type { MixtureInfo } from "../../manifest/mixture.js";
 
 /** A feature's value as a person would write it. An integer beyond 2^53 is a bigint. */
 export type DecodedValue = string | number | bigint | boolean | null | DecodedValue[] | { [key: string]: DecodedValue };
@@ -95,6 +96,7 @@ export interface StoredDataset {
   /** How many samples were left out when it was written, by reason. */
   dropped: Record<string, number>;
   cleaning?: Cleaning;
+  mixture?: MixtureInfo;
   /** What was put before each text, by feature. */
   prefixes?: Record<string, string | undefined>;
   /** What had to be assumed to read it. */

@@ -16,6 +16,8 @@ import type { StoredVocabulary } from "../../tokenizers/stored.js";
 import { vocabularyOfFeature, type FeatureView, type StoredDataset } from "../open/stored-dataset.js";
 import { supervisedKeysOf, type SupervisedKey } from "../open/tfds-info.js";
 import { LOSS_MASK } from "../../formats/shard-format.js";
+import type { MixtureInfo } from "../../manifest/mixture.js";
+import { originsOf, type ExampleOrigin } from "../mixtures/origins.js";
 
 /** The size of one split of a dataset on disk. */
 export interface DatasetSplitInfo {
@@ -25,6 +27,8 @@ export interface DatasetSplitInfo {
   readonly numExamples: number;
   /** The number of examples in each shard. */
   readonly shardLengths: readonly number[];
+  /** In a mixture that was not packed after mixing, where the example at a position came from. It reads no shard. */
+  readonly originOf?: (position: number) => ExampleOrigin;
 }
 
 /** What is known of a dataset on disk. */
@@ -53,6 +57,8 @@ export interface DatasetInfo {
   readonly encoder?: TextEncoder;
   /** A text problem's encoders, by feature. Where they differ, `encoder` is unset. */
   readonly encoders?: Readonly<Record<string, TextEncoder>>;
+  /** For a mixture, its parts with their rates and counts. */
+  readonly mixture?: MixtureInfo;
   /** The folder that holds the shards. */
   readonly folder: string;
   /** What had to be assumed to read the data. */
@@ -103,6 +109,7 @@ export function describeDataset(dataset: StoredDataset, options: RecordReadOptio
     split.name,
     {
       name: split.name,
+      ...(dataset.mixture && { originOf: originsOf(dataset, split) }),
       get numExamples() {
         return shardLengths(dataset, split, options).reduce((sum, length) => sum + length, 0);
       },
@@ -131,6 +138,7 @@ export function describeDataset(dataset: StoredDataset, options: RecordReadOptio
     splits: Object.fromEntries(splits),
     encoder: encoderOf(dataset.vocabulary),
     encoders: encoders.length > 0 ? Object.fromEntries(encoders) : undefined,
+    ...(dataset.mixture && { mixture: dataset.mixture }),
     folder: dataset.folder,
     notes: dataset.notes,
   };

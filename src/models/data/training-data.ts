@@ -42,7 +42,7 @@ export interface TrainingData {
   packedLength?: number;
   /** Whether two splits or slices have an example in common. */
   overlap(split: string, other: string): boolean;
-  /** With a seed, the shards are read in an order that depends on it and on the epoch. */
+  /** With a seed, the shards are read in an order that depends on it and on the epoch, unless they follow a schedule. */
   examples(split: string, seed?: number): Dataset<IdExample>;
 }
 
@@ -70,7 +70,9 @@ export async function trainingDataOf(given: StoredDataset): Promise<TrainingData
       );
     },
     examples(split, seed) {
-      const examples = dataset.asDataset({ split, shuffleFiles: seed !== undefined, seed }).map(idsOf);
+      const examples = dataset
+        .asDataset({ split, shuffleFiles: seed !== undefined && !stored.mixture?.schedule, seed })
+        .map(idsOf);
       return bareIds ? examples.map(bareIds.toModelIds) : examples;
     },
   };

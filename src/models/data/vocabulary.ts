@@ -6,6 +6,7 @@ import { join } from "node:path";
 import type { Tokenizer, TokenizerOptions } from "../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../encoders/kinds.js";
 import type { TextFeatureEncoder } from "../../features/connectors/text.js";
+import { withAppendedTokens } from "../../../encoders/core/appended-tokens.js";
 
 const FIRST_FILE = "vocabulary";
 const PREFIX = `${FIRST_FILE}.`;
@@ -61,5 +62,9 @@ export function loadVocabulary(format: VocabularyFormat, files: VocabularyFiles,
     path: join(folder, name),
   }));
   // Any warnings about the files were given when the data was made.
-  return tokenizerKind(vocabType).load(tokenizerFiles, { oovToken, ...tokenizerOptions }, () => {});
+  const options = { oovToken, ...tokenizerOptions };
+  return withAppendedTokens(
+    tokenizerKind(vocabType).load(tokenizerFiles, options, () => {}),
+    options,
+  );
 }

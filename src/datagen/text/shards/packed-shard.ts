@@ -42,7 +42,7 @@ function openWithPacker(attempt: Attempt, { shard, vocabSize, share }: ShardOrde
   const place = { ...shard, split: layoutOf(definition).splitName(shard.split) };
   const schema = schemaOf(definition, vocabSize);
   const sink = openShard(attempt, place, schema);
-  if (!packedLength) return sink;
+  if (!packedLength || definition.mixture?.packs) return sink;
 
   const output: PackOutput = {
     sink,
