@@ -91,17 +91,19 @@ export class Recorder {
   private readonly session: Session;
   /** Off while samples are read for a vocabulary alone, as they are not the dataset's. */
   countsDrops = true;
+  /** Whose log gets what is reported here. */
+  private keeper: Recorder = this;
 
   constructor({ home, needs }: Definition, options: RunOptions, emit: Emit) {
     const { dataDir, tmpDir, manualDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror } = options;
-    const { log } = this;
     const reporting = {
-      dependsOn: (path: string): void => noteInput(log, portablePath(path, options), () => stampOf(path)),
+      dependsOn: (path: string): void => noteInput(this.keeper.log, portablePath(path, options), () => stampOf(path)),
       notice: (message: string): void => {
-        if (noteNotice(log, String(message))) emit({ type: "notice", message: String(message) });
+        if (noteNotice(this.keeper.log, String(message))) emit({ type: "notice", message: String(message) });
       },
       dropped: (reason: string, count = 1): void => {
-        if (this.countsDrops && count > 0) log.dropped[reason] = (log.dropped[reason] ?? 0) + Math.round(count);
+        const { log, countsDrops } = this.keeper;
+        if (countsDrops && count > 0) log.dropped[reason] = (log.dropped[reason] ?? 0) + Math.round(count);
       },
     };
     const downloads = new DownloadManager({
@@ -113,9 +115,14 @@ export class Recorder {
     });
     this.context = { dataDir, tmpDir, downloads, ...reporting };
     this.session = { dataDir, tmpDir, offline, encoding, onError, maxSampleBytes, gutenbergMirror, ...reporting };
-    this.session.trace = log.trace;
+    this.session.trace = this.log.trace;
     this.session.runId = options.runId;
     this.session.tracksOrigins = options.dropped !== undefined;
+  }
+
+  /** A generator that was made during planning keeps this context, though it runs later, in a unit with its own log. */
+  forwardTo(unit: Recorder): void {
+    this.keeper = unit;
   }
 
   /** Runs `work` with the readers reporting here. */

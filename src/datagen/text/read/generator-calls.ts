@@ -12,6 +12,7 @@ import { TextSource } from "../../../sources/text-source.js";
 import { showValue } from "../../../support/format.js";
 import { asJson } from "../../../support/json.js";
 import type { Planning } from "../../job/pipeline.js";
+import type { Recorder } from "../../job/work-log.js";
 import type { GeneratorCall } from "../plan.js";
 import { columnsSuffice } from "./sample-batch.js";
 import { generatedSplits } from "../../../problem/splits.js";
@@ -19,6 +20,12 @@ import { generatedSplits } from "../../../problem/splits.js";
 /** The problem whose method is called. */
 export function providerOf(call: GeneratorCall, problem: Problem): TextProblem<unknown> {
   return call.forExamples ? (problem as TextProblem<unknown>) : vocabularyOwner(problem as TextProblem<unknown>);
+}
+
+/** What a call returned during planning, and the recorder of the context that it was given. */
+export interface Opened {
+  samples: unknown;
+  recorder: Recorder;
 }
 
 /** The key under which planning keeps what a call returned. */
@@ -94,7 +101,7 @@ export async function inspectCall(call: GeneratorCall, planning: Planning): Prom
 
   recorder.countsDrops = call.forExamples;
   const samples = await runUserCode<unknown>(failed(method), () => provider[method]!(context));
-  opened.set(openedKey(call), samples);
+  opened.set(openedKey(call), { samples, recorder } satisfies Opened);
   if (!(samples instanceof TextSource) || !columnsSuffice(samples.columns, call.fields)) return;
   const cuts = await samples.cuts();
   if (cuts) call.files = { columns: samples.columns, cuts };

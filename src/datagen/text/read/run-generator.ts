@@ -9,7 +9,7 @@ import { showValue } from "../../../support/format.js";
 import { isAsyncIterable, isIterable } from "../../../support/iterables.js";
 import type { Attempt } from "../../job/stage.js";
 import type { GeneratorCall } from "../plan.js";
-import { openedKey, providerOf } from "./generator-calls.js";
+import { openedKey, providerOf, type Opened } from "./generator-calls.js";
 import { RecordBatchBuilder } from "./record-batch.js";
 import { BATCH_WEIGHT, TextBatchBuilder, columnsSuffice, fromColumns, type BatchBuilder } from "./sample-batch.js";
 import { placeBefore, type SampleCollector } from "./sample-collector.js";
@@ -49,7 +49,9 @@ export async function runGenerator(caller: Caller, { first, end }: { first: numb
       encoders: watched,
     };
     try {
-      const samples = attempt.takeOpened?.(openedKey(call)) ?? (await provider[call.method]!(context));
+      const opened = attempt.takeOpened?.(openedKey(call)) as Opened | undefined;
+      opened?.recorder.forwardTo(attempt.recorder);
+      const samples = opened?.samples ?? (await provider[call.method]!(context));
       const isColumns = samples instanceof TextSource && call.method !== "generateEncodedSamples";
       if (isColumns && columnsSuffice(samples.columns, call.fields)) await takeBatches(caller, samples, place, wanted);
       else await takeSamples(caller, samples, place, wanted, watch);
