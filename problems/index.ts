@@ -37,3 +37,4 @@ export { Squad } from "./squad.js";
 export { SummarizeCnnDailymail32k } from "./summarize-cnn-dailymail.js";
 export { TranslateEnfrWmt32k } from "./translate/enfr-wmt.js";
 export { TranslateEnviIwslt32k } from "./translate/envi-iwslt.js";
+export { TranslateEnzhWmt32k } from "./translate/enzh-wmt.js";

@@ -20,6 +20,8 @@ export {
   type AlgorithmicCase,
   type AlgorithmicContext,
 } from "./problem/kinds/algorithmic-problem.js";
+export { ChoppedTextProblem } from "./problem/kinds/chopped-text-problem.js";
+export type { FeatureEncoders, FeatureVocabulary } from "./problem/kinds/ported-members.js";
 export type { FormatName } from "./formats/formats.js";
 export type { Layout, SettingOverrides } from "./problem/definition.js";
 export type { BuilderClass } from "./problem/kinds/keyed-problem.js";

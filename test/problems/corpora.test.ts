@@ -1,11 +1,13 @@
 // Problems of large corpora, on a few lines in their layouts. test/interop compares them with Tensor2Tensor's.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { generateData, type Manifest } from "t2t-ts";
 import { expect, test } from "vitest";
 import { tarGz } from "../archives.js";
 import { shards } from "../datasets.js";
+import { scratch } from "../scratch.js";
 import { workspace } from "./catalogue.js";
-import { enfrFiles, lm1bFiles, storyName } from "./made-up-files.js";
+import { enfrFiles, enzhFiles, enzhOptionalFiles, lm1bFiles, storyName } from "./made-up-files.js";
 
 const FEW_SHARDS = { settings: { datasetSplits: shards(1, 1) } };
 
@@ -23,6 +25,18 @@ test("translate_envi_iwslt32k has tst2013 for a test split", async () => {
   });
   const { texts } = await generate("translate_envi_iwslt32k", { settings: { datasetSplits: shards(1, 0, 1) } });
   expect([texts("train"), texts("test")]).toEqual([["rice | cơm"], ["water | nước"]]);
+});
+
+test("translate_enzh_wmt32k names the corpora that it lacks, and takes one in when it appears", async () => {
+  const folders = { dataDir: scratch(), tmpDir: scratch(), manualDir: scratch(enzhFiles(3)) };
+  const generate = () => generateData("translate_enzh_wmt32k", { ...folders, ...FEW_SHARDS, workers: 1 });
+  const lacking = ({ notices }: Manifest) => notices.join().match(/(?<=is without )\S+(?=\. )/g);
+  const first = await generate();
+  expect(lacking(first.manifest)).toEqual(["cwmt.tgz", "UNv1.0.en-zh.tar.gz"]);
+  writeFileSync(join(folders.tmpDir, "UNv1.0.en-zh.tar.gz"), enzhOptionalFiles(0)["UNv1.0.en-zh.tar.gz"]);
+  const second = await generate();
+  expect(lacking(second.manifest)).toEqual(["cwmt.tgz"]);
+  expect(second.manifest.splits[0].examples).toBe(first.manifest.splits[0].examples + 1);
 });
 
 test("languagemodel_lm1b32k writes UNK for unknown words, and follows a changed list of words", async () => {

@@ -143,8 +143,8 @@ export class WholeFileReader {
   }
 }
 
-/** Returns undefined if the file is skipped. */
-async function readWhole(file: TextFile): Promise<Buffer | undefined> {
+/** The text with its line breaks as they are. Returns undefined if the file is skipped. */
+export async function readWhole(file: TextFile): Promise<Buffer | undefined> {
   const { path, reading, blocks } = file;
   let bytes: Buffer;
   try {
