@@ -1,11 +1,13 @@
 // Time and peak memory as the input grows, and in awkward shapes. It needs about 10 GB of disk.
-// Usage: node bench/scale.js [CORPUS_FOLDER]
+// Usage: node bench/scale.js [CORPUS_FOLDER] [--memory], where --memory runs only the cases that test --max_memory.
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import {
   CORPORA,
   CORPUS_FILES,
   datagen,
+  here,
   measure,
   megabytes,
   printMachine,
@@ -13,16 +15,18 @@ import {
   unpackCorpus,
   workFolder,
 } from "./harness.js";
+import { chineseLines, hashLines, latinWords, writeText } from "./made-up-texts.js";
 
+const { values, positionals } = parseArgs({ options: { memory: { type: "boolean" } }, allowPositionals: true });
 const work = workFolder();
 const [original, grown, out] = ["original", "grown", "out"].map((name) => join(work, name));
 for (const folder of [original, grown]) mkdirSync(folder);
 printMachine();
-const corpusBytes = unpackCorpus(process.argv[2] ?? join(CORPORA, "ding"), original);
+const corpusBytes = values.memory ? 0 : unpackCorpus(positionals[0] ?? join(CORPORA, "ding"), original);
 
 function run(title, bytes, flags, wrapper = []) {
+  rmSync(out, { recursive: true, force: true });
   const result = measure([...wrapper, ...datagen(`--tmp_dir=${grown}`, `--data_dir=${out}`, ...flags)]);
-  rmSync(out, { recursive: true });
   const cells = [
     megabytes(bytes),
     `${result.seconds.toFixed(1)} s`,
@@ -30,6 +34,8 @@ function run(title, bytes, flags, wrapper = []) {
     megabytes(result.peak),
   ];
   console.log(`  ${title.padEnd(44)}${cells.map((cell) => cell.padStart(12)).join("")}`);
+  const cut = JSON.parse(result.stdout).vocabulary?.cut;
+  if (cut) console.log(`    built from ${cut.keptTokens} of ${cut.distinctTokens} distinct tokens`);
   return { ...result, bytes };
 }
 
@@ -99,7 +105,7 @@ function distinctWords(count) {
   ).join("\n");
 }
 
-console.log(`\n  ${"".padEnd(44)}${["input", "time", "rate", "peak"].map((cell) => cell.padStart(12)).join("")}`);
+function measureSizes() {
 const twoGigabytes = Math.ceil(2e9 / corpusBytes) + 1;
 const sizes = [repeated("1x", 1), repeated("10x", 10), repeated("2 GB", twoGigabytes)];
 const wmt = likeWmt();
@@ -109,7 +115,7 @@ const shapes = [
     "2 GB in 10,000 shards, ulimit -n 256",
     twoGigabytes,
     ["--num_shards=10000"],
-    ["sh", "-c", 'ulimit -n 256 && exec "$@"', "sh"],
+    under("-n 256"),
   ),
 ];
 const fewer = fromText("1 million distinct tokens", distinctWords(1e6));
@@ -135,3 +141,45 @@ target(
   "a long line takes linear time",
   lines[1].every(({ seconds }, i) => seconds <= 8 * lines[0][i].seconds),
 );
+}
+
+const under = (limit) => ["sh", "-c", `ulimit ${limit} && exec "$@"`, "sh"];
+
+/** Each of these runs must stay within its --max_memory. */
+function measureLimits() {
+  const path = join(grown, "text.txt");
+  const results = [];
+  const runAll = (text, size, cases) => {
+    const bytes = writeText(path, text, size);
+    for (const [title, { limit = 2e9, flags = [], wrapper }] of Object.entries(cases)) {
+      const all = [`--from=${path}`, "--eval_fraction=0", `--max_memory=${limit}`, ...flags];
+      results.push({ ...run(title, bytes, all, wrapper), limit });
+    }
+  };
+  const manyThreads = ["--num_concurrent_processes=64"];
+  runAll(chineseLines(), 300e6, {
+    "Chinese-like text": {},
+    "the same, BPE": { flags: ["--vocab_type=bpe"] },
+    "the same, --max_memory=500MB": { limit: 500e6 },
+  });
+  runAll(hashLines(), 300e6, {
+    "distinct hashes": {},
+    "the same, words, --max_memory=500MB": { limit: 500e6, flags: ["--vocab_type=token"] },
+  });
+  runAll(latinWords(" ", "\n"), 300e6, {
+    "words, 64 threads": { flags: manyThreads },
+    "the same, ulimit -n 256": { flags: manyThreads, wrapper: under("-n 256") },
+    "words, --max_memory=256MB": { limit: 256e6 },
+    "words, --max_memory=1GB, ulimit -v 4000000": { limit: 1e9, wrapper: under("-v 4000000") },
+  });
+  runAll(latinWords("", ""), 60e6, { "one line with no space": {} });
+  runAll(latinWords(" ", ""), 100e6, { "one line of words": { flags: ["--max_sample_bytes=200000000"] } });
+  const shown = measure([process.execPath, here("../bin/t2t.js"), "inspect", `--data_dir=${out}`]);
+  console.log(`    inspect prints ${Buffer.byteLength(shown.stdout)} bytes of it, in ${megabytes(shown.peak)}`);
+  target("every run is within its --max_memory", results.every(({ peak, limit }) => peak <= limit));
+  target("inspect prints under 1 MB of a long sample", shown.stdout.length < 1e6);
+}
+
+console.log(`\n  ${"".padEnd(44)}${["input", "time", "rate", "peak"].map((cell) => cell.padStart(12)).join("")}`);
+if (!values.memory) measureSizes();
+measureLimits();
