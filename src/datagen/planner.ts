@@ -1,6 +1,6 @@
 // Decides whether a problem's data has to be made, and plans the job if so. The caller holds the problem's lock.
 import { accessSync, constants, mkdirSync } from "node:fs";
-import type { Manifest, Recipe } from "../manifest/manifest.js";
+import type { Manifest, Recipe, VocabularyInfo } from "../manifest/manifest.js";
 import { defineProblem, type Definition } from "../problem/definition.js";
 import { locatorOf, mayHideState, type ProblemRequest } from "../problem/loading/request.js";
 import { problemTrace, type ProblemTrace } from "../problem/tracing/problem-trace.js";
@@ -116,14 +116,14 @@ export class Planner {
     return { recipe, previous, state: "absent", reasons: [] };
   }
 
-  /** The job that an earlier run left, or a new one. */
-  async plan({ recipe, previous, state }: Assessment): Promise<Job> {
+  /** The job that an earlier run left, or a new one. A job with a `standIn` must not be published if it used that. */
+  async plan({ recipe, previous, state }: Assessment, standIn?: VocabularyInfo): Promise<Job> {
     const { options, definition, request, recorder, opened } = this;
     // Unproven data may turn out to be current. If it does not, this is checked before it is replaced.
     if (state !== "unproven") refuseUsersFiles(definition, options, previous);
     const pipeline = pipelineOf(definition);
     const planning: Planning = {
-      ...{ problem: request.problem, definition, options, recipe, previous, recorder, opened },
+      ...{ problem: request.problem, definition, options, recipe, previous, standIn, recorder, opened },
       jobFolder: jobFolder(definition.name, options),
       tell: (message) => this.tell(message),
     };

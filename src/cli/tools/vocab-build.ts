@@ -154,8 +154,8 @@ async function buildAndWrite(flags: VocabFlags, workspace: Workspace): Promise<v
   if (counts.some(({ bytes }) => bytes > FEW_BYTES) || counts.length > 1) collectGarbage();
   const context = { maxMemory, scratchFolder: () => folder, notice: tell };
   const { tokenizer, minCount } = trainTokenizer(counts, settings, context);
-  const excess = watch.excess("building the vocabulary");
-  if (excess !== undefined) tell(excess);
+  watch.notePeak("building the vocabulary");
+  watch.tellOfExcess(tell);
   mkdirSync(dirname(out), { recursive: true });
   const draft = temporaryPathFor(out);
   try {

@@ -18,6 +18,8 @@ export interface Planning {
   recipe: Recipe;
   /** The manifest of the data that is being replaced. */
   previous: Manifest | undefined;
+  /** Set if the job's data is only to be compared with the previous: the vocabulary that that has. */
+  standIn?: VocabularyInfo;
   recorder: Recorder;
   /** A folder that lasts as long as the job, for files that its units need. It has to be made first. */
   jobFolder: string;

@@ -71,3 +71,8 @@ export function threadsForNeeds(
   }
   return { threads, extraBytes: heavyBytes + threads * needs.eachThread };
 }
+
+/** About the least that a process needs for a stage. */
+export function leastMemoryFor({ eachThread, heavyUnits }: MemoryNeeds): number {
+  return MAIN_THREAD_BYTES + IDLE_THREAD_BYTES + eachThread + heavyUnits.reduce((a, b) => Math.max(a, b), 0);
+}

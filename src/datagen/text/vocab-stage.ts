@@ -14,6 +14,7 @@ import { trainTokenizer } from "./counts/training.js";
 import { noExamples } from "./no-examples.js";
 import { callsOf, jobTokenizer, textSpec } from "./plan.js";
 import { readStage } from "./read-stage.js";
+import { takeStandIn } from "./vocabulary/stand-in.js";
 import type { JobTokenizer } from "./vocabulary/feature-tokenizers.js";
 import { keepTokenizer, tokenizerFromCode } from "./vocabulary/from-code.js";
 import { fromLoadVocab, type LoadedVocabulary } from "./vocabulary/load-vocab.js";
@@ -76,13 +77,15 @@ function fromDataFolder({ job, recorder }: Attempt): Found | undefined {
   return { tokenizer, origin };
 }
 
-function fromCounts({ job, recorder, scratchFolder }: Attempt): Found {
+function fromCounts(attempt: Attempt): Found {
+  const { job, recorder, scratchFolder } = attempt;
   const countFiles = job.results(countStage);
   if (countFiles.length === 0) throw noExamples(job, vocabStage, "no training text to build its vocabulary from");
   const vocabulary = job.spec.definition.vocabulary!;
   const { notice } = recorder.context;
   const { maxMemory, workers: threads } = job.spec.options;
-  const trained = trainTokenizer(countFiles.flat(), vocabulary, { maxMemory, threads, scratchFolder, notice });
+  const context = { maxMemory, threads, scratchFolder, notice, inPlaceOfACut: () => takeStandIn(attempt) };
+  const trained = trainTokenizer(countFiles.flat(), vocabulary, context);
   if (trained.cut) recorder.log.tallies.cutVocabularies = 1;
   if (tokenizerKind(vocabulary.vocabType).training!.expectsFile)
     notice(`There was no ${vocabulary.vocabFilename}, so it was built from the commonest words.`);

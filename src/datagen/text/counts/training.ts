@@ -21,6 +21,8 @@ interface TrainingContext {
   /** Gives an empty folder. */
   scratchFolder(): string;
   notice(message: string): void;
+  /** May give a tokenizer to use if this one would be cut. */
+  inPlaceOfACut?(): TrainedTokenizer | undefined;
 }
 
 export function trainTokenizer(
@@ -32,6 +34,8 @@ export function trainTokenizer(
   const { maxVocabTokens = Infinity } = settings;
   const { counts, distinctTokens, cut, ...fit } = chooseCounts(files, settings, context);
   if (fit.isLarge) collectGarbage();
+  const substitute = cut && context.inPlaceOfACut?.();
+  if (substitute) return substitute;
   if (cut) notice(cutNotice(cut));
   else if (distinctTokens > maxVocabTokens) notice(limitNotice(maxVocabTokens, distinctTokens));
   const training = tokenizerKind(settings.vocabType).training!;

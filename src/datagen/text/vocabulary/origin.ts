@@ -10,12 +10,15 @@ export interface VocabularyOrigin {
   origin: NonNullable<VocabularyInfo["origin"]>;
   /** The hash of the file that was there when the job began. */
   existing?: string;
+  /** See ./stand-in.ts. */
+  standIn?: VocabularyInfo;
 }
 
 /** Null for a problem with no vocabulary, or with one that is never built. */
 export function chooseOrigin(planning: Planning): VocabularyOrigin | null {
   const { vocabulary } = planning.definition;
-  return trainingOf(vocabulary) ? originOfFile(planning, vocabulary!.vocabFilename) : null;
+  if (!trainingOf(vocabulary)) return null;
+  return { ...originOfFile(planning, vocabulary!.vocabFilename), standIn: planning.standIn };
 }
 
 export function originOfFile({ definition, previous, options }: Planning, vocabFilename: string): VocabularyOrigin {
