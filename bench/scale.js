@@ -106,41 +106,38 @@ function distinctWords(count) {
 }
 
 function measureSizes() {
-const twoGigabytes = Math.ceil(2e9 / corpusBytes) + 1;
-const sizes = [repeated("1x", 1), repeated("10x", 10), repeated("2 GB", twoGigabytes)];
-const wmt = likeWmt();
-const shapes = [
-  repeated("2 GB in one shard", twoGigabytes, ["--num_shards=1"]),
-  repeated(
-    "2 GB in 10,000 shards, ulimit -n 256",
-    twoGigabytes,
-    ["--num_shards=10000"],
-    under("-n 256"),
-  ),
-];
-const fewer = fromText("1 million distinct tokens", distinctWords(1e6));
-const words = distinctWords(5e6);
-const more = fromText("5 million distinct tokens", words);
-fromText("the same, --max_vocab_tokens=1000000", words, ["--max_vocab_tokens=1000000"]);
-const lines = [1, 8].map((size) => [
-  fromText(`a line of one letter, ${size} MB`, "a".repeat(size * 1e6)),
-  fromText(`a line with no space, ${size} MB`, letters(size * 1e6)),
-]);
+  const twoGigabytes = Math.ceil(2e9 / corpusBytes) + 1;
+  const sizes = [repeated("1x", 1), repeated("10x", 10), repeated("2 GB", twoGigabytes)];
+  const wmt = likeWmt();
+  const shapes = [
+    repeated("2 GB in one shard", twoGigabytes, ["--num_shards=1"]),
+    repeated("2 GB in 10,000 shards, ulimit -n 256", twoGigabytes, ["--num_shards=10000"], under("-n 256")),
+  ];
+  const fewer = fromText("1 million distinct tokens", distinctWords(1e6));
+  const words = distinctWords(5e6);
+  const more = fromText("5 million distinct tokens", words);
+  fromText("the same, --max_vocab_tokens=1000000", words, ["--max_vocab_tokens=1000000"]);
+  const lines = [1, 8].map((size) => [
+    fromText(`a line of one letter, ${size} MB`, "a".repeat(size * 1e6)),
+    fromText(`a line with no space, ${size} MB`, letters(size * 1e6)),
+  ]);
 
-console.log(`\n  ${Math.round((more.peak - fewer.peak) / 4e6)} bytes for each further distinct token of nine letters`);
-target("a corpus of WMT's size in under a minute", wmt.seconds < 60);
-target(
-  "under 1 GB at every size and shape",
-  [...sizes, ...shapes].every(({ peak }) => peak < 1e9),
-);
-target(
-  "time grows no faster than the input",
-  sizes.slice(1).every(({ seconds, bytes }, i) => seconds / bytes <= sizes[i].seconds / sizes[i].bytes),
-);
-target(
-  "a long line takes linear time",
-  lines[1].every(({ seconds }, i) => seconds <= 8 * lines[0][i].seconds),
-);
+  console.log(
+    `\n  ${Math.round((more.peak - fewer.peak) / 4e6)} bytes for each further distinct token of nine letters`,
+  );
+  target("a corpus of WMT's size in under a minute", wmt.seconds < 60);
+  target(
+    "under 1 GB at every size and shape",
+    [...sizes, ...shapes].every(({ peak }) => peak < 1e9),
+  );
+  target(
+    "time grows no faster than the input",
+    sizes.slice(1).every(({ seconds, bytes }, i) => seconds / bytes <= sizes[i].seconds / sizes[i].bytes),
+  );
+  target(
+    "a long line takes linear time",
+    lines[1].every(({ seconds }, i) => seconds <= 8 * lines[0][i].seconds),
+  );
 }
 
 const under = (limit) => ["sh", "-c", `ulimit ${limit} && exec "$@"`, "sh"];
@@ -176,7 +173,10 @@ function measureLimits() {
   runAll(latinWords(" ", ""), 100e6, { "one line of words": { flags: ["--max_sample_bytes=200000000"] } });
   const shown = measure([process.execPath, here("../bin/t2t.js"), "inspect", `--data_dir=${out}`]);
   console.log(`    inspect prints ${Buffer.byteLength(shown.stdout)} bytes of it, in ${megabytes(shown.peak)}`);
-  target("every run is within its --max_memory", results.every(({ peak, limit }) => peak <= limit));
+  target(
+    "every run is within its --max_memory",
+    results.every(({ peak, limit }) => peak <= limit),
+  );
   target("inspect prints under 1 MB of a long sample", shown.stdout.length < 1e6);
 }
 

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { Text2SelfProblem, generateData } from "t2t-ts";
 import { describe, expect, test, vi } from "vitest";
 import { ROOT, bin, start, t2t } from "../run.js";
 import { scratch } from "../scratch.js";
@@ -13,7 +14,8 @@ const TELL_PEAK = `process.on("exit", () => {
 });`;
 
 const md5 = (content: string | Buffer) => createHash("md5").update(content).digest("hex");
-const hashes = (count: number) => Array.from({ length: count }, (_, at) => md5(String(at)) + (at % 4 ? " " : "\n")).join("");
+const hashes = (count: number) =>
+  Array.from({ length: count }, (_, at) => md5(String(at)) + (at % 4 ? " " : "\n")).join("");
 
 /** Runs `script` in a shell, where `node "$@"` starts the command. */
 function inShell(cwd: string, script: string, command: string, args: string[], input?: string) {
@@ -23,7 +25,12 @@ function inShell(cwd: string, script: string, command: string, args: string[], i
 
 function project(text: string, files = {}) {
   const cwd = scratch({ "text.txt": text, "peak.cjs": TELL_PEAK, ...files });
-  const run = async (data: string, flags: string[], limit = "true", what = ["--from=text.txt", "--vocab_size=2000"]) => {
+  const run = async (
+    data: string,
+    flags: string[],
+    limit = "true",
+    what = ["--from=text.txt", "--vocab_size=2000"],
+  ) => {
     const args = [...what, `--data_dir=${data}`, "--tmp_dir=tmp", "--json", ...flags];
     const script = `${limit} && exec node --require ./peak.cjs "$@"`;
     const { status, stdout, stderr } = await inShell(cwd, script, "t2t-datagen", args).done;
@@ -62,6 +69,28 @@ describe.runIf(process.platform === "linux")("under a limit", () => {
     const tool = await t2t(["vocab", "text.txt", "--vocab_size=2000", "--max_memory=256MB", "--out=own"], { cwd });
     expect(tool.stderr).toContain("To stay within --max_memory=256MB");
     expect(md5(read(".", "own"))).toBe(md5(read("b", file)));
+  });
+
+  test("data that is checked under a lower limit keeps its exact vocabulary, unless its samples have changed", async () => {
+    const root = scratch();
+    let text = hashes(130_000);
+    class Hashes extends Text2SelfProblem {
+      override approxVocabSize = 500;
+      override datasetSplits = [{ split: "train" as const, shards: 1 }];
+      override generateSamples() {
+        return text.split("\n").map((targets) => ({ targets }));
+      }
+    }
+    // An instance may hide state, so its data is generated again and compared.
+    const generate = (maxMemory: string) =>
+      generateData(new Hashes(), { dataDir: join(root, "data"), tmpDir: join(root, "tmp"), maxMemory });
+    const exact = await generate("2GB");
+    expect(exact.manifest.vocabulary!.cut).toBeUndefined();
+    expect(await generate("256MB")).toMatchObject({ generated: false, manifest: exact.manifest });
+    text += " more";
+    const changed = await generate("256MB");
+    expect(changed).toMatchObject({ generated: true, reasons: ["the problem gave other samples than before"] });
+    expect(changed.manifest.vocabulary!.cut).toMatchObject({ maxMemory: 256e6, distinctTokens: 130_001 });
   });
 
   test("BPE is cut too", async () => {

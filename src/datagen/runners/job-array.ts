@@ -94,8 +94,8 @@ export async function runTasks(
   const units = [...job.units(stage).keys()].filter((unit) => isMine(unit) && !job.isDone(stage, unit));
   const watch = new MemoryWatch(job.spec.options.maxMemory);
   for (const unit of units) await runUnit(job, stage, unit, loneHost(job, stage), emit);
-  const message = watch.excess(STAGE_ACTIVITIES[stage.name]);
-  if (message !== undefined) emit({ type: "notice", message });
+  watch.notePeak(STAGE_ACTIVITIES[stage.name]);
+  watch.tellOfExcess((message) => emit({ type: "notice", message }));
   report(units.length, job.units(stage).length);
 }
 

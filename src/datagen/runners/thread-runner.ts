@@ -8,7 +8,7 @@ import { PipelineError } from "../../manifest/errors.js";
 import type { Job } from "../job/job.js";
 import type { AnyStage, Host } from "../job/stage.js";
 import { STAGE_ACTIVITIES } from "../job/stage-names.js";
-import { extraForText, threadsForNeeds } from "../job/thread-memory.js";
+import { extraForText, leastMemoryFor, threadsForNeeds } from "../job/thread-memory.js";
 import { sum } from "../job/unit-sizes.js";
 import type { Emit } from "../options.js";
 import { pipelineOf } from "../pipelines.js";
@@ -26,6 +26,7 @@ export class ThreadRunner implements Runner {
   private readonly mostThreads: number;
   private readonly pool: BoundedPool;
   private hasToldOfThreads = false;
+  private readonly notice = (message: string): void => this.emit({ type: "notice", message });
   private readonly handedOff = new Set<Promise<unknown>>();
   private failure: { error: unknown; unit: number } | undefined;
 
@@ -44,6 +45,8 @@ export class ThreadRunner implements Runner {
   async run(job: Job, stage: AnyStage, units: number[], onDone: (unit: number) => void): Promise<void> {
     const needs = pipelineOf(job.spec.definition).memoryNeeds?.(job, stage) ?? { eachThread: 0, heavyUnits: [] };
     const { threads, extraBytes } = threadsForNeeds(job.spec.options, needs, this.mostThreads);
+    const activity = STAGE_ACTIVITIES[stage.name];
+    this.watch.tellOfLikelyExcess(activity, leastMemoryFor(needs), this.notice);
     await this.pool.prepare(units.length, threads, extraBytes);
     if (units.length > threads) this.tellOfFewerThreads();
     let done = job.units(stage).length - units.length;
@@ -91,11 +94,11 @@ export class ThreadRunner implements Runner {
     await Promise.all(Array.from({ length: Math.min(threads, units.length) }, loop));
     await Promise.all(this.handedOff);
     if (this.failure) throw this.failure.error;
-    const message = this.watch.excess(STAGE_ACTIVITIES[stage.name]);
-    if (message !== undefined) this.emit({ type: "notice", message });
+    this.watch.notePeak(activity);
   }
 
   close(): Promise<void> {
+    this.watch.tellOfExcess(this.notice);
     return this.pool.close();
   }
 

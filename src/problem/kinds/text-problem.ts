@@ -30,7 +30,7 @@ export interface TextSettings {
   readonly additionalReservedTokens: readonly string[];
   /** Builds the vocabulary from only this many samples, the first ones. Default: all. */
   readonly maxSamplesForVocab: number | undefined;
-  /** Builds the vocabulary from only this many distinct tokens, the commonest, to bound memory. Default: all. */
+  /** Builds the vocabulary from only this many distinct tokens, the commonest. Default: all. */
   readonly maxVocabTokens: number | undefined;
   /** Subtokens are shorter than this. Default: 200. */
   readonly maxSubtokenLength: number;
