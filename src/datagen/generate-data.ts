@@ -79,7 +79,7 @@ export async function generate(
   };
   const startThreads = async (): Promise<Runner> => {
     const { ThreadRunner } = await import("./runners/thread-runner.js");
-    return new ThreadRunner(options.workers, request.problem, planner.opened, emit);
+    return new ThreadRunner(options.workers, request.problem, planner.opened, emit, options.maxMemory);
   };
 
   // Nothing can be replaced on a read-only disk, so no lock is needed to see that the data is current.
@@ -96,9 +96,7 @@ export async function generate(
     if (assessment.state === "current" || assessment.state === "unproven") return unchanged(assessment);
   }
 
-  return withProblemLock(planner.definition.name, options, emit, async () => {
-    const assessment = await planner.assess();
-    if (assessment.state === "current") return unchanged(assessment);
+  const make = async (assessment: Assessment): Promise<GenerateResult> => {
     const isUnproven = assessment.state === "unproven";
     if (assessment.doubt) emit({ type: "status", message: announceCheck(assessment.doubt) });
 
@@ -106,7 +104,7 @@ export async function generate(
     const runner = await (startRunner ?? startThreads)();
     let job: Job;
     try {
-      job = await planner.plan(assessment);
+      job = await planner.plan(assessment, isUnproven ? assessment.previous!.vocabulary : undefined);
       if (startRunner) refuseWithheldUrls(job);
       await runStages(job, runner, emit);
       planner.noteFinished(job);
@@ -121,10 +119,19 @@ export async function generate(
       clearWork(planner.definition.name, options);
       return { ...unchanged(assessment), manifest };
     }
+    const reasons = isUnproven ? ["the problem gave other samples than before"] : assessment.reasons;
+    if (isUnproven && job.logBefore().tallies.standInVocabularies) {
+      await runner.close();
+      return make({ ...assessment, state: "outdated", reasons, doubt: undefined });
+    }
     const [published] = await Promise.all([publishJob(job, emit), runner.close()]);
     rememberVariables(published.manifest, job.logBefore().trace, options);
-    const reasons = isUnproven ? ["the problem gave other samples than before"] : assessment.reasons;
     return { generated: true, reasons, dataDir, ...published };
+  };
+
+  return withProblemLock(planner.definition.name, options, emit, async () => {
+    const assessment = await planner.assess();
+    return assessment.state === "current" ? unchanged(assessment) : make(assessment);
   });
 }
 

@@ -10,7 +10,7 @@ import { mixtureLines, mixtureObject } from "../../dataset/mixtures/table.js";
 const bytesOf = ({ shards }: SplitInfo): number =>
   shards.flatMap(shardFiles).reduce((sum, { bytes }) => sum + bytes, 0);
 
-const briefly = ({ type, size, file }: VocabularyInfo): object => ({ type, size, file });
+const briefly = ({ type, size, file, cut }: VocabularyInfo): object => ({ type, size, file, cut });
 
 export function summaryObject(
   { generated, reasons, dataDir, manifest, statistics }: GenerateResult,

@@ -3,7 +3,7 @@ import type { Problem } from "../../problem/kinds/problem.js";
 import { errorMessage } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
 import { MemoryWatch } from "../../support/memory-watch.js";
-import { defaultMaxMemory, formatMemory } from "../../support/memory.js";
+import { formatMemory } from "../../support/memory.js";
 import { PipelineError } from "../../manifest/errors.js";
 import type { Job } from "../job/job.js";
 import type { AnyStage, Host } from "../job/stage.js";
@@ -35,7 +35,7 @@ export class ThreadRunner implements Runner {
     private readonly problem: Problem,
     private readonly opened: Map<string, unknown>,
     private readonly emit: Emit,
-    maxMemory = defaultMaxMemory(),
+    maxMemory: number,
   ) {
     this.watch = new MemoryWatch(maxMemory);
     this.mostThreads = allowedThreads(workers, maxMemory);

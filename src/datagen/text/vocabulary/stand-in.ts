@@ -14,5 +14,8 @@ export function takeStandIn({ job, recorder }: Attempt): TrainedTokenizer | unde
   const { standIn } = premise!;
   if (standIn?.file === undefined || standIn.cut?.maxMemory === options.maxMemory) return undefined;
   recorder.log.tallies.standInVocabularies = 1;
+  recorder.context.notice(
+    `${standIn.file} cannot be built again within --max_memory, so only the examples are compared, and not the vocabulary.`,
+  );
   return { tokenizer: loadStoredTokenizer(standIn, [joinPath(homeFolder(definition, options.dataDir), standIn.file)]) };
 }
