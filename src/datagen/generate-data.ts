@@ -15,7 +15,7 @@ import { resolveOptions, type Emit, type GenerateOptions, type RunOptions } from
 import { pipelineOf } from "./pipelines.js";
 import { Planner, withProblemLock, type Assessment } from "./planner.js";
 import { confirmManifest } from "./publish/confirm.js";
-import { announceCheck, rememberVariables } from "./publish/doubts.js";
+import { announceCheck } from "./publish/doubts.js";
 import { publishDropped } from "./publish/dropped-file.js";
 import { homeFolder } from "./publish/home.js";
 import { hasSameData, publishJob } from "./publish/publish.js";
@@ -125,7 +125,6 @@ export async function generate(
       return make({ ...assessment, state: "outdated", reasons, doubt: undefined });
     }
     const [published] = await Promise.all([publishJob(job, emit), runner.close()]);
-    rememberVariables(published.manifest, job.logBefore().trace, options);
     return { generated: true, reasons, dataDir, ...published };
   };
 

@@ -144,6 +144,32 @@ test("a damaged manifest is refused until --force", async () => {
   expect((await run({ force: true })).generated).toBe(true);
 });
 
+test.each([
+  ["cut short of the vocabulary's entry", 50, true],
+  ["cut after it", -20, false],
+])("with a manifest that is %s, --force builds our vocabulary again", async (_, end, keepsCopy) => {
+  const { dataDir, tmpDir, run } = project();
+  await run();
+  const old = readFileSync(join(dataDir, VOCAB), "utf8");
+  const path = join(dataDir, "poems.manifest.json");
+  writeFileSync(path, readFileSync(path).subarray(0, end));
+  writeFiles(tmpDir, { poems: TEXT.toUpperCase() });
+
+  const { manifest } = await run({ force: true });
+  expect(manifest.vocabulary?.origin).toBe("built");
+  expect(readFileSync(join(dataDir, VOCAB), "utf8")).not.toBe(old);
+  const copies = readdirSync(dataDir).filter((name) => name.endsWith(".old"));
+  expect(copies.map((name) => readFileSync(join(dataDir, name), "utf8"))).toEqual(keepsCopy ? [old] : []);
+});
+
+test("a damaged manifest that still calls the vocabulary the user's leaves it alone", async () => {
+  const { dataDir, run } = project();
+  await run();
+  const path = join(dataDir, "poems.manifest.json");
+  writeFileSync(path, readFileSync(path, "utf8").replace('"built"', '"found"').slice(0, -20));
+  expect((await run({ force: true })).manifest.vocabulary?.origin).toBe("found");
+});
+
 test("sourceVersion, an instance's fields and a file that appears each rebuild", async () => {
   let version = "monday";
   class Greeting extends Text2SelfProblem {

@@ -22,6 +22,8 @@ import type { Job } from "../job/job.js";
 import type { JobOutput, JobStatistics } from "../job/pipeline.js";
 import type { Emit } from "../options.js";
 import { pipelineOf } from "../pipelines.js";
+import { keepUnknownVocabularies } from "./damaged-manifest.js";
+import { rememberVariables } from "./doubts.js";
 import { publishDropped } from "./dropped-file.js";
 import { inputStamps } from "./fingerprint-stage.js";
 import { rememberStamps } from "./freshness.js";
@@ -61,7 +63,8 @@ export async function publishJob(job: Job, emit: Emit): Promise<{ manifest: Mani
   output.confirm?.();
   await publishDropped(job, output);
 
-  const add = await stageDataset(job, output, manifest);
+  const copies = previous ? [] : keepUnknownVocabularies(job, manifest);
+  const add = [...copies, ...(await stageDataset(job, output, manifest))];
   refuseUsersFiles(definition, options, previous, add);
   refuseInputsAtHome(definition, options, Object.keys(stamps));
   const { folder } = definition.home;
@@ -73,6 +76,12 @@ export async function publishJob(job: Job, emit: Emit): Promise<{ manifest: Mani
   writeJournal(definition.name, options, journal);
   completePublish(definition.name, options);
 
+  for (const copy of copies)
+    emit({
+      type: "notice",
+      message: `The damaged manifest did not say whose the vocabulary was. It is kept as ${copy}.`,
+    });
+  rememberVariables(manifest, job.logBefore().trace, options);
   rememberStamps(definition.name, manifest, stamps, options, started.at);
   for (const message of [...manifest.notices, ...(output.advice ?? [])]) emit({ type: "notice", message });
   for (const problem of folder === undefined ? outdatedSharers(manifest, options.dataDir) : [])

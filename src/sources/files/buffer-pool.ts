@@ -1,5 +1,5 @@
 // Buffers of a megabyte that are used again. A new one costs a page fault for every 4 kB, and V8 collects the whole heap
-// for every 64 MB of them, which together took a fifth of the time of a job on JSON Lines.
+// for every 64 MB of them, which together took a tenth of the time of a job on JSON Lines.
 
 const BUFFER_BYTES = 2 ** 20;
 /** A chunk's batches fit. */

@@ -5,6 +5,7 @@ import { otherManifests, vocabulariesOf, type Manifest, type VocabularyInfo } fr
 import { hashIfPresent } from "../../../storage/files.js";
 import { joinPath } from "../../../storage/paths.js";
 import type { Planning } from "../../job/pipeline.js";
+import { salvagedOrigin } from "../../publish/damaged-manifest.js";
 
 export interface VocabularyOrigin {
   origin: NonNullable<VocabularyInfo["origin"]>;
@@ -50,7 +51,8 @@ export function originOfFile({ definition, previous, options }: Planning, vocabF
       : builders.includes(previous!) && !builders.some((builder) => builder.problem === owner);
   if (mayReplace) return { origin: "built", existing };
 
-  const wasOurs = (entryOf(previous)?.origin ?? "found") !== "found";
+  const earlier = previous ? entryOf(previous)?.origin : salvagedOrigin(definition, dataDir, existing);
+  const wasOurs = (earlier ?? "found") !== "found";
   if (!wasOurs || builders.length > 0) return { origin: "found", existing };
   return { origin: force ? "built" : "edited", existing };
 }
