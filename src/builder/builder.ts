@@ -87,6 +87,7 @@ export abstract class GeneratorBasedBuilder<Config extends BuilderConfig = Build
     const [, config, version] = /^(?:\/([^:]*))?(?::(.*))?$/s.exec(suffix) ?? [];
     const builder = new (this as unknown as new (options: BuilderOptions) => GeneratorBasedBuilder)({ config });
     if (builder.name !== name) Object.defineProperty(builder, "name", { value: name });
+    builder.#asProblem().isMadeByName = true;
     return builder.#asProblem().requireVersion(version);
   }
 

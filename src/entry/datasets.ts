@@ -86,5 +86,6 @@ export {
   type PrepareOptions,
   type SplitGenerators,
 } from "../builder/builder.js";
+export { inParts } from "../builder/in-parts.js";
 export type { BuilderConfig, BuilderInfo } from "../builder/builder-problem.js";
 export { Cifar10, ImdbReviews, Iris, Mnist, type ImdbReviewsConfig } from "../../problems/builders/index.js";

@@ -64,7 +64,7 @@ test("the older features.json is read, also with a feature called features", () 
 });
 
 test.each([
-  [/"clip".*video_feature.Video/, older("features_dict.FeaturesDict", { clip: older("video_feature.Video", {}) })],
+  [/"clip".*labeled_image.LabeledImage/, older("features_dict.FeaturesDict", { clip: older("labeled_image.LabeledImage", {}) })],
   [/complex64/, older("tensor_feature.Tensor", { shape: [], dtype: "complex64" })],
   [/describes no feature/, {}],
   [/expected an object/, []],

@@ -13,6 +13,7 @@ export const STAGE_ACTIVITIES = {
   encode: "encoding",
   dropped: "listing the dropped examples",
   build: "generating examples",
+  parts: "generating the examples of each part",
   fingerprint: "hashing the inputs",
   shuffle: "shuffling and writing shards",
   write: "writing shards",

@@ -9,6 +9,7 @@ import { ByteBuffer } from "../../records/byte-buffer.js";
 import type { Example } from "../../records/example.js";
 import { FRAMING_BYTES } from "../../records/framing.js";
 import { showValue } from "../../support/format.js";
+import { sum } from "../job/unit-sizes.js";
 import { SpillWriter, gather, locateRange } from "../work/spill-file.js";
 import { scaled, type Budget } from "../job/thread-memory.js";
 
@@ -24,6 +25,14 @@ export interface KeyedSplit {
   /** For each bucket, its examples and their size as TFRecords. */
   examples: number[];
   bytes: number[];
+}
+
+/** One split, from the stretches of it that several units wrote. */
+export function joinSplits(pieces: KeyedSplit[]): KeyedSplit {
+  const totals = (key: "examples" | "bytes"): number[] =>
+    Array.from({ length: BUCKETS }, (_, bucket) => sum(pieces, (piece) => piece[key][bucket]));
+  const spillFiles = pieces.flatMap((piece) => piece.spillFiles);
+  return { name: pieces[0].name, spillFiles, examples: totals("examples"), bytes: totals("bytes") };
 }
 
 /** Where the work record of the entry at `start` starts. */
@@ -106,7 +115,7 @@ export function sortBuckets(
     const key = Buffer.from(entries.bytes.buffer, repeated + KEY_START, view.getUint32(repeated, true)).toString();
     throw new ProblemError(
       `Problem ${problem}, split ${split.name}: the key ${showValue(key)} is a duplicate. Each example of a split needs ` +
-        "a key of its own, such as its file's name or its row number.",
+        "a key of its own, such as its file's name or its row number. If it has several files or parts, join the two.",
     );
   }
   return starts.map((start) => recordOf(entries, start));

@@ -4,6 +4,7 @@ import { DEFAULT_FORMAT } from "../../formats/formats.js";
 import type { Pipeline } from "../job/pipeline.js";
 import { fingerprintStage } from "../publish/fingerprint-stage.js";
 import { buildStage } from "./build-stage.js";
+import { partsStage } from "./parts-stage.js";
 import { sortStage } from "./sort-stage.js";
 
 export const keyedPipeline: Pipeline<null, null> = {
@@ -17,10 +18,10 @@ export const keyedPipeline: Pipeline<null, null> = {
   // A builder's splits are known only once it has run.
   plan: async () => null,
 
-  stages: () => [buildStage, fingerprintStage, sortStage],
+  stages: () => [buildStage, partsStage, fingerprintStage, sortStage],
 
   output(job) {
-    const [{ metadata, downloadedBytes }] = job.results(buildStage);
-    return { shards: job.results(sortStage), sideFiles: metadata, downloadedBytes };
+    const [{ metadata, downloadedBytes, advice }] = job.results(buildStage);
+    return { shards: job.results(sortStage), sideFiles: metadata, downloadedBytes, advice };
   },
 };

@@ -11,7 +11,7 @@ import { inGroups, sum } from "../job/unit-sizes.js";
 import { fillShard, openShard, type RecordSink } from "../work/shard-writer.js";
 import { GATHERED_BYTES } from "../work/spill-file.js";
 import { sortBuckets, type KeyedSplit } from "./buckets.js";
-import { buildStage } from "./build-stage.js";
+import { keyedSplitsOf } from "./parts-stage.js";
 import { examplesBeforeShard, tfdsShardCount } from "./shard-plan.js";
 import { UNKNOWN_SCHEMA } from "../../formats/shard-format.js";
 
@@ -29,7 +29,7 @@ export const sortStage: Stage<SortUnit, WrittenShard> = {
 
   plan(job) {
     const { name, fixedShards } = job.spec.definition;
-    const [{ splits }] = job.results(buildStage);
+    const splits = keyedSplitsOf(job);
     job.prepareStaging(sum(splits, ({ bytes }) => totalOf(bytes)));
     return splits.flatMap((keyed, split) => {
       const examples = totalOf(keyed.examples);
@@ -44,7 +44,7 @@ export const sortStage: Stage<SortUnit, WrittenShard> = {
   },
 
   run({ split, index, total }, attempt) {
-    const keyed = attempt.job.results(buildStage)[0].splits[split];
+    const keyed = keyedSplitsOf(attempt.job)[split];
     const [from, to] = [index, index + 1].map((at) => examplesBeforeShard(totalOf(keyed.examples), total, at));
     const place = { split: keyed.name, index, total };
     const shard = openShard(attempt, place, UNKNOWN_SCHEMA);

@@ -24,6 +24,8 @@ export abstract class KeyedProblem extends Problem {
   /** The user's own object, whose class is the dataset's code. */
   abstract readonly author: object;
   abstract readonly features: FeatureConnector;
+  /** Whether it came from the registry. One that a caller made may hold what another thread cannot know. */
+  isMadeByName: boolean = false;
   abstract identify(): TfdsIdentity;
   /** For each split, what should be an iterable of `[key, example]`. */
   abstract openSplits(context: ProblemContext): Promise<Record<string, unknown>>;
