@@ -19,6 +19,10 @@ export function chaptersProject() {
     },
     data: () => snapshot(join(cwd, "data/chapters/1.0.0")),
     /** The last run's, each as a chapter and a thread. */
-    calls: () => readFileSync(calls, "utf8").trim().split("\n").map((line) => line.split(" ").map(Number)),
+    calls: () =>
+      readFileSync(calls, "utf8")
+        .trim()
+        .split("\n")
+        .map((line) => line.split(" ").map(Number)),
   };
 }

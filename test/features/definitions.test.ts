@@ -64,7 +64,10 @@ test("the older features.json is read, also with a feature called features", () 
 });
 
 test.each([
-  [/"clip".*labeled_image.LabeledImage/, older("features_dict.FeaturesDict", { clip: older("labeled_image.LabeledImage", {}) })],
+  [
+    /"clip".*labeled_image.LabeledImage/,
+    older("features_dict.FeaturesDict", { clip: older("labeled_image.LabeledImage", {}) }),
+  ],
   [/complex64/, older("tensor_feature.Tensor", { shape: [], dtype: "complex64" })],
   [/describes no feature/, {}],
   [/expected an object/, []],

@@ -14,6 +14,7 @@ import { answer, serve } from "../http-server.js";
 import { datagen } from "../run.js";
 import { scratch, writeFiles } from "../scratch.js";
 import { sentences } from "../texts.js";
+import { chaptersProject } from "../builder/chapters.js";
 import { RAW_FILES } from "../builder/raw-files.js";
 
 const home = mkdtempSync(join(tmpdir(), "t2t-spark-"));
@@ -96,6 +97,13 @@ test("so does a builder", async () => {
   });
   const files = (side: string) => snapshot(join(folder, side, "imdb_reviews/subwords8k/1.0.0"));
   expect(files("spark")).toEqual(files("local"));
+});
+
+test("so does a builder in parts", async () => {
+  const [local, spark] = [chaptersProject(), chaptersProject()];
+  await local.run();
+  expect(await spark.run([...sparkFlags, "--num_concurrent_processes=1"], env)).toMatchObject({ status: 0 });
+  expect(spark.data()).toEqual(local.data());
 });
 
 /** The executor among the ancestors of a task's process. */

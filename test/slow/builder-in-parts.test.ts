@@ -1,25 +1,27 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { GeneratorBasedBuilder, builderFromDirectory, inParts } from "t2t-ts/datasets";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { chaptersProject } from "../builder/chapters.js";
 import { collect, scratch, writeFiles } from "../scratch.js";
 
 const threads = (count: number) => [`--num_concurrent_processes=${count}`, "--num_shards=3"];
 
-let expected: Record<string, string>;
-beforeAll(async () => {
+let ofWholeSplit: Record<string, string> | undefined;
+async function expected() {
+  if (ofWholeSplit) return ofWholeSplit;
   const whole = chaptersProject();
   expect(await whole.run(threads(1), { FAULT: "whole" })).toMatchObject({ status: 0 });
   expect(new Set(whole.calls().map(([, thread]) => thread))).toEqual(new Set([0]));
-  expected = whole.data();
-});
+  ofWholeSplit = whole.data();
+  return ofWholeSplit;
+}
 
 test("parts on three threads give the bytes of a split that is generated whole, and their inputs count", async () => {
   const parted = chaptersProject();
   expect(await parted.run(threads(3))).toMatchObject({ status: 0 });
   expect(parted.calls().filter(([, thread]) => thread > 0)).toHaveLength(20);
-  expect(parted.data()).toEqual(expected);
+  expect(parted.data()).toEqual(await expected());
   const manifest = JSON.parse(readFileSync(join(parted.cwd, "data/chapters/1.0.0/chapters.manifest.json"), "utf8"));
   expect(manifest.dropped).toEqual({ preface: 1, empty: 22 });
 
@@ -38,7 +40,7 @@ test("a job array shares the parts out, and a later run does only those that are
   expect(first).toHaveLength(10);
   expect((await project.run(threads(2))).stderr).toContain("Resuming");
   expect([...first, ...chapters()].sort((a, b) => a - b)).toEqual([...Array(20).keys()]);
-  expect(project.data()).toEqual(expected);
+  expect(project.data()).toEqual(await expected());
 });
 
 test.each([

@@ -79,7 +79,12 @@ export const buildStage: Stage<null, Built> = {
   },
 };
 
-async function writeSplit(problem: KeyedProblem, split: string, examples: unknown, attempt: Attempt): Promise<KeyedSplit> {
+async function writeSplit(
+  problem: KeyedProblem,
+  split: string,
+  examples: unknown,
+  attempt: Attempt,
+): Promise<KeyedSplit> {
   const writer = new SplitWriter(problem, split, attempt);
   if (examples instanceof PartedExamples) {
     for (let part = 0; part < examples.parts.length && !writer.isFull; part++) await writer.addPart(examples, part);

@@ -10,7 +10,9 @@ import type { Attempt } from "../job/stage.js";
 import { BucketWriter, type KeyedSplit } from "./buckets.js";
 
 export function noExamples(problem: string, split: string): ProblemError {
-  return new ProblemError(`Problem ${problem}, split ${split}: there are no examples. Leave the split out of splitGenerators.`);
+  return new ProblemError(
+    `Problem ${problem}, split ${split}: there are no examples. Leave the split out of splitGenerators.`,
+  );
 }
 
 export class SplitWriter {

@@ -124,7 +124,9 @@ export class SparkRunner implements Runner {
     if (!locator) throw notLocatable(definition.name);
     if (stage.name !== "vocab" && units.some((unit) => stage.staysWithProblem?.(job.units(stage)[unit], job))) {
       const message =
-        "One task does the reading. Only a problem with parts, or uncompressed UTF-8 line files, spreads it.";
+        stage.name === "build"
+          ? "One task runs the builder. Only the splits that it gives inParts are spread."
+          : "One task does the reading. Only a problem with parts, or uncompressed UTF-8 line files, spreads it.";
       this.options.emit({ type: "status", message });
     }
     const count = Math.min(job.units(stage).length, MOST_TASKS);
