@@ -21,7 +21,6 @@ export {
   type AlgorithmicContext,
 } from "./problem/kinds/algorithmic-problem.js";
 export { ChoppedTextProblem } from "./problem/kinds/chopped-text-problem.js";
-export type { FeatureEncoders, FeatureVocabulary } from "./problem/kinds/ported-members.js";
 export type { FormatName } from "./formats/formats.js";
 export type { Layout, SettingOverrides } from "./problem/definition.js";
 export type { BuilderClass } from "./problem/kinds/keyed-problem.js";
@@ -34,6 +33,16 @@ export {
 } from "./problem/registry/problem-registry.js";
 export type { Register } from "./problem/registry/registry.js";
 export type { LaterMembers, LaterSettings, LaterTextSettings } from "./problem/kinds/later-members.js";
+export type {
+  ExampleLists,
+  ExampleReadingSpec,
+  FeatureEncoders,
+  FeatureEncodingContext,
+  FeatureVocabulary,
+  PortedMembers,
+} from "./problem/kinds/ported-members.js";
+export type { ReadingHparams, ReadingMode } from "./manifest/reading.js";
+export type { FeatureEncoder } from "./tokenizers/own-encoder.js";
 export { overrides } from "./problem/overrides.js";
 export type { TextProblem, TextSettings } from "./problem/kinds/text-problem.js";
 export {
@@ -62,6 +71,8 @@ export type {
   ColumnType,
   FeatureInfo,
   InputInfo,
+  ListInfo,
+  ListType,
   Manifest,
   ProblemFacts,
   ShardInfo,

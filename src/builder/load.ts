@@ -34,6 +34,8 @@ import { didYouMean } from "../support/suggest.js";
 import { withVocabularyOfProblem } from "./problem-vocabulary.js";
 import { locateBuilder } from "./registry.js";
 import { locateTokenizer } from "../tokenizers/locate.js";
+import { laterMember } from "../problem/overrides.js";
+import { requirePreprocessing, storedNameOf, withProblemCode } from "./problem-code.js";
 
 /** The options of `asDataset`, and those of `generateData` for data that is not there yet. */
 export interface LoadOptions extends AsDatasetOptions, GenerateOptions {
@@ -125,20 +127,23 @@ async function obtain(
   const entry = problemRegistry.find(splitRegisteredName(name).registered);
   const isRegistered = entry !== undefined;
   const mayGenerate = download && isRegistered;
+  const files = storedNameOf(name);
+  const withCode = async (dataset: StoredDataset): Promise<StoredDataset> =>
+    requirePreprocessing(await withProblemCode(dataset, name, { dataDir, tmpDir: options.tmpDir }));
   const open = (): StoredDataset | undefined => {
-    const isFlat = layout !== "tfds" && hasFlatDataset(dataDir, name);
+    const isFlat = layout !== "tfds" && hasFlatDataset(dataDir, files);
     if (isFlat) {
-      const dataset = openDataset(folderToRead(dataDir, name, options, isRegistered), name, { vocabFile });
+      const dataset = openDataset(folderToRead(dataDir, name, options, isRegistered), files, { vocabFile });
       return vocabFile ? dataset : withVocabularyOfProblem(dataset);
     }
-    const stored = storedName(dataDir, name, mayGenerate);
+    const stored = storedName(dataDir, files, mayGenerate);
     return stored === undefined ? undefined : openDataset(dataDir, stored, { vocabFile });
   };
 
   try {
     const dataset = open();
-    const isAnothers = dataset?.isBuiltInsOutput && entry?.isBuiltIn === false;
-    if (dataset && !isAnothers && !(options.force && mayGenerate)) return dataset;
+    const isAnothers = files === name && dataset?.isBuiltInsOutput && entry?.isBuiltIn === false;
+    if (dataset && !isAnothers && !(options.force && mayGenerate)) return withCode(dataset);
     if (isAnothers && !mayGenerate) {
       throw new DatasetError(
         `${dataset.folder} has the built-in ${name}, not yours. Leave out download: false to replace it, or name another dataDir.`,
@@ -153,15 +158,16 @@ async function obtain(
   const { generateData } = await import("../datagen/generate-data.js");
   await generateData(name, { ...only(options, OPTION_NAMES), dataDir });
   const dataset = open();
-  if (dataset) return dataset;
+  if (dataset) return withCode(dataset);
   throw absent(dataDir, name, isRegistered, advice);
 }
 
 /** Where a problem is there both as TFRecords and in another format, the one that would be generated now is read. */
 function folderToRead(dataDir: string, name: string, { settings }: LoadOptions, isRegistered: boolean): string {
-  const other = otherFormatFolder(dataDir, name);
+  const other = otherFormatFolder(dataDir, storedNameOf(name));
   if (other === undefined) return dataDir;
-  const format = settings?.format ?? (isRegistered ? getProblem(name).format : undefined) ?? DEFAULT_FORMAT;
+  const format =
+    settings?.format ?? (isRegistered ? laterMember(getProblem(name), "format") : undefined) ?? DEFAULT_FORMAT;
   return format === DEFAULT_FORMAT ? dataDir : other;
 }
 

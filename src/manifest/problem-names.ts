@@ -14,6 +14,13 @@ export function parseProblemName(name: string): ParsedName {
   return { base, reversed: suffixes.includes("_rev"), copied: suffixes.includes("_copy") };
 }
 
+/** The stored feature that is read as `feature`. As in Tensor2Tensor, `_rev` swaps first, and `_copy` then copies. */
+export function storedFeatureOf({ reversed, copied }: ParsedName, feature: string): string {
+  const inputs = reversed ? "targets" : "inputs";
+  if (feature === "inputs" || (feature === "targets" && copied)) return inputs;
+  return feature === "targets" && reversed ? "inputs" : feature;
+}
+
 /** Why `name` cannot name a problem, if it cannot. A name becomes part of file names. */
 export function faultOfName(name: unknown, isForTfds = false): string | undefined {
   if (isForTfds && !/^[a-zA-Z]\w*$/.test(String(name))) {

@@ -8,8 +8,8 @@ import { showValue } from "../support/format.js";
 import "./architectures/index.js";
 import { useBackend, type Backend } from "./backend/backend.js";
 import type { BackendChoice } from "./backend/choices.js";
-import { Codec } from "./data/codec.js";
-import { loadVocabulary } from "./data/vocabulary.js";
+import type { Codec } from "./data/codec.js";
+import { savedCodec } from "./data/saved-codec.js";
 import { predictSettings, type PredictOptions } from "./decoding/options.js";
 import { predict, type ModelInput, type Prediction } from "./decoding/predict.js";
 import { ModelError } from "./errors.js";
@@ -17,20 +17,14 @@ import { valuesOf } from "./network/hparams.js";
 import { modelRegistry, type Task } from "./network/model.js";
 import { Network } from "./network/network.js";
 import { findModelFolder } from "./saved/checkpoints.js";
-import {
-  WEIGHTS_FILE,
-  readArrays,
-  readDescription,
-  readVocabularyFiles,
-  type ModelDescription,
-} from "./saved/model-folder.js";
+import { WEIGHTS_FILE, readArrays, readDescription, type ModelDescription } from "./saved/model-folder.js";
 import type { Settings } from "./settings.js";
 
 /** The options of {@link loadModel}. */
 export interface LoadModelOptions {
   /** Default: `T2T_BACKEND`, else "auto". */
   backend?: BackendChoice;
-  /** The folder that registers the model's class, if that is your own and not yet imported. */
+  /** The folder that registers the model's class, or the problem whose encoders it needs, if not yet imported. */
   userDir?: string;
 }
 
@@ -68,10 +62,9 @@ export function savedHparams({ model, hparams }: ModelDescription): Settings {
 export async function openModel(given: string, options: LoadModelOptions): Promise<OpenedModel> {
   const folder = findModelFolder(resolvePath(given));
   const description = readDescription(folder);
-  const tokenizer = loadVocabulary(description.text, readVocabularyFiles(folder, description), folder);
-  const codec = new Codec(description.text, tokenizer);
   const saved = readArrays(folder, description, WEIGHTS_FILE);
   if (options.userDir) await loadUserDir(options.userDir);
+  const codec = await savedCodec(folder, description);
   const { model, task } = description;
   if (!modelRegistry.find(model)) {
     throw new ModelError(

@@ -26,6 +26,12 @@ export function checkedEncoder(value: unknown, problem: string, source: string):
   );
 }
 
+export function hasEncoders(problem: TextProblem<unknown>): boolean {
+  return [problem, vocabularyOwner(problem)].some(
+    (each) => laterMember(each, "featureEncoders") ?? laterMember(each, "getOrCreateVocab") ?? each.loadVocab,
+  );
+}
+
 /** What `featureEncoders` returns. A problem without that method has those of its vocabulary's owner, if any. */
 export async function namedEncoders(problem: TextProblem<unknown>, context: ProblemContext): Promise<FeatureEncoders> {
   const method = laterMember(problem, "featureEncoders") ?? laterMember(vocabularyOwner(problem), "featureEncoders");

@@ -52,11 +52,12 @@ async function readBack(dataDir: string, name: string, maxRecordBytes?: number):
     import("../dataset/read/shards.js"),
     import("../dataset/inspect/verify.js"),
   ]);
-  const { faults } = verifyDataset(dataDir, name, { maxRecordBytes });
+  const { storedNameOf, withProblemCode } = await import("../builder/problem-code.js");
+  const { faults } = verifyDataset(dataDir, storedNameOf(name), { maxRecordBytes });
   if (faults.length > 0) {
     throw new DatasetError(`Problem ${name} wrote data that fails its checks: ${faults[0].message}`);
   }
-  const dataset = openDataset(dataDir, name);
+  const dataset = await withProblemCode(openDataset(dataDir, storedNameOf(name)), name, { dataDir });
   const decoded = (wanted: DatasetSplit): DecodedExample[] =>
     dataset.splits
       .filter((split) => split.name === wanted)

@@ -133,7 +133,10 @@ export function describeEncoder(encoder: FeatureEncoder): EncoderDescription {
 }
 
 /** A tokenizer that does what is possible without the problem's code, and says how to get the rest. */
-export function withoutCode({ size, needsCode, owner }: VocabularyInfo, stored: Tokenizer | undefined): Tokenizer {
+export function withoutCode(
+  { size, needsCode, owner }: Pick<VocabularyInfo, "size" | "needsCode" | "owner">,
+  stored: Tokenizer | undefined,
+): Tokenizer {
   const refuse = (): never => {
     throw new VocabularyError(
       `This needs the encoder in the code of ${owner ?? "the problem"}. Name its folder with --t2t_usr_dir (userDir). ` +

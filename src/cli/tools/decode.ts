@@ -3,7 +3,7 @@ import { showValue } from "../../support/format.js";
 import { switchFlag } from "../command.js";
 import { jsonLine, printable } from "../output.js";
 import { tool } from "./tool.js";
-import { VOCABULARY_FLAGS, vocabularyOf } from "./vocabulary-flags.js";
+import { ENCODER_FLAGS, encoderOf } from "./vocabulary-flags.js";
 
 function checkedId(word: string, vocabSize: number): number {
   if (Number(word) < vocabSize) return Number(word);
@@ -42,12 +42,12 @@ export const decodeTool = tool(
   "Turn each line of ids on stdin into text",
   (parser) =>
     parser.options({
-      ...VOCABULARY_FLAGS,
+      ...ENCODER_FLAGS,
       json: switchFlag("Read a JSON array on each line, and write a JSON string"),
     }),
   async (flags) => {
     const { filterLines } = await import("../line-filter.js");
-    const { tokenizer } = await vocabularyOf(flags);
+    const tokenizer = await encoderOf(flags);
     const parse = flags.json ? parseJsonIds : parseIds;
     const format = flags.json ? jsonLine : asOneLine;
     // Where the special ids are also words, a line that ends in one may well end in that word.

@@ -3,7 +3,7 @@ import { showValue } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { TOKENIZER_FLAGS } from "../datagen/tokenizer-flags.js";
 import { tool } from "./tool.js";
-import { VOCABULARY_FLAGS, vocabularyOf } from "./vocabulary-flags.js";
+import { ENCODER_FLAGS, encoderOf } from "./vocabulary-flags.js";
 
 function parseText(line: string): string {
   let text: unknown;
@@ -24,14 +24,14 @@ export const encodeTool = tool(
   "Turn each line of stdin into ids",
   (parser) =>
     parser.options({
-      ...VOCABULARY_FLAGS,
+      ...ENCODER_FLAGS,
       split_special_tokens: TOKENIZER_FLAGS.split_special_tokens,
       json: switchFlag("Read a JSON string on each line, and write a JSON array"),
       encoding: textFlag("The encoding of stdin. Default: UTF-8, or what a byte-order mark says"),
     }),
   async (flags) => {
     const { filterLines } = await import("../line-filter.js");
-    const { tokenizer } = await vocabularyOf(flags);
+    const tokenizer = await encoderOf(flags);
     const answer = (line: string): string =>
       flags.json ? JSON.stringify(tokenizer.encode(parseText(line))) : tokenizer.encode(line).join(" ");
     await filterLines(answer, flags.encoding);

@@ -2,7 +2,7 @@ import type { Verdict } from "../../dataset/inspect/verify.js";
 import { plural } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { jsonLine, print, printable, tell } from "../output.js";
-import { DATASET_FLAGS, locateVocab } from "./dataset-flags.js";
+import { DATASET_FLAGS, locateVocab, storedNameFor } from "./dataset-flags.js";
 import { tool } from "./tool.js";
 
 const FAULTS_SHOWN = 100;
@@ -38,7 +38,8 @@ export const verifyTool = tool(
       if (flags.json) print(jsonLine(verdict));
       else printVerdict(verdict);
     };
-    if (flags.problem !== undefined) return report(verifyDataset(flags.data_dir, flags.problem, options));
+    if (flags.problem !== undefined)
+      return report(verifyDataset(flags.data_dir, await storedNameFor(flags.problem, flags), options));
     for (const problem of listDatasets(flags.data_dir)) {
       report(verifyDataset(flags.data_dir, problem, options));
       const other = otherFormatFolder(absolutePath(flags.data_dir), problem);

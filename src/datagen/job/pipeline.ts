@@ -43,6 +43,12 @@ export interface WrittenShard extends ShardInfo {
 export interface SettledVocabulary {
   info: VocabularyInfo;
   paths: string[];
+  /** Set if the problem's own object must encode, and not what the files load as. */
+  isOwnObject?: boolean;
+  /** The hash of the file of that name in the data folder, for a vocabulary that planning settled. */
+  existing?: string;
+  /** Each text feature's, where they differ. `info` is then that of the largest, and bounds all ids. */
+  byFeature?: Record<string, SettledVocabulary>;
 }
 
 /** Figures for the summary. A share is from 0 to 1. */

@@ -6,6 +6,7 @@ import { MISSING, UNREPEATABLE, fingerprintOf, stampOf, type Stamp } from "../..
 import {
   shardFiles,
   shardsOf,
+  vocabulariesOf,
   vocabularyFiles,
   type InputInfo,
   type Manifest,
@@ -62,7 +63,7 @@ function inputChange(input: InputInfo, options: RunOptions, known: Set<string>):
 function outputFaults(manifest: Manifest, folder: string): string[] {
   const pathOf = (file: string): string => joinPath(folder, file);
   const faults: string[] = [];
-  const vocabulary = vocabularyFiles(manifest.vocabulary);
+  const vocabulary = vocabulariesOf(manifest).flatMap(vocabularyFiles);
   for (const { file, sha256: expected } of vocabulary) {
     const found = hashIfPresent(pathOf(file));
     if (found !== expected) faults.push(`the vocabulary ${file} ${found ? "changed" : "is missing"}`);
@@ -81,7 +82,7 @@ function outputFaults(manifest: Manifest, folder: string): string[] {
     if (file === CARD_FILE && statusOf(pathOf(file))) continue;
     if (!isChecked && hashIfPresent(pathOf(file)) !== expected) faults.push(`${file} changed or is missing`);
   }
-  return faults;
+  return [...new Set(faults)];
 }
 
 function stampsFile(problem: string, { tmpDir, dataDir }: RunOptions): string {

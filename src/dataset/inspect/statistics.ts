@@ -36,7 +36,11 @@ export interface DatasetStatistics {
   splits: SplitStatistics[];
   /** How often each id of the vocabulary occurs, in all splits. */
   idCounts: Float64Array;
+  /** The same for each feature that has a vocabulary of its own. */
+  featureIdCounts: Record<string, Float64Array>;
 }
+
+type IdCounts = Omit<DatasetStatistics, "splits">;
 
 function addValues(
   stats: SplitStatistics,
@@ -77,7 +81,7 @@ interface Measured {
 function measureSplit(
   dataset: StoredDataset,
   split: StoredSplit,
-  idCounts: Float64Array,
+  { idCounts, featureIdCounts }: IdCounts,
   options: RecordReadOptions,
 ): Measured {
   const stats: SplitStatistics = {
@@ -98,7 +102,7 @@ function measureSplit(
     if (stats.examples++ < KEPT_EXAMPLES) stats.firstExamples.push(example);
     let longest = 0;
     for (const [name, feature, view] of featuresOf(dataset, example)) {
-      addValues(stats, name, feature, view, idCounts);
+      addValues(stats, name, feature, view, featureIdCounts[name] ?? idCounts);
       const length = lengthOf(feature, view);
       if (view.kind === "class" || view.kind === "real" || length === undefined) continue;
       tallyFor(stats.lengths, name).add(length);
@@ -121,7 +125,12 @@ function measureSplit(
 /** Memory grows by two hashes, 16 bytes, for each example. */
 export function measureDataset(dataset: StoredDataset, options: RecordReadOptions = {}): DatasetStatistics {
   const idCounts = new Float64Array(dataset.vocabulary?.tokenizer.vocabSize ?? 0);
-  const measured = dataset.splits.map((split) => measureSplit(dataset, split, idCounts, options));
+  const own = Object.entries(dataset.featureVocabularies ?? {});
+  const counts = {
+    idCounts,
+    featureIdCounts: Object.fromEntries(own.map(([name, info]) => [name, new Float64Array(info!.size)])),
+  };
+  const measured = dataset.splits.map((split) => measureSplit(dataset, split, counts, options));
   const train = measured.find(({ stats }) => stats.name === "train");
   for (const { stats, wholes, inputs } of measured) {
     if (!train || stats === train.stats) continue;
@@ -131,5 +140,5 @@ export function measureDataset(dataset: StoredDataset, options: RecordReadOption
       inputs: hasInputs ? inputs.overlapWith(train.inputs) : undefined,
     };
   }
-  return { splits: measured.map(({ stats }) => stats), idCounts };
+  return { splits: measured.map(({ stats }) => stats), ...counts };
 }

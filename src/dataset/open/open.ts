@@ -10,7 +10,7 @@ import {
   problemOfManifest,
 } from "../../manifest/file-names.js";
 import { readManifest } from "../../manifest/manifest.js";
-import { parseProblemName, type ParsedName } from "../../manifest/problem-names.js";
+import { parseProblemName, storedFeatureOf, type ParsedName } from "../../manifest/problem-names.js";
 import type { Example } from "../../records/example.js";
 import { UsageError } from "../../support/errors.js";
 import { exists, namesIn, statusOf, withListing } from "../../storage/files.js";
@@ -183,17 +183,14 @@ export function examineDataset(dataDir: string, name: string, options: OpenOptio
   return problem === name ? dataset : readAs(dataset, name, parsed);
 }
 
-/** As in Tensor2Tensor, `_rev` swaps inputs and targets first, and `_copy` then makes the inputs the targets. */
-function readAs(dataset: StoredDataset, name: string, { reversed, copied }: ParsedName): StoredDataset {
-  const inputs = reversed ? "targets" : "inputs";
-  const targets = copied ? inputs : "inputs";
+function readAs(dataset: StoredDataset, name: string, parsed: ParsedName): StoredDataset {
+  const sourceOf = (feature: string): string => storedFeatureOf(parsed, feature);
+  const [inputs, targets] = [sourceOf("inputs"), sourceOf("targets")];
   const { features, featureVocabularies } = dataset;
   if (dataset.connector) throw new UsageError(`${dataset.name} is no text problem, so it cannot be read as ${name}.`);
   if (features.has("targets") && !features.has("inputs")) {
     throw new UsageError(`${dataset.name} has no inputs, so it cannot be read as ${name}.`);
   }
-  const sourceOf = (feature: string): string =>
-    feature === "inputs" ? inputs : feature === "targets" ? targets : feature;
   const rearrange = (example: Example): Example => {
     if (!example[inputs] || !example[targets])
       throw new UsageError(

@@ -11,6 +11,7 @@ import type { T2TError } from "../../support/errors.js";
 import type { TfdsInfo } from "./tfds-info.js";
 import type { Cleaning } from "../../manifest/cleaning.js";
 import type { MixtureInfo } from "../../manifest/mixture.js";
+import type { Preprocessor } from "../../manifest/reading.js";
 
 /** A feature's value as a person would write it. An integer beyond 2^53 is a bigint. */
 export type DecodedValue = string | number | bigint | boolean | null | DecodedValue[] | { [key: string]: DecodedValue };
@@ -89,6 +90,12 @@ export interface StoredDataset {
   featureVocabularies?: Record<string, StoredVocabulary | undefined>;
   /** The problem whose `preprocessExample` its manifest asks for. */
   preprocessedBy?: string;
+  /** Set once the problem's code has been found. */
+  preprocessExample?: Preprocessor;
+  /** The name that it was asked for by, if `datasetFilename` gives its files another. */
+  problem?: string;
+  /** The data folder that the problem's code is given. */
+  dataDir?: string;
   /** Whether its manifest says that a problem or builder of the catalogue wrote it. */
   isBuiltInsOutput?: boolean;
   /** Whether a record may hold several examples. */

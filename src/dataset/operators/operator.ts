@@ -91,6 +91,12 @@ export function filtered<T>(operator: Operator<T>, test: (element: T) => unknown
   );
 }
 
+export function flatMapped<T, U>(operator: Operator<T>, expand: (element: T) => U[]): Operator<U> {
+  return replaying(undefined, (epoch) =>
+    visiting(whole(operator, epoch), expand, (kept: U[], results) => results.forEach((result) => kept.push(result))),
+  );
+}
+
 /** Up to `count` elements, from the one at `start` on. */
 export function sliced<T>(operator: Operator<T>, start: number, count: number): Operator<T> {
   const { size } = operator;

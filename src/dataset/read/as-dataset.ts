@@ -11,11 +11,21 @@ import { stack, type Batched, type ElementSpec } from "../operators/batches.js";
 import { Dataset } from "../operators/dataset.js";
 import type { DatasetInfo } from "./info.js";
 import { assertPresent, placed } from "./shards.js";
-import { GROUP_LENGTH, drawing, drawnFrom, type Pass, type Groups } from "../operators/operator.js";
+import {
+  GROUP_LENGTH,
+  drawing,
+  drawnFrom,
+  flatMapped,
+  type Operator,
+  type Pass,
+  type Groups,
+} from "../operators/operator.js";
 import { shardRangesOf, readShardRanges, type Interleaving } from "./shard-ranges.js";
 import type { SplitSpec } from "./slices.js";
 import type { StoredDataset } from "../open/stored-dataset.js";
 import type { SupervisedKey } from "../open/tfds-info.js";
+import type { ReadingMode } from "../../manifest/reading.js";
+import { preprocessing } from "./preprocessing.js";
 
 const TFDS_INTERLEAVING: Interleaving = { cycleLength: 16, blockLength: 16 };
 /** Large examples make short groups, so that few of them are decoded ahead of the reader. */
@@ -39,11 +49,17 @@ export interface AsDatasetOptions extends RecordReadOptions {
   cycleLength?: number;
   /** How many examples a shard gives in its turn. Default: 16. */
   blockLength?: number;
+  /** Cuts a problem's inputs to this many ids. Default: 0, which is no limit. */
+  maxInputSeqLength?: number;
+  /** The same for its targets. */
+  maxTargetSeqLength?: number;
+  /** What a problem's `preprocessExample` is told. Default: "train" for the train split, and else "eval". */
+  mode?: ReadingMode;
 }
 
 export const AS_DATASET_OPTIONS: readonly (keyof AsDatasetOptions)[] = [
   ...(["split", "asSupervised", "batchSize", "shuffleFiles", "seed", "decoders"] as const),
-  ...(["cycleLength", "blockLength", "maxRecordBytes"] as const),
+  ...(["cycleLength", "blockLength", "maxRecordBytes", "maxInputSeqLength", "maxTargetSeqLength", "mode"] as const),
 ];
 
 /** An example of which the types are not known. */
@@ -82,6 +98,9 @@ export function checkAsDatasetOptions(options: AsDatasetOptions): void {
     const value = options[name];
     if (value !== undefined && !(name === "batchSize" && value === -1)) checkCount(name, value, 1);
   }
+  for (const name of ["maxInputSeqLength", "maxTargetSeqLength"] as const) checkCount(name, options[name] ?? 0, 0);
+  if (![undefined, "train", "eval", "infer"].includes(options.mode))
+    throw new UsageError(`mode must be "train", "eval" or "infer", not ${showValue(options.mode)}.`);
 }
 
 /** A function may decode to anything. */
@@ -130,7 +149,13 @@ export async function* pacedGroups<T>(elements: Iterable<T>, bytesRead: () => nu
   await setImmediate();
 }
 
-function readSplit(dataset: StoredDataset, info: DatasetInfo, spec: SplitSpec, options: AsDatasetOptions): unknown {
+function readSplit(
+  dataset: StoredDataset,
+  info: DatasetInfo,
+  spec: SplitSpec,
+  options: AsDatasetOptions,
+  expand?: (example: unknown) => unknown[],
+): unknown {
   const { batchSize, decoders, maxRecordBytes, shuffleFiles, seed = 0 } = options;
   const { tfds, rearrange } = dataset;
   const {
@@ -157,8 +182,10 @@ function readSplit(dataset: StoredDataset, info: DatasetInfo, spec: SplitSpec, o
     const ordered = shuffleFiles ? [...drawnFrom([...ranges], drawing("files", seed, epoch))] : ranges;
     return readShardRanges(dataset, ordered, { cycleLength, blockLength, maxRecordBytes, skip, limit }, convert);
   };
-  if (batchSize === -1)
-    return stack([...examples({ epoch: 0, skip: 0, limit: Infinity }, decode)], elementSpec, { pads: true });
+  if (batchSize === -1) {
+    const all = [...examples({ epoch: 0, skip: 0, limit: Infinity }, decode)];
+    return expand ? stack(all.flatMap(expand), undefined, { pads: true }) : stack(all, elementSpec, { pads: true });
+  }
 
   const read = (pass: Pass): Groups<unknown> => {
     let bytes = 0;
@@ -168,13 +195,30 @@ function readSplit(dataset: StoredDataset, info: DatasetInfo, spec: SplitSpec, o
     };
     return pacedGroups(examples(pass, counting), () => bytes);
   };
-  const elements = Dataset.of({ size: ranges.reduce((sum, { take }) => sum + take, 0), read }, elementSpec);
+  const stored: Operator<unknown> = { size: ranges.reduce((sum, { take }) => sum + take, 0), read };
+  const elements = expand ? Dataset.of(flatMapped(stored, expand)) : Dataset.of(stored, elementSpec);
   return batchSize === undefined ? elements : elements.paddedBatch(batchSize);
+}
+
+/** As `readSplit`. A problem's own method may give any features and any number of examples, so neither is known. */
+function readPreprocessed(
+  dataset: StoredDataset,
+  info: DatasetInfo,
+  spec: SplitSpec,
+  options: AsDatasetOptions,
+): unknown {
+  const { asSupervised, maxInputSeqLength = 0, maxTargetSeqLength = 0 } = options;
+  const { mode = typeof spec === "string" && /^train\b/.test(spec) ? "train" : "eval" } = options;
+  const prepare = preprocessing(dataset, mode, { maxInputSeqLength, maxTargetSeqLength });
+  if (!prepare) return readSplit(dataset, info, spec, options);
+  const keys = asSupervised ? checkedKeys(info) : undefined;
+  const expand = (example: unknown): unknown[] => prepare(example).map((each) => (keys ? pick(keys, each) : each));
+  return readSplit(dataset, info, spec, { ...options, asSupervised: false }, expand);
 }
 
 export function asDataset(dataset: StoredDataset, info: DatasetInfo, options: AsDatasetOptions): unknown {
   checkAsDatasetOptions(options);
-  const read = (spec: SplitSpec): unknown => readSplit(dataset, info, spec, options);
+  const read = (spec: SplitSpec): unknown => readPreprocessed(dataset, info, spec, options);
   const { split } = options;
   if (split === undefined) return Object.fromEntries(dataset.splits.map(({ name }) => [name, read(name)]));
   return Array.isArray(split) ? split.map(read) : read(split as SplitSpec);

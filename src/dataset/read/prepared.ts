@@ -38,7 +38,12 @@ export function builderFromDirectory<T = AnyExample, Keys = unknown>(folder: str
   const path = absolutePath(folder);
   assertInPlace(path);
   const names = datasetNames(path);
-  if (names.length === 1) return prepared(openDataset(path, names[0]));
+  if (names.length === 1) {
+    const dataset = openDataset(path, names[0]);
+    if (dataset.preprocessedBy)
+      dataset.notes.push("These are the stored examples. load applies the problem's preprocessExample.");
+    return prepared(dataset);
+  }
   const found = names.length === 0 ? "holds no dataset" : `holds several datasets (${listed(names)})`;
   throw new DatasetError(
     `${path} ${exists(path) ? found : "does not exist"}. Name the folder of one version, such as mnist/3.0.1.`,

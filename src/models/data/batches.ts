@@ -4,7 +4,7 @@ import type { NdArray } from "../../features/tensors/nd-array.js";
 import { formatCount, plural } from "../../support/format.js";
 import { ModelError } from "../errors.js";
 import { NO_TOKEN, unpacked, type BatchArrays, type SequenceArrays } from "../network/batch.js";
-import type { Hparams } from "../network/hparams.js";
+import { readingHparamsOf, type Hparams } from "../network/hparams.js";
 import type { IdExample, TrainingData } from "./training-data.js";
 import { LOSS_MASK } from "../../formats/shard-format.js";
 
@@ -41,7 +41,10 @@ function fitToLength(example: IdExample, data: TrainingData, maxLength: number):
 }
 
 export function checkIds(example: IdExample, { task, name }: TrainingData, split: string): void {
-  const limits = { inputs: task.vocabSize, targets: task.kind === "class" ? task.labels.length : task.vocabSize };
+  const limits = {
+    inputs: task.inputVocabSize ?? task.vocabSize,
+    targets: task.kind === "class" ? task.labels.length : task.vocabSize,
+  };
   for (const [side, limit] of Object.entries(limits)) {
     const outOfRange = example[side]?.find((id) => id < 0 || id >= limit);
     if (outOfRange === undefined) continue;
@@ -67,7 +70,7 @@ async function* examplesOf(
 ): AsyncGenerator<IdExample> {
   const { split, order } = pass;
   let room = (pass.aboutBatches ?? Infinity) * hparams.batchSize;
-  for await (const stored of data.examples(split, order?.seed).atEpoch(order?.epoch ?? 0)) {
+  for await (const stored of data.examples(split, order?.seed, readingHparamsOf(hparams)).atEpoch(order?.epoch ?? 0)) {
     const result = fitToLength(stored, data, hparams.maxLength);
     if (typeof result === "string") {
       if (!counts.leftOut.has(result)) pass.onNotice(`Examples with ${result} are left out of ${split}.`);

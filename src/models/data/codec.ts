@@ -1,6 +1,7 @@
 // Between a model's ids and its users' text, in the way that its training data was encoded.
 import { VocabularyError } from "../../../encoders/core/errors.js";
 import { framed, type Tokenizer } from "../../../encoders/core/tokenizer.js";
+import type { Preprocessor, ReadingHparams } from "../../manifest/reading.js";
 import { UsageError } from "../../support/errors.js";
 import { showValue } from "../../support/format.js";
 import { specialIdsOf, type SpecialIds } from "../network/special-ids.js";
@@ -11,15 +12,29 @@ export interface TextFormat extends VocabularyFormat {
   inputs: "text" | "texts" | "question";
   inputsPrefix: string;
   targetsPrefix: string;
+  /** Set if the inputs have another vocabulary than the targets. */
+  inputVocabulary?: VocabularyFormat;
+  /** Set if the inputs go through the problem's `preprocessExample`. */
+  isPreprocessed?: boolean;
+  /** Set if the model needs its problem's code, which is given this as the data folder. */
+  dataDir?: string;
 }
 
 export class Codec {
   readonly specialIds: SpecialIds;
+  private readonly inputTokenizer: Tokenizer;
+  private readonly preprocessExample: Preprocessor | undefined;
 
   constructor(
     readonly format: TextFormat,
     private readonly tokenizer: Tokenizer,
+    {
+      inputTokenizer = tokenizer,
+      preprocessExample,
+    }: { inputTokenizer?: Tokenizer; preprocessExample?: Preprocessor } = {},
   ) {
+    this.inputTokenizer = inputTokenizer;
+    this.preprocessExample = preprocessExample;
     this.specialIds = specialIdsOf(tokenizer);
   }
 
@@ -28,12 +43,18 @@ export class Codec {
     return this.tokenizer.framing("one").start;
   }
 
-  encodeInputs(input: string | readonly string[]): number[] {
-    const { tokenizer } = this;
+  encodeInputs(input: string | readonly string[], hparams: ReadingHparams): number[] {
+    const { inputTokenizer: tokenizer, preprocessExample } = this;
     const { inputs: form, inputsPrefix } = this.format;
     const encoded = textsOf(input, form).map((text, at) => tokenizer.encode(at === 0 ? inputsPrefix + text : text));
-    if (form === "texts") return framed(tokenizer.framing(encoded.length > 1 ? "several" : "one"), encoded);
-    return encoded.flatMap((ids) => framed(tokenizer.framing("one"), [ids]));
+    const frames =
+      form === "texts"
+        ? [framed(tokenizer.framing(encoded.length > 1 ? "several" : "one"), encoded)]
+        : encoded.map((ids) => framed(tokenizer.framing("one"), [ids]));
+    const ids = preprocessExample
+      ? preprocessed(frames, preprocessExample, hparams, tokenizer.vocabSize)
+      : frames.flat();
+    return ids.slice(0, hparams.maxInputSeqLength || Infinity);
   }
 
   /** The ids that a language model is to continue, without `startIds`. */
@@ -69,7 +90,7 @@ export class Codec {
 
   /** The reverse of `encodeInputs`. A question and its context get a tab between them. */
   decodeInputs(ids: number[]): string {
-    const { tokenizer } = this;
+    const tokenizer = this.inputTokenizer;
     const { inputs: form, inputsPrefix } = this.format;
     const { start, end } = tokenizer.framing("one");
     const cut = form === "question" ? ids.findIndex((id) => id === end.at(-1)) + 1 : 0;
@@ -92,6 +113,24 @@ export class Codec {
     const text = this.tokenizer.decode(isClosed ? ids.slice(0, textLength) : ids);
     return withoutPrefix(text, this.format.targetsPrefix, this.tokenizer);
   }
+}
+
+/** The example has no targets yet, so they are empty. */
+function preprocessed(
+  [inputs, context]: number[][],
+  preprocessExample: Preprocessor,
+  hparams: ReadingHparams,
+  vocabSize: number,
+): number[] {
+  const example = { inputs, ...(context && { context }), targets: [] };
+  const results = preprocessExample(example, "infer", hparams, (result) =>
+    Array.from((result as typeof example).inputs),
+  );
+  if (results.length === 1 && results[0].every((id) => Number.isInteger(id) && id >= 0 && id < vocabSize))
+    return results[0];
+  throw new UsageError(
+    `In the mode "infer", preprocessExample must return one example, whose inputs are ids below ${vocabSize}.`,
+  );
 }
 
 const startsWith = (ids: number[], start: readonly number[]): boolean => start.every((id, at) => id === ids[at]);

@@ -1,16 +1,17 @@
 // What a stored dataset is to a model: a task, a way to encode text, and examples of ids.
+import { isDeepStrictEqual } from "node:util";
 import { describingProblem } from "../../builder/problem-vocabulary.js";
 import { readManifest } from "../../manifest/manifest.js";
 import type { AnyExample } from "../../dataset/read/as-dataset.js";
 import type { Dataset } from "../../dataset/operators/dataset.js";
 import { prepared, type PreparedDataset } from "../../dataset/read/prepared.js";
 import { shardRangesOf, type ShardRange } from "../../dataset/read/shard-ranges.js";
-import type { StoredDataset } from "../../dataset/open/stored-dataset.js";
+import { vocabularyOfFeature, type StoredDataset } from "../../dataset/open/stored-dataset.js";
 import { ClassLabel, FeaturesDict, Text } from "../../features/index.js";
 import type { NdArray } from "../../features/tensors/nd-array.js";
 import type { Field } from "../../problem/fields.js";
 import { parseProblemName } from "../../manifest/problem-names.js";
-import { tokenizerOptionsOf } from "../../tokenizers/stored.js";
+import type { StoredVocabulary } from "../../tokenizers/stored.js";
 import { ModelError } from "../errors.js";
 import type { Task } from "../network/model.js";
 import { bareIdsOf } from "./bare-ids.js";
@@ -18,11 +19,14 @@ import { Codec, type TextFormat } from "./codec.js";
 import {
   filesOfEncoder,
   filesOfTokenizer,
+  joinVocabularyFiles,
   loadVocabulary,
   vocabularyFormatOf,
   type VocabularyFiles,
 } from "./vocabulary.js";
 import { LOSS_MASK } from "../../formats/shard-format.js";
+import type { ReadingHparams } from "../../manifest/reading.js";
+import { specialIdsOf } from "../network/special-ids.js";
 
 /**
  * Named as stored: `inputs`, `targets`, in a pack their `_segmentation` and `_position`, and `targets_loss_mask` if the
@@ -42,8 +46,8 @@ export interface TrainingData {
   packedLength?: number;
   /** Whether two splits or slices have an example in common. */
   overlap(split: string, other: string): boolean;
-  /** With a seed, the shards are read in an order that depends on it and on the epoch, unless they follow a schedule. */
-  examples(split: string, seed?: number): Dataset<IdExample>;
+  /** A seed stands for training. With one, the shards are read in an order that depends on it and on the epoch, unless they follow a schedule. */
+  examples(split: string, seed?: number, limits?: ReadingHparams): Dataset<IdExample>;
 }
 
 type Reading = Pick<TrainingData, "task" | "codec" | "vocabulary"> & { idsOf(example: AnyExample): IdExample };
@@ -57,7 +61,7 @@ export async function trainingDataOf(given: StoredDataset): Promise<TrainingData
     : await problemReading(stored, dataset);
   return {
     ...reading,
-    name: stored.name,
+    name: stored.problem ?? stored.name,
     notes: bareIds ? [bareIds.notice] : [],
     splitNames: stored.splits.map(({ name }) => name),
     packedLength: stored.isPacked ? ((settingsOf(stored)?.packedLength as number | undefined) ?? Infinity) : undefined,
@@ -69,9 +73,10 @@ export async function trainingDataOf(given: StoredDataset): Promise<TrainingData
         rangesByPath.get(shard.path)?.some((range) => skip < range.skip + range.take && range.skip < skip + take),
       );
     },
-    examples(split, seed) {
+    examples(split, seed, limits) {
+      const mode = seed === undefined ? "eval" : "train";
       const examples = dataset
-        .asDataset({ split, shuffleFiles: seed !== undefined && !stored.mixture?.schedule, seed })
+        .asDataset({ split, shuffleFiles: seed !== undefined && !stored.mixture?.schedule, seed, mode, ...limits })
         .map(idsOf);
       return bareIds ? examples.map(bareIds.toModelIds) : examples;
     },
@@ -82,12 +87,13 @@ const idsIn = (value: unknown): Int32Array =>
   typeof value === "number" ? Int32Array.of(value) : (value as NdArray<"int32">).data;
 
 async function problemReading(stored: StoredDataset, dataset: PreparedDataset): Promise<Reading> {
-  const { name, features, vocabulary, folder, isPacked } = stored;
+  const { name, features, folder, isPacked, preprocessExample } = stored;
   const inputs = features.get("inputs");
   const targets = features.get("targets");
   const hasInputs = inputs?.kind === "text";
   const learnsText = targets?.kind === "text" && (hasInputs || !inputs || inputs.kind === "raw");
   const learnsClasses = targets?.kind === "class" && hasInputs;
+  const vocabulary = vocabularyOfFeature(stored, learnsClasses ? "inputs" : "targets");
   if (!learnsText && !learnsClasses) {
     const advice = vocabulary
       ? ""
@@ -101,21 +107,63 @@ async function problemReading(stored: StoredDataset, dataset: PreparedDataset): 
 
   const textKind = hasInputs ? "text" : "language_model";
   const kind = learnsClasses ? "class" : textKind;
-  const labels = learnsClasses ? (targets.labels ?? (await numberedLabels(dataset))) : [];
-  const format = { ...vocabularyFormatOf(vocabulary.type, tokenizerOptionsOf(vocabulary)), ...textFormOf(stored) };
+  const labels = learnsClasses
+    ? (targets.labels ?? (targets.isLabel ? numbered(targets.idLimit!) : await numberedLabels(dataset)))
+    : [];
+  const ofInputs = kind === "text" ? ownVocabularyOfInputs(stored, vocabulary) : undefined;
+  const isPreprocessed = hasInputs && preprocessExample !== undefined;
+  const needsCode = isPreprocessed || [vocabulary, ofInputs].some((each) => each?.needsCode);
+  const format: TextFormat = {
+    ...vocabularyFormatOf(vocabulary),
+    ...textFormOf(stored),
+    ...(ofInputs && { inputVocabulary: vocabularyFormatOf(ofInputs) }),
+    ...(isPreprocessed && { isPreprocessed }),
+    ...(needsCode && { dataDir: stored.dataDir }),
+  };
+  if (
+    format.inputs === "question" &&
+    !isSameVocabulary(vocabularyOfFeature(stored, "context")!, ofInputs ?? vocabulary)
+  )
+    throw new ModelError(
+      `A model reads the inputs and the context of ${name} as one text, so they need one vocabulary.`,
+    );
   const sides = hasInputs ? ["inputs", "targets"] : ["targets"];
   const keys = isPacked ? sides.flatMap((side) => [side, `${side}_segmentation`, `${side}_position`]) : [...sides];
   if (stored.schema.hasLossMask) keys.push(LOSS_MASK);
   return {
-    task: { kind, vocabSize: vocabulary.size, labels },
-    codec: new Codec(format, vocabulary.tokenizer),
-    vocabulary: filesOfTokenizer(vocabulary.tokenizer),
+    task: { kind, vocabSize: vocabulary.size, ...(ofInputs && { inputVocabSize: ofInputs.size }), labels },
+    codec: new Codec(format, vocabulary.tokenizer, { inputTokenizer: ofInputs?.tokenizer, preprocessExample }),
+    vocabulary: joinVocabularyFiles(
+      filesOfTokenizer(vocabulary.tokenizer),
+      ofInputs ? filesOfTokenizer(ofInputs.tokenizer) : new Map(),
+    ),
     idsOf(example) {
+      const missing = preprocessExample && keys.find((key) => example[key] === undefined);
+      if (missing)
+        throw new ModelError(
+          `The preprocessExample of ${stored.problem ?? name} returns an example without ${missing}.`,
+        );
       const ids = Object.fromEntries(keys.map((key) => [key, idsIn(example[key])]));
-      if (format.inputs === "question") ids.inputs = Int32Array.from([...ids.inputs, ...idsIn(example.context)]);
+      // As in Tensor2Tensor, a `preprocessExample` says itself what of the context goes into the inputs.
+      if (format.inputs === "question" && !isPreprocessed)
+        ids.inputs = Int32Array.from([...ids.inputs, ...idsIn(example.context)]);
       return ids;
     },
   };
+}
+
+function isSameVocabulary(one: StoredVocabulary, other: StoredVocabulary): boolean {
+  return isDeepStrictEqual({ ...one, tokenizer: undefined }, { ...other, tokenizer: undefined });
+}
+
+function ownVocabularyOfInputs(stored: StoredDataset, ofTargets: StoredVocabulary): StoredVocabulary | undefined {
+  const ofInputs = vocabularyOfFeature(stored, "inputs")!;
+  if (isSameVocabulary(ofInputs, ofTargets)) return undefined;
+  const [inputs, targets] = [ofInputs, ofTargets].map(({ tokenizer }) => specialIdsOf(tokenizer));
+  if (inputs.padId === targets.padId && targets.fillerId < ofInputs.size) return ofInputs;
+  throw new ModelError(
+    `The vocabularies of the inputs and the targets of ${stored.name} pad with different ids, and a model has one.`,
+  );
 }
 
 function settingsOf({ folder, tfds, name }: StoredDataset): Record<string, unknown> | undefined {

@@ -7,9 +7,14 @@ import type { Tokenizer, TokenizerOptions } from "../../../encoders/core/tokeniz
 import { tokenizerKind } from "../../../encoders/kinds.js";
 import type { TextFeatureEncoder } from "../../features/connectors/text.js";
 import { withAppendedTokens } from "../../../encoders/core/appended-tokens.js";
+import type { VocabularyInfo } from "../../manifest/manifest.js";
+import { withoutCode } from "../../tokenizers/own-encoder.js";
+import { tokenizerOptionsOf } from "../../tokenizers/stored.js";
 
 const FIRST_FILE = "vocabulary";
 const PREFIX = `${FIRST_FILE}.`;
+/** Stands before the names of the inputs' files, where the inputs have a vocabulary of their own. */
+const OF_INPUTS = "input_";
 
 /** The content of each of a tokenizer's files, by its name in a model's folder, in the tokenizer's order. */
 export type VocabularyFiles = Map<string, Uint8Array>;
@@ -21,15 +26,38 @@ export interface VocabularyFormat {
   oovToken?: string;
   /** Its other options, if it has any. */
   tokenizerOptions?: Omit<TokenizerOptions, "oovToken">;
+  /** Set for an encoder that needs its problem's code. */
+  code?: Pick<VocabularyInfo, "size" | "needsCode" | "owner" | "origin" | "sha256">;
 }
 
 export function isVocabularyFile(name: string): boolean {
-  return name === FIRST_FILE || name.startsWith(PREFIX);
+  return name.startsWith(OF_INPUTS)
+    ? isVocabularyFile(name.slice(OF_INPUTS.length))
+    : name === FIRST_FILE || name.startsWith(PREFIX);
 }
 
-export function vocabularyFormatOf(vocabType: string, { oovToken, ...others }: TokenizerOptions): VocabularyFormat {
+export function joinVocabularyFiles(main: VocabularyFiles, inputs: VocabularyFiles): VocabularyFiles {
+  return new Map([...main, ...[...inputs].map(([name, bytes]) => [OF_INPUTS + name, bytes] as const)]);
+}
+
+export function splitVocabularyFiles(files: VocabularyFiles): { main: VocabularyFiles; inputs: VocabularyFiles } {
+  const ofInputs = [...files].filter(([name]) => name.startsWith(OF_INPUTS));
+  return {
+    main: new Map([...files].filter(([name]) => !name.startsWith(OF_INPUTS))),
+    inputs: new Map(ofInputs.map(([name, bytes]) => [name.slice(OF_INPUTS.length), bytes])),
+  };
+}
+
+export function vocabularyFormatOf(info: VocabularyInfo): VocabularyFormat {
+  const { type: vocabType, size, needsCode, owner, origin, sha256 } = info;
+  const { oovToken, ...others } = tokenizerOptionsOf(info);
   const given = Object.entries(others).filter(([, value]) => value !== undefined && !isEmptyList(value));
-  return { vocabType, oovToken, tokenizerOptions: given.length > 0 ? Object.fromEntries(given) : undefined };
+  return {
+    vocabType,
+    oovToken,
+    tokenizerOptions: given.length > 0 ? Object.fromEntries(given) : undefined,
+    ...(needsCode && { code: { size, needsCode, owner, origin, sha256 } }),
+  };
 }
 
 function isEmptyList(value: unknown): boolean {
@@ -55,7 +83,8 @@ export function filesOfEncoder(encoder: TextFeatureEncoder): VocabularyFiles {
 
 /** `folder` is where the files came from, for messages. */
 export function loadVocabulary(format: VocabularyFormat, files: VocabularyFiles, folder: string): Tokenizer {
-  const { vocabType, oovToken, tokenizerOptions } = format;
+  const { vocabType, oovToken, tokenizerOptions, code } = format;
+  if (vocabType === "custom") return withoutCode(code!, undefined);
   const tokenizerFiles = [...files].map(([name, bytes]) => ({
     name: name.startsWith(PREFIX) ? name.slice(PREFIX.length) : name,
     bytes,
@@ -63,8 +92,9 @@ export function loadVocabulary(format: VocabularyFormat, files: VocabularyFiles,
   }));
   // Any warnings about the files were given when the data was made.
   const options = { oovToken, ...tokenizerOptions };
-  return withAppendedTokens(
+  const tokenizer = withAppendedTokens(
     tokenizerKind(vocabType).load(tokenizerFiles, options, () => {}),
     options,
   );
+  return code ? withoutCode(code, tokenizer) : tokenizer;
 }

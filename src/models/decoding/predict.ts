@@ -8,6 +8,7 @@ import { Random } from "../network/random.js";
 import type { PredictSettings } from "./options.js";
 import { runSearches } from "./run-searches.js";
 import { BeamSearch, Sampling, afterPrompt } from "./searches.js";
+import { readingHparamsOf } from "../network/hparams.js";
 
 /** The limit on a batch's rows times the square of its length. Attention's memory grows with that product. */
 const ATTENTION_BUDGET = 2 ** 22;
@@ -63,7 +64,9 @@ export function fitInput(ids: number[], { network, settings }: PredictRun): numb
 export function encodeInputs(inputs: readonly ModelInput[], run: PredictRun): number[][] {
   const { network, codec } = run;
   const encode = (input: ModelInput): number[] =>
-    network.task.kind === "language_model" ? codec.encodePrompt(input) : codec.encodeInputs(input);
+    network.task.kind === "language_model"
+      ? codec.encodePrompt(input)
+      : codec.encodeInputs(input, readingHparamsOf(network.hparams));
   return inputs.map((input, index) => atPlace(index, run, () => fitInput(encode(input), run)));
 }
 

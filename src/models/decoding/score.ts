@@ -6,6 +6,7 @@ import { didYouMean } from "../../support/suggest.js";
 import { padded, type BatchArrays } from "../network/batch.js";
 import { emptyTally } from "../network/softmax-loss.js";
 import { atPlace, fitInput, type PredictRun } from "./predict.js";
+import { readingHparamsOf } from "../network/hparams.js";
 
 export interface Pair {
   /** A language model needs none. If it gets one, that is a prompt, whose own ids are not scored. */
@@ -41,7 +42,7 @@ function batchOf({ input, target }: Pair, run: PredictRun): BatchArrays {
     return targetsOf(ids, promptLength, run);
   }
   if (input === undefined) throw new UsageError("This model scores an input and a target, with a tab between them.");
-  const inputs = padded([fitInput(codec.encodeInputs(input), run)], specialIds);
+  const inputs = padded([fitInput(codec.encodeInputs(input, readingHparamsOf(network.hparams)), run)], specialIds);
   if (task.kind === "class") return { inputs, labels: Int32Array.of(labelOf(target, task.labels)) };
   return { inputs, ...targetsOf(codec.encodeTargets(target), 0, run) };
 }

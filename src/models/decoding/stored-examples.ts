@@ -6,6 +6,7 @@ import { formatCount } from "../../support/format.js";
 import { checkIds } from "../data/batches.js";
 import type { IdExample, TrainingData } from "../data/training-data.js";
 import { atPlace, fitInput, predictIds, type PredictRun, type Prediction } from "./predict.js";
+import { readingHparamsOf } from "../network/hparams.js";
 
 /** Examples are sorted by length, and then batched, within groups of this many. */
 const GROUP_SIZE = 256;
@@ -67,7 +68,7 @@ export async function* predictSplit(
     group = [];
     return comparisons;
   };
-  for await (const stored of data.examples(split)) {
+  for await (const stored of data.examples(split, undefined, readingHparamsOf(run.network.hparams))) {
     const examples = data.packedLength === undefined ? [stored] : examplesInPack(stored);
     for (const example of examples.slice(0, limit - count)) {
       // A class of -1 means that the example has no label.

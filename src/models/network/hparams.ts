@@ -1,3 +1,4 @@
+import type { ReadingHparams } from "../../manifest/reading.js";
 import { fromUserCode } from "../../problem/errors.js";
 
 import { Registry, type Register } from "../../problem/registry/registry.js";
@@ -20,6 +21,10 @@ export class Hparams {
   useFixedBatchSize: boolean = false;
   /** The most ids in a sequence; 0 for no limit. A longer pair is left out, and a longer single text is cut. */
   maxLength: number = 0;
+  /** @internal Inputs are cut to this many ids when they are read; 0 for no limit. An older set may declare this itself. */
+  maxInputSeqLength: number = 0;
+  /** @internal The same for targets. */
+  maxTargetSeqLength: number = 0;
   /** How many examples the shuffle draws from. */
   shuffleBufferSize: number = 50_000;
   /** Factors, joined by `*`: constant, linear_warmup, rsqrt_decay, rsqrt_normalized_decay, rsqrt_hidden_size. */
@@ -79,13 +84,17 @@ export function resolveHparams(values: Settings, overrides: Overrides | undefine
   const hparams = withOverrides(values, overrides, "hparam");
   checkRanges(hparams, {
     positive: ["hiddenSize", "batchSize", "shuffleBufferSize", "learningRateWarmupSteps"],
-    whole: ["maxLength"],
+    whole: ["maxLength", "maxInputSeqLength", "maxTargetSeqLength"],
     notNegative: ["learningRateConstant", "optimizerAdamEpsilon", "clipGradNorm"],
     share: ["optimizerAdamBeta1", "optimizerAdamBeta2", "labelSmoothing", ...Object.keys(hparams).filter(isDropout)],
   });
   if (hparams.optimizerAdamEpsilon === 0) throw new UsageError(`optimizer_adam_epsilon must be above 0.`);
   checkSchedule(hparams.learningRateSchedule as string);
   return hparams;
+}
+
+export function readingHparamsOf({ maxInputSeqLength, maxTargetSeqLength }: Hparams): ReadingHparams {
+  return { maxInputSeqLength, maxTargetSeqLength };
 }
 
 const isDropout = (name: string): boolean => /^dropout$|Dropout$/.test(name);

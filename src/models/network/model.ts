@@ -11,8 +11,10 @@ import type { Initializer, Weights } from "./weights.js";
 export interface Task {
   /** Text from text, text from nothing, or a class from text. */
   kind: "text" | "language_model" | "class";
-  /** Every id is below this. */
+  /** Every id is below this, but for those of inputs with a vocabulary of their own. */
   vocabSize: number;
+  /** The size of that vocabulary. A model gets its ids with `vocabSize` added, so that they have their own embeddings. */
+  inputVocabSize?: number;
   /** The names of the classes. Empty if the targets are text. */
   labels: readonly string[];
 }
@@ -104,7 +106,7 @@ export abstract class Model<H extends Hparams = Hparams> {
 export function embeddingTable(context: ModelContext): Tensor2D {
   const { weights, task, hparams } = context;
   const { hiddenSize } = hparams;
-  return weights.get("embedding", [task.vocabSize, hiddenSize], {
+  return weights.get("embedding", [task.vocabSize + (task.inputVocabSize ?? 0), hiddenSize], {
     deviation: hiddenSize ** -0.5,
   }) as Tensor as Tensor2D;
 }

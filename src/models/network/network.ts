@@ -4,7 +4,15 @@ import { fromUserCode } from "../../problem/errors.js";
 import { tf } from "../backend/backend.js";
 import { ModelError } from "../errors.js";
 import type { Settings } from "../settings.js";
-import { historyOf, padded, tensorsOf, type Batch, type BatchArrays, type SequenceArrays } from "./batch.js";
+import {
+  historyOf,
+  padded,
+  tensorsOf,
+  type Batch,
+  type BatchArrays,
+  type SequenceArrays,
+  type Sequences,
+} from "./batch.js";
 import type { Hparams } from "./hparams.js";
 import { embeddingTable, modelRegistry, type Decoding, type Model, type ModelContext, type Task } from "./model.js";
 import type { Random } from "./random.js";
@@ -74,7 +82,7 @@ export class Network {
 
   /** For each row, the log-probability of each class. */
   classify(inputs: SequenceArrays): Float32Array {
-    return this.logProbabilities(() => this.body({ inputs: tensorsOf(inputs) }));
+    return this.logProbabilities(() => this.body({ inputs: this.inputTensors(inputs) }));
   }
 
   /** For each vector that `compute` gives, the log-probability of each id or class. */
@@ -92,12 +100,17 @@ export class Network {
   startDecoding(inputs: SequenceArrays | undefined, { cached = true } = {}): Decoding {
     let decoding: Decoding;
     tf.tidy(() => {
-      const tensors = inputs && tensorsOf(inputs);
+      const tensors = inputs && this.inputTensors(inputs);
       decoding =
         (cached && this.guarded(() => this.model.startDecoding?.(tensors))) ||
         new UncachedDecoding((batch) => this.body(batch), tensors);
     });
     return decoding!;
+  }
+
+  private inputTensors(inputs: SequenceArrays): Sequences {
+    const { vocabSize, inputVocabSize } = this.task;
+    return tensorsOf(inputVocabSize ? { ...inputs, ids: inputs.ids.map((id) => id + vocabSize) } : inputs);
   }
 
   private body(batch: Batch): Tensor {
@@ -115,7 +128,11 @@ export class Network {
 
   /** The two matrices whose product is the logits. A column of ones makes the last column of weights a bias. */
   private lastLayer(hidden: Tensor): [Tensor2D, Tensor2D] {
-    if (this.task.kind !== "class") return [hidden as Tensor2D, embeddingTable(this.context)];
+    const { kind, vocabSize, inputVocabSize } = this.task;
+    if (kind !== "class") {
+      const embeddings = embeddingTable(this.context);
+      return [hidden as Tensor2D, inputVocabSize ? tf.slice(embeddings, 0, vocabSize) : embeddings];
+    }
     const [rows, size] = hidden.shape;
     const table: Tensor = this.weights.get("classes", [this.task.labels.length, size + 1]);
     return [tf.concat([hidden, tf.ones([rows, 1])], 1) as Tensor2D, table as Tensor2D];
@@ -124,7 +141,7 @@ export class Network {
   /** The last layer's matrices and the right answers, for the places that are not padding and not masked. */
   private outputsOf({ inputs, targets, lossMask, labels }: BatchArrays): [Tensor2D, Tensor2D, Int32Array] {
     const output = this.body({
-      inputs: inputs && tensorsOf(inputs),
+      inputs: inputs && this.inputTensors(inputs),
       history: targets && tensorsOf(historyOf(targets, this.specialIds)),
     });
     if (!targets) return [...this.lastLayer(output), labels!];
@@ -163,8 +180,8 @@ function notingReads(hparams: Hparams, read: Set<string>): Hparams {
 }
 
 /** A made-up batch on which a model creates its weights. Its sizes all differ, so that a model that mixes up its dimensions fails at once. */
-function smallBatch({ kind, vocabSize }: Task): BatchArrays {
-  const id = vocabSize - 1;
+function smallBatch({ kind, vocabSize, inputVocabSize = vocabSize }: Task): BatchArrays {
+  const id = Math.min(vocabSize, inputVocabSize) - 1;
   const rowsOf = (length: number): SequenceArrays =>
     padded([Array(length).fill(id), [id]], { padId: undefined, fillerId: 0 });
   return {

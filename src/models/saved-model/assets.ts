@@ -5,7 +5,8 @@ import type { Tokenizer } from "../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../encoders/kinds.js";
 import { readTextIfPresent, unlessMissing } from "../../support/files.js";
 import { PACKAGE_VERSION } from "../../support/version.js";
-import type { VocabularyFiles, VocabularyFormat } from "../data/vocabulary.js";
+import type { TextFormat } from "../data/codec.js";
+import type { VocabularyFiles } from "../data/vocabulary.js";
 import { ModelError } from "../errors.js";
 import type { FolderContent } from "../saved/whole-folder.js";
 
@@ -14,12 +15,14 @@ const DESCRIPTION_PATH = `${ASSETS}/description.json`;
 
 /** The vocabulary as the model's folder has it, and a copy that `transformers` opens. */
 export function vocabularyAssets(
-  { vocabType }: VocabularyFormat,
+  { vocabType, code, inputVocabulary }: TextFormat,
   vocabulary: VocabularyFiles,
   tokenizer: Tokenizer,
 ): { files: FolderContent; notes: string[] } {
   const files: FolderContent = new Map([...vocabulary].map(([name, bytes]) => [`${ASSETS}/${name}`, [bytes]]));
-  const copy = tokenizerKind(vocabType).exportFiles?.(tokenizer) ?? { files: [], limits: [] };
+  const copy = (code ? undefined : tokenizerKind(vocabType).exportFiles?.(tokenizer)) ?? { files: [], limits: [] };
+  if (inputVocabulary)
+    copy.limits.push(`It is that of the outputs. The inputs' vocabulary is ${ASSETS}/input_vocabulary.`);
   const copyPath = `${ASSETS}/tokenizer`;
   for (const { name, bytes } of copy.files) files.set(`${copyPath}/${name}`, [bytes]);
   const notes =

@@ -8,7 +8,7 @@ import { UsageError } from "../../support/errors.js";
 import { resolvePath, unlessMissing } from "../../support/files.js";
 import { showValue } from "../../support/format.js";
 import { Codec } from "../data/codec.js";
-import { loadVocabulary } from "../data/vocabulary.js";
+import { savedTokenizers } from "../data/saved-codec.js";
 import { predictSettings, type PredictOptions, type PredictSettings } from "../decoding/options.js";
 import { ModelError } from "../errors.js";
 import { savedHparams } from "../load-model.js";
@@ -72,7 +72,7 @@ export function writeSavedModel(modelFolder: string, outFolder: string, override
   checkReplaceable(folder);
 
   const vocabulary = readVocabularyFiles(source, description);
-  const tokenizer = loadVocabulary(text, vocabulary, source);
+  const { main: tokenizer } = savedTokenizers(source, description);
   const { specialIds, startIds } = new Codec(text, tokenizer);
   const graph = new Graph();
   const variables = new Variables(graph);
@@ -94,7 +94,10 @@ export function writeSavedModel(modelFolder: string, outFolder: string, override
   };
   files.set(...descriptionFile(facts, [...files.keys()]));
   writeWholeFolder(folder, files);
-  return { folder, source, notes: assets.notes };
+  const preprocessing = text.isPreprocessed
+    ? [`Its inputs must first go through the preprocessExample of ${problem}.`]
+    : [];
+  return { folder, source, notes: [...assets.notes, ...preprocessing] };
 }
 
 /**

@@ -18,7 +18,7 @@ import type { Settings } from "../settings.js";
 import { fromSafetensors, toSafetensors } from "./safetensors.js";
 import { writeWholeFolder } from "./whole-folder.js";
 
-/** Version 2 adds `text.tokenizerOptions`. A model without those is written as version 1, which any release reads. */
+/** Version 2 adds the optional members of `text`. A model without those is written as version 1, which any release reads. */
 const FORMAT_VERSION = 2;
 export const DESCRIPTION_FILE = "model.json";
 export const WEIGHTS_FILE = "weights.safetensors";
@@ -66,17 +66,29 @@ export interface ModelContent {
   optimizer?: NamedArrays;
 }
 
+const VOCABULARY_FORMAT = {
+  vocabType: aString,
+  oovToken: optional(aString),
+  tokenizerOptions: optional(mapOf(anything)),
+  code: optional(objectWith({ size: aCount })),
+};
+
 const checkDescription = objectWith({
   formatVersion: oneOf(1, FORMAT_VERSION),
   problem: aString,
   model: aString,
   hparamsSet: aString,
   hparams: mapOf(holds((value) => ["number", "string", "boolean"].includes(typeof value))),
-  task: objectWith({ kind: oneOf("text", "language_model", "class"), vocabSize: aCount, labels: listOf(aString) }),
+  task: objectWith({
+    kind: oneOf("text", "language_model", "class"),
+    vocabSize: aCount,
+    inputVocabSize: optional(aCount),
+    labels: listOf(aString),
+  }),
   text: objectWith({
-    vocabType: aString,
-    oovToken: optional(aString),
-    tokenizerOptions: optional(mapOf(anything)),
+    ...VOCABULARY_FORMAT,
+    inputVocabulary: optional(objectWith(VOCABULARY_FORMAT)),
+    dataDir: optional(aString),
     inputs: oneOf("text", "texts", "question"),
     inputsPrefix: aString,
     targetsPrefix: aString,
@@ -130,10 +142,13 @@ export function readDescription(folder: string): ModelDescription {
   const misfit = checkDescription(value, "model");
   if (misfit !== undefined) throw damaged(path, `${misfit} is missing or wrong`);
   const description = value as ModelDescription;
-  const { vocabType } = description.text;
-  if (TOKENIZER_KINDS.has(vocabType)) return description;
+  const { text } = description;
+  const unknown = [text, text.inputVocabulary ?? text].find(
+    ({ vocabType, code }) => !TOKENIZER_KINDS.has(vocabType) && !(vocabType === "custom" && code),
+  );
+  if (!unknown) return description;
   throw new ModelError(
-    `${path} names the kind of tokenizer ${showValue(vocabType)}, which is unknown. Install a newer t2t-ts.`,
+    `${path} names the kind of tokenizer ${showValue(unknown.vocabType)}, which is unknown. Install a newer t2t-ts.`,
   );
 }
 
@@ -171,7 +186,8 @@ export function writeModelFolder(folder: string, { facts, vocabulary, weights, o
   files.set(WEIGHTS_FILE, toSafetensors(weights));
   if (optimizer) files.set(OPTIMIZER_FILE, toSafetensors(optimizer));
   const description: ModelDescription = {
-    formatVersion: facts.text.tokenizerOptions ? FORMAT_VERSION : 1,
+    formatVersion:
+      (facts.text.tokenizerOptions ?? facts.text.inputVocabulary ?? facts.text.dataDir) ? FORMAT_VERSION : 1,
     writtenBy: `t2t-ts ${PACKAGE_VERSION}`,
     ...facts,
     files: Object.fromEntries([...files].map(([name, pieces]) => [name, hashOf(pieces)])),

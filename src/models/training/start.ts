@@ -61,7 +61,14 @@ export function chooseModel(
 }
 
 /** The hparams that decide an epoch's batches, together with the data, the split and the seed. */
-const BATCHING = ["batchSize", "useFixedBatchSize", "maxLength", "shuffleBufferSize"];
+const BATCHING = [
+  "batchSize",
+  "useFixedBatchSize",
+  "maxLength",
+  "shuffleBufferSize",
+  "maxInputSeqLength",
+  "maxTargetSeqLength",
+];
 
 export function findStart(
   folder: string | undefined,
@@ -92,7 +99,7 @@ export function findStart(
   const isSameOrder =
     place.seed === saved.place?.seed &&
     (place.trainSplit ?? "train") === (saved.place.trainSplit ?? "train") &&
-    BATCHING.every((name) => choice.hparams[name] === saved.hparams[name]);
+    BATCHING.every((name) => choice.hparams[name] === savedHparams(saved)[name]);
   if (trains && place.batch > 0 && !isSameOrder) {
     onNotice(`The batches are not those of the earlier run, so epoch ${place.epoch + 1} starts again.`);
     place.batch = 0;
@@ -124,9 +131,11 @@ export function refuseOtherModel(folder: string, saved: ModelDescription, choice
 export function hasSameVocabulary(saved: ModelDescription, data: TrainingData): boolean {
   const hashes = new Map([...data.vocabulary].map(([name, content]) => [name, hashOf([content])]));
   const savedHashes = new Map(vocabularyFilesOf(saved).map((name) => [name, saved.files[name]]));
-  const { vocabType, tokenizerOptions } = data.codec.format;
+  const { vocabType, tokenizerOptions, inputVocabulary } = data.codec.format;
   const isSameKind =
-    saved.text.vocabType === vocabType && isDeepStrictEqual(saved.text.tokenizerOptions, tokenizerOptions);
+    saved.text.vocabType === vocabType &&
+    isDeepStrictEqual(saved.text.tokenizerOptions, tokenizerOptions) &&
+    saved.text.inputVocabulary?.vocabType === inputVocabulary?.vocabType;
   return isSameKind && isDeepStrictEqual(hashes, savedHashes);
 }
 

@@ -1,6 +1,7 @@
 // The later members that have Tensor2Tensor's names. docs/porting.md has an example of each.
 import type { TextEncoder } from "../../../encoders/core/text-encoder.js";
 import type { ListType } from "../../manifest/manifest.js";
+import type { ReadingHparams, ReadingMode } from "../../manifest/reading.js";
 import type { FeatureEncoder } from "../../tokenizers/own-encoder.js";
 import type { EncodingContext, ProblemContext, SampleContext, Samples } from "../context.js";
 import type { LaterTextSettings } from "./later-members.js";
@@ -32,17 +33,6 @@ export type ExampleReadingSpec = Record<string, "text" | ListType | { dtype: Lis
 
 /** An example as `preprocessExample` takes and returns it. The declared features of text are lists of ids. */
 export type ExampleLists = Record<string, number[]>;
-
-/** Why an example is read. */
-export type ReadingMode = "train" | "eval" | "infer";
-
-/** The limits that a reader has set, where 0 is none. They are applied to what `preprocessExample` returns. */
-export interface ReadingHparams {
-  /** Inputs are cut to this many ids. */
-  maxInputSeqLength: number;
-  /** Targets are cut to this many ids. */
-  maxTargetSeqLength: number;
-}
 
 /** A class that has one of these names it in `overrides`. */
 export interface PortedMembers {

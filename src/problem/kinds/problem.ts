@@ -41,9 +41,6 @@ export interface ProblemSettings {
 }
 
 export interface Problem extends ProblemSettings, ProblemFacts {
-  /** @internal */
-  readonly format?: string;
-
   /**
    * Cuts a split into pieces, such as files, books or byte ranges, that are generated side by side, on other threads
    * or machines. Each is JSON, and comes back as `part` in the context. The samples keep the order of the parts.

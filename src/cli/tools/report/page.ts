@@ -12,7 +12,7 @@ import { classSections, examplesSection, realsSection, repeatsSection } from "./
 import { LIMIT_SCRIPT, lengthsSection, limitsSection } from "./lengths.js";
 import { Markup, markup, remark, type Content } from "../../html/markup.js";
 import { STYLE } from "./style.js";
-import { searchSection, vocabularySection } from "./vocabulary.js";
+import { searchSection, vocabularySections } from "./vocabulary.js";
 
 const START =
   '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><meta name="generator" content="t2t report">';
@@ -44,7 +44,11 @@ function keyFigures(dataset: StoredDataset, { splits }: DatasetStatistics): Cont
       );
     }),
     vocabulary &&
-      figure(vocabulary.size, "vocabulary entries", vocabulary.file ? vocabulary.type : "one for each byte"),
+      figure(
+        vocabulary.size,
+        "vocabulary entries",
+        vocabulary.type === "character" ? "one for each byte" : vocabulary.type,
+      ),
     cleaned !== undefined && figure(cleaned, "dropped", "by the cleaning steps"),
     droppedOutsideSteps(dropped, cleaning).map(([reason, count]) => figure(count, "dropped", reason)),
   ];
@@ -68,7 +72,7 @@ export function reportPage(dataset: StoredDataset, statistics: DatasetStatistics
     classSections(dataset, splits),
     realsSection(dataset, splits),
     lengthsSection(dataset, splits),
-    stack(limitsSection(splits, maxLength), vocabulary && vocabularySection(vocabulary, statistics)),
+    stack(limitsSection(splits, maxLength), ...vocabularySections(dataset, statistics)),
     stack(repeatsSection(splits), faultsSection(dataset, splits), vocabulary && searchSection(vocabulary)),
     examplesSection(dataset, splits),
   ]}</main>

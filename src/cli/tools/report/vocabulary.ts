@@ -1,5 +1,6 @@
 // The report's account of the vocabulary: how it is used, and how it was found.
 import type { DatasetStatistics } from "../../../dataset/inspect/statistics.js";
+import type { StoredDataset } from "../../../dataset/open/stored-dataset.js";
 import type { StoredVocabulary } from "../../../tokenizers/stored.js";
 import { formatCount, plural } from "../../../support/format.js";
 import { bar, countAndShare, markup, remark, section, table, type Content } from "../../html/markup.js";
@@ -7,16 +8,36 @@ import { bar, countAndShare, markup, remark, section, table, type Content } from
 const RARE_BELOW = 10;
 const COMMONEST_SHOWN = 16;
 
-function charactersPerToken({ splits }: DatasetStatistics): Content[][] {
+function charactersPerToken({ splits }: DatasetStatistics, only?: string): Content[][] {
   const { decoded, lengths, name } = splits.find((split) => split.decoded.size > 0) ?? splits[0];
-  return [...decoded].map(([feature, { characters, ids, examples }]) => {
-    const basis = examples < lengths.get(feature)!.size ? `first ${formatCount(examples)} of ${name}` : name;
-    return [markup`Characters per token, ${feature} <small>${basis}</small>`, (characters / (ids || 1)).toFixed(2)];
+  return [...decoded]
+    .filter(([feature]) => feature === (only ?? feature))
+    .map(([feature, { characters, ids, examples }]) => {
+      const basis = examples < lengths.get(feature)!.size ? `first ${formatCount(examples)} of ${name}` : name;
+      return [markup`Characters per token, ${feature} <small>${basis}</small>`, (characters / (ids || 1)).toFixed(2)];
+    });
+}
+
+/** One for each vocabulary whose ids could be decoded. */
+export function vocabularySections(
+  { vocabulary, featureVocabularies = {} }: StoredDataset,
+  statistics: DatasetStatistics,
+): Content[] {
+  const decoded = [...new Set(statistics.splits.flatMap(({ decoded }) => [...decoded.keys()]))];
+  if (vocabulary)
+    return vocabulary.needsCode && decoded.length === 0 ? [] : [vocabularySection(vocabulary, statistics)];
+  return decoded.flatMap((feature) => {
+    const own = featureVocabularies[feature];
+    return own ? [vocabularySection(own, statistics, feature)] : [];
   });
 }
 
-export function vocabularySection({ tokenizer, file }: StoredVocabulary, statistics: DatasetStatistics): Content {
-  const { idCounts } = statistics;
+function vocabularySection(
+  { tokenizer, file, type }: StoredVocabulary,
+  statistics: DatasetStatistics,
+  feature?: string,
+): Content {
+  const idCounts = feature === undefined ? statistics.idCounts : statistics.featureIdCounts[feature];
   const { start, end } = tokenizer.framing("one");
   const special = new Set([tokenizer.padId, tokenizer.eosId, ...start, ...end]);
   const ids = Array.from(idCounts.keys()).filter((id) => !special.has(id));
@@ -34,7 +55,7 @@ export function vocabularySection({ tokenizer, file }: StoredVocabulary, statist
       countAndShare(used.filter((id) => idCounts[id] < RARE_BELOW).length, ids.length),
     ],
     ["Entries that make up 90% of the tokens", countAndShare(covering(0.9), ids.length)],
-    ...charactersPerToken(statistics),
+    ...charactersPerToken(statistics, feature),
   ];
   const commonest = used
     .slice(0, COMMONEST_SHOWN)
@@ -42,9 +63,11 @@ export function vocabularySection({ tokenizer, file }: StoredVocabulary, statist
       (id) => markup`<code title="id ${id}: ${plural(idCounts[id], "time")}">${tokenizer.decodeList([id])[0]}</code> `,
     );
   return section(
-    "vocabulary",
-    "Vocabulary use",
-    remark(`${plural(total, "token")} from ${file ?? "the 256 bytes"}, without padding and end of sequence.`),
+    feature === undefined ? "vocabulary" : `vocabulary-${feature}`,
+    feature === undefined ? "Vocabulary use" : `Vocabulary use: ${feature}`,
+    remark(
+      `${plural(total, "token")} from ${file ?? (type === "custom" ? "the problem's encoder" : "the 256 bytes")}, without padding and end of sequence.`,
+    ),
     table([], rows),
     markup`<p class="commonest"><small>Commonest</small> ${commonest}</p>`,
   );

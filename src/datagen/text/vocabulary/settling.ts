@@ -216,6 +216,7 @@ export function keepEncoder(
     isNamed || (feature === undefined && info.type === vocabType) ? vocabFilename : `vocab.${label}.${info.type}`;
   const chosen = originOfFile(planning, file);
   const path = joinPath(options.dataDir, file);
+  if (chosen.origin !== "built") recorder.context.dependsOn(path);
   const isInTheWay = chosen.origin !== "built" && hashIfPresent(path) !== sha256(files[0].bytes);
   if (isInTheWay && definition.home.folder === undefined)
     throw new DatasetError(`The encoder of ${label} is saved as ${path}, where another file is. Move that away.`);

@@ -37,13 +37,15 @@ const CLASSIFIERS: Record<string, (layers: Layers, hparams: Hparams, inputs: Inp
 export const EXPORTED_MODELS = Object.keys(CLASSIFIERS);
 
 function rowsOf(given: Value, { task, hparams, specialIds, settings }: ModelToExport): Rows {
-  const areKnown = given.greaterEqual(NO_TOKEN).and(given.less(task.vocabSize)).reduce("All", [0, 1]);
-  const range = `An id must be from 0 to ${task.vocabSize - 1}, or ${NO_TOKEN} for padding.`;
+  const { inputVocabSize = task.vocabSize } = task;
+  const areKnown = given.greaterEqual(NO_TOKEN).and(given.less(inputVocabSize)).reduce("All", [0, 1]);
+  const range = `An id must be from 0 to ${inputVocabSize - 1}, or ${NO_TOKEN} for padding.`;
   const ids = given.checked(areKnown, range).cast("int32");
   const isId = isToken(ids, specialIds.padId);
+  const most = hparams.maxInputSeqLength;
   // A classifier sees as much of a text as it did in training.
-  if (task.kind === "class") return trimmed(ids, isId, hparams.maxLength);
-  const { marked, lengths } = trimmed(ids, isId);
+  if (task.kind === "class") return trimmed(ids, isId, Math.min(hparams.maxLength || most, most || hparams.maxLength));
+  const { marked, lengths } = trimmed(ids, isId, task.kind === "text" ? most : 0);
   const fit = lengths
     .cast("float64")
     .less(settings.maxInputSize + 1)
@@ -54,8 +56,9 @@ function rowsOf(given: Value, { task, hparams, specialIds, settings }: ModelToEx
   return { marked: marked.checked(fit, limit), lengths };
 }
 
-function inputsOf({ marked }: Rows, { padId, fillerId }: SpecialIds): Inputs {
-  return { ids: unmarked(marked, fillerId), isPresent: isToken(marked, padId) };
+function inputsOf({ marked }: Rows, { padId, fillerId }: SpecialIds, task?: Task): Inputs {
+  const ids = unmarked(marked, fillerId);
+  return { ids: task?.inputVocabSize ? ids.add(task.vocabSize) : ids, isPresent: isToken(marked, padId) };
 }
 
 function classify(rows: Rows, { name, layers, hparams, task, specialIds }: ModelToExport): Signature["outputs"] {
@@ -83,8 +86,12 @@ function generate(given: Rows, model: ModelToExport): Signature["outputs"] {
     lengths: (hasInputs ? zeros : given.lengths).add(startIds.length),
   };
   const limits = (hasInputs ? given.lengths : zeros).add(Math.min(settings.extraLength, 2 ** 30)).atLeast(1);
-  const transformer = new TransformerGraph(layers, hparams as TransformerBase);
-  const decoder = transformer.decoder(hasInputs ? inputsOf(given, specialIds) : undefined, rows, settings.beamSize);
+  const transformer = new TransformerGraph(layers, hparams as TransformerBase, task.inputVocabSize && task.vocabSize);
+  const decoder = transformer.decoder(
+    hasInputs ? inputsOf(given, specialIds, task) : undefined,
+    rows,
+    settings.beamSize,
+  );
   const texts = search(decoder, { prompts, limits, vocabSize: task.vocabSize, specialIds, settings });
 
   const exists = texts.scores.notEqual(-Infinity).expand(2);

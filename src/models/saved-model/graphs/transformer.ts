@@ -25,6 +25,8 @@ export class TransformerGraph {
   constructor(
     private readonly layers: Layers,
     private readonly hparams: TransformerBase,
+    /** Given if only so many of the embeddings are those of the targets. */
+    private readonly targetIds?: number,
   ) {}
 
   /** For classes, a vector for each row. */
@@ -52,7 +54,10 @@ export class TransformerGraph {
         };
         // A row's beams stand where its places would, so they share one copy of the inputs' keys and values.
         const hidden = this.stack("decoder", this.embedAt(ids, position.expand(0)), ofHistory, ofInputs);
-        return { logits: hidden.matMul(this.layers.weight("embedding"), { transposed: true }), state };
+        const table = this.targetIds
+          ? this.layers.embed(ids.graph.range(this.targetIds))
+          : this.layers.weight("embedding");
+        return { logits: hidden.matMul(table, { transposed: true }), state };
       },
     };
   }
