@@ -3,6 +3,7 @@ import { gzip, tarGz, tar, zip } from "../archives.js";
 import { RAW_FILES } from "../builder/raw-files.js";
 import { CHAT_TEMPLATE, TOKENIZER_JSON } from "../datagen/tiny-tokenizer.js";
 import { VERSE, book, record } from "../gutenberg/samples.js";
+import { LOCAL_ONLY, ranged } from "../remote/servers.js";
 import { sentences } from "../texts.js";
 import type { SetUp } from "./run-page.js";
 
@@ -149,6 +150,8 @@ export const SET_UPS: Record<string, SetUp> = {
   },
 
   "docs/problems.md": { files: MIRROR, env: FROM_MIRROR },
+
+  "docs/remote.md": { routes: { "/pairs.csv": ranged({ content: CSV }) }, env: LOCAL_ONLY },
 
   "docs/scaling.md": {
     files: {

@@ -65,7 +65,10 @@ export async function startS3() {
 
   /** `key` starts with the bucket. */
   async function call(method: string, key: string, query: Record<string, string> = {}, body?: string | Uint8Array) {
-    const path = `/${key.split("/").map(encodeURIComponent).join("/")}`;
+    const path = `/${key.split("/").map(encodeURIComponent).join("/")}`.replace(
+      /[!'()*]/g,
+      (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+    );
     const { headers } = await signer.sign({
       method,
       protocol: "http:",
@@ -91,6 +94,8 @@ export async function startS3() {
   try {
     await vi.waitFor(() => call("PUT", "data"), { timeout: 180_000, interval: 250 });
     await call("PUT", "public");
+    // It takes objects only once its volume server has joined.
+    await vi.waitFor(() => call("PUT", "data/ready", {}, "yes"), { timeout: 60_000, interval: 250 });
   } catch (error) {
     await stop();
     throw new Error(`SeaweedFS did not start:\n${weed.output.stderr.slice(-3000)}`, { cause: error });

@@ -176,7 +176,7 @@ describe("a run that is stopped in its upload", () => {
 
     proxy.requests.length = 0;
     const { said } = await run(...flags);
-    expect(said).toMatch(/Completed the dataset.*up to date/s);
+    expect(said).toMatch(/up to date.*Completed the dataset/s);
     expect(said).not.toContain("Waiting");
     expect(proxy.requests.filter((line) => line.startsWith("PUT /data/killed/mine-dev"))).toEqual([]);
     expect(await s3.unfinishedUploads("killed/")).toEqual([]);
@@ -260,7 +260,7 @@ test("a builder is prepared on S3, and read back with its features", async () =>
     }
     await new Toy({ dataDir: "s3://data/built" }).downloadAndPrepare({ tmpDir: ${JSON.stringify(scratch())} });
     const { info, asDataset } = datasets.builderFromDirectory("s3://data/built/toy/1.0.0");
-    return (await lines(asDataset({ split: "train" }))).map(({ text, label }) => [text, info.features.get("label").int2str(label)]);`,
+    return (await lines(asDataset({ split: "train" }))).map(({ text, label }) => [text, info.features.features.label.int2str(label)]);`,
     envFor(s3.origin, WRITER),
   );
   expect(result).toEqual([["hello", "yes"]]);

@@ -37,7 +37,7 @@ export const FLAG_GROUPS = {
     exclude_problems: textFlag("Leave out problems whose names contain one of these, with commas between"),
     t2t_usr_dir: textFlag("A folder of your own problems, in TypeScript or JavaScript"),
     only_list: switchFlag("List the chosen problems, and generate nothing"),
-    data_dir: textFlag("Where the shards go. Default: ./t2t_data"),
+    data_dir: textFlag("Where the shards go: a folder or s3://. Default: ./t2t_data"),
     tmp_dir: textFlag("For raw files, downloads and work. Default: t2t_datagen in the temporary folder"),
     format: formatFlag,
     layout: {

@@ -10,7 +10,7 @@ const fractionFlag = (flag: string, describe: string): ReturnType<typeof numberF
   );
 
 export const OWN_FILES_FLAGS = {
-  from: repeatableFlag("A file, glob, folder or archive of text or tables; - for stdin"),
+  from: repeatableFlag("A file, glob, folder, archive or URL of text or tables; - for stdin"),
   targets_from: repeatableFlag("The other side of parallel line files"),
   eval_from: repeatableFlag("As --from, for the eval split"),
   eval_targets_from: repeatableFlag("As --targets_from, for the eval split"),

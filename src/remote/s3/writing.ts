@@ -20,12 +20,12 @@ export async function putAll(folder: string, files: [localFile: string, name: st
   const small = uploads.filter(({ bytes }) => bytes <= PART_BYTES);
   const large = uploads.filter(({ bytes }) => bytes > PART_BYTES);
   await forEachAtOnce(small, REQUESTS_AT_ONCE, (upload) => putWhole(upload).then(() => rm(upload.localFile)));
-  if (large.length > 0)
-    await abortUnfinished(
-      folder,
-      large.map(({ path }) => path),
-    );
+  if (large.length === 0) return;
+  const paths = large.map(({ path }) => path);
+  await abortUnfinished(folder, paths);
   await forEachAtOnce(large, LARGE_FILES_AT_ONCE, (upload) => putInParts(upload).then(() => rm(upload.localFile)));
+  // An upload that was begun twice, because the first answer was lost, has left one more.
+  await abortUnfinished(folder, paths);
 }
 
 export async function removeAll(folder: string, names: string[]): Promise<void> {
