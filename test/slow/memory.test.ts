@@ -87,14 +87,14 @@ describe.runIf(process.platform === "linux")("under a limit", () => {
     const exact = await generate("2GB");
     expect(exact.manifest.vocabulary!.cut).toBeUndefined();
     expect(await generate("256MB")).toMatchObject({ generated: false, manifest: exact.manifest });
-    text += " more";
+    text += "more";
     const changed = await generate("256MB");
     expect(changed).toMatchObject({ generated: true, reasons: ["the problem gave other samples than before"] });
     expect(changed.manifest.vocabulary!.cut).toMatchObject({ maxMemory: 256e6, distinctTokens: 130_001 });
   });
 
   test("BPE is cut too", async () => {
-    const { run, manifest } = project(hashes(300_000));
+    const { run, manifest } = project(hashes(110_000).replace(/\d/g, (digit) => "qrstuvwxyz"[Number(digit)]));
     expect((await run("a", ["--max_memory=256MB", "--vocab_type=bpe"])).peak).toBeLessThan(256e6);
     expect(manifest("a").vocabulary.cut.keptTokens).toBeGreaterThan(10_000);
   });
@@ -140,7 +140,7 @@ describe.runIf(process.platform === "linux")("under a limit", () => {
     test("a command keeps its open files and its exit code", async () => {
       const cwd = scratch({ "text.txt": "one two two" });
       const script = `${LIMIT} && exec node "$@" 5<text.txt`;
-      const args = ["vocab", "/dev/fd/5", "-", "--vocab_type=token", "--out=words"];
+      const args = ["vocab", "/dev/fd/5", "/dev/stdin", "--vocab_type=token", "--out=words"];
       expect(await inShell(cwd, script, "t2t", args, "three three three").done).toMatchObject({ status: 0 });
       expect(readFileSync(join(cwd, "words"), "utf8")).toMatch(/three\ntwo\none\n$/);
       expect((await inShell(cwd, script, "t2t", args).done).status).toBe(2);
@@ -164,8 +164,8 @@ describe.runIf(process.platform === "linux")("under a limit", () => {
     });
 
     test("a program is told the way out, which works", async () => {
-      const program = `import("t2t-ts").then(({ SubwordTextEncoder }) =>
-        console.log(SubwordTextEncoder.buildFromText(["a b"], { minCount: 1 }).encode("a").length))`;
+      const program = `import("t2t-ts").then(async ({ SubwordTextEncoder }) =>
+        console.log((await SubwordTextEncoder.buildFromText(["a b"], { minCount: 1 })).encode("a").length))`;
       const run = (flags: string) =>
         start("sh", ["-c", `${LIMIT} && exec "$0" ${flags} -e "$1"`, process.execPath, program], { cwd: ROOT }).done;
       expect((await run("")).stderr).toMatch(/`ulimit -v`\. Start Node with --disable-wasm-trap-handler/);
