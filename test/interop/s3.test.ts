@@ -259,11 +259,11 @@ test("a builder is prepared on S3, and read back with its features", async () =>
       *generateExamples() { yield ["a", { text: "hello", label: "yes" }]; }
     }
     await new Toy({ dataDir: "s3://data/built" }).downloadAndPrepare({ tmpDir: ${JSON.stringify(scratch())} });
-    const { info, asDataset } = datasets.builderFromDirectory("s3://data/built/toy/1.0.0");
-    return (await lines(asDataset({ split: "train" }))).map(({ text, label }) => [text, info.features.features.label.int2str(label)]);`,
+    const { asDataset } = datasets.builderFromDirectory("s3://data/built/toy/1.0.0");
+    return lines(asDataset({ split: "train", decoders: { label: (id, classes) => classes.int2str(id) } }));`,
     envFor(s3.origin, WRITER),
   );
-  expect(result).toEqual([["hello", "yes"]]);
+  expect(result).toEqual([{ text: "hello", label: "yes" }]);
 });
 
 describe("credentials", () => {

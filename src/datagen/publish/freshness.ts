@@ -13,8 +13,9 @@ import {
   type Recipe,
 } from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
-import { hashFile, hashIfPresent, statusOf } from "../../storage/files.js";
+import { hashFile, hashIfPresent, statusOf, withListing } from "../../storage/files.js";
 import { joinPath } from "../../storage/paths.js";
+import { isWithheld } from "../../storage/remote/urls.js";
 import { readTextIfPresent, writeFileAtomic } from "../../support/files.js";
 import { sha256 } from "../../support/hash.js";
 import { jobName } from "../job/folders.js";
@@ -38,10 +39,11 @@ export function reasonsToRebuild(
   recipe: Recipe,
   options: RunOptions,
 ): string[] {
+  const home = homeFolder(definition, options.dataDir);
   const cheap = [
     ...recipeChanges(withEquivalentCode(manifest, options), recipe),
     ...raisedMemory(manifest.recipe, options.maxMemory),
-    ...outputFaults(manifest, homeFolder(definition, options.dataDir)),
+    ...withListing(home, () => outputFaults(manifest, home)),
   ];
   if (cheap.length > 0) return cheap;
   const remembered = readTextIfPresent(stampsFile(definition.name, options))?.split("\n") ?? [];
@@ -51,8 +53,9 @@ export function reasonsToRebuild(
 
 function inputChange(input: InputInfo, options: RunOptions, known: Set<string>): string | undefined {
   const path = localPath(input.path, options);
-  if (input.fingerprint === UNREPEATABLE) return `${path} is a pipe, or changed during the last run`;
   const stamp = stampOf(path);
+  if (isWithheld(path) && stamp.mark === UNREPEATABLE) return `${path} cannot be checked without its password or query`;
+  if (input.fingerprint === UNREPEATABLE) return `${path} is a pipe, or changed during the last run`;
   // The cache of downloads may be cleared.
   if (stamp.mark === MISSING && input.path.startsWith(`$TMP_DIR/${DOWNLOADS_FOLDER}/`)) return undefined;
   if (known.has(stampLine(path, stamp, input))) return undefined;
