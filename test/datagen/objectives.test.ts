@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readTable } from "../../src/api.js";
+import { TokenTextEncoder, readTable } from "../../src/api.js";
 import { scratch } from "../scratch.js";
 import { sentences } from "../texts.js";
 import { runJob, splitsOf } from "./jobs.js";
@@ -162,6 +162,7 @@ test("what an objective cannot do is refused before any text is read", async () 
     [{ tokenizer }, "has 28 spans, and the tokenizer has only 27 sentinels"],
     [{ tokenizer: tinyTokenizer() }, "has no token <extra_id_0>"],
     [{ vocabType: "character" }, "has no token <extra_id_0>"],
+    [{ vocabType: "tokens", loadVocab: () => new TokenTextEncoder(["a"]) }, "it is given has no <extra_id_0>"],
     [{ vocabType: "none" }, "needs a vocabulary"],
     [{ tokenizer, maxLength: 2 }, "no room for a pair"],
     [{ maxLength: 2 }, "no room for a pair"],

@@ -1,3 +1,4 @@
+import { UsageError } from "../../support/errors.js";
 import { pairsFlag, textFlag } from "../command.js";
 import { print, tell } from "../output.js";
 import { tool } from "./tool.js";
@@ -15,6 +16,7 @@ export const exportModelTool = tool(
       decode_hparams: pairsFlag("NAME=VALUE,... Default: beam_size=4,alpha=0.6,extra_length=100,return_beams=false"),
     }),
   async (flags) => {
+    if (!flags.output_dir || !flags.out) throw new UsageError("--output_dir and --out each take a folder's path.");
     const { writeSavedModel } = await import("../../models/saved-model/export.js");
     const { folder, source, notes } = writeSavedModel(flags.output_dir, flags.out, flags.decode_hparams);
     print(`Wrote ${source} as a SavedModel in ${folder}`);

@@ -32,6 +32,7 @@ import { VocabType } from "../../manifest/constants.js";
 import { isConversation } from "../../problem/fields.js";
 import { chooseChatTemplate } from "./examples/conversations.js";
 import { ExampleMaker } from "./examples/example-maker.js";
+import { refuseVocabularyWithoutSentinels } from "./objectives/given-vocabulary.js";
 
 export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
   recipeSettings({ settings: given, vocabulary, fields, steps }, { seed }) {
@@ -58,6 +59,8 @@ export const textPipeline: Pipeline<TextPlan, VocabularyOrigin | null> = {
     refuseUnfitFormat(definition, ready?.tokenizer.vocabSize);
     // Making one shows what the tokenizer cannot do, such as ending a text, before any text is read.
     if (ready && !definition.encodesItself) new ExampleMaker(definition, ready.tokenizer, options.maxRecordBytes);
+    if (origin && definition.settings.objective === "span_corruption")
+      await refuseVocabularyWithoutSentinels(planning, origin);
     const isChat = ready && isConversation(definition.fields);
     const chatTemplate = isChat ? chooseChatTemplate(planning, ready.tokenizer) : undefined;
     const gathered = await gatherForSteps(planning);

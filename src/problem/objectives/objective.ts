@@ -43,7 +43,8 @@ export function withSentinels(
 }
 
 /** The end of the sentence "Problem NAME ...", if the objective does not go with the rest. */
-export function objectiveConflict({ settings, fields, vocabulary, encodesItself }: Definition): string | undefined {
+export function objectiveConflict(definition: Definition): string | undefined {
+  const { settings, fields, columns, vocabulary, encodesItself } = definition;
   const { objective, packedLength = Infinity, packing = "t2t" } = settings;
   const stray = (["noiseDensity", "meanSpanLength"] as const).find((name) => settings[name] !== undefined);
   if (stray && objective !== "span_corruption") return `sets ${stray}, which needs --objective=span_corruption`;
@@ -64,7 +65,11 @@ export function objectiveConflict({ settings, fields, vocabulary, encodesItself 
   if (field.prefix !== "") return `${sets}, which would hide or move its targetsPrefix. Put the prefix in the samples`;
   if (settings.truncate) return `${sets}, which cuts a long text into several examples. Leave out --truncate`;
   if (settings.decoderOnly) return `${sets}, whose inputs and targets stay apart. Leave out --decoder_only`;
-  if (settings.keepColumns?.length) return `${sets}, whose examples are not whole samples. Leave out --keep_columns`;
+  const kept = columns.find(({ isKept }) => isKept);
+  if (kept) {
+    const source = settings.keepColumns?.length ? "--keep_columns" : "exampleReadingSpec";
+    return `${sets}, whose examples are not whole samples and cannot keep "${kept.name}". Leave out ${source}`;
+  }
   if (packing !== "t2t") return `${sets}, whose pairs the packing ${packing} cannot hold. Leave out --packing`;
   if (pairLength(settings) > packedLength)
     return `${sets}, with a maxLength above its packedLength. Lower --max_length`;
