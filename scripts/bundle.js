@@ -25,6 +25,7 @@ const LOADED_BY_URL = [
   "src/sources/files/unpacking-thread.js",
   "src/remote/thread.js",
   "src/own-files/own-files-problem.js",
+  "src/problem/mixtures/mixture.js",
   "encoders/t2t/subword/builder-thread.js",
   "encoders/huggingface/library-thread.js",
 ];

@@ -89,3 +89,4 @@ export {
 export { inParts } from "../builder/in-parts.js";
 export type { BuilderConfig, BuilderInfo } from "../builder/builder-problem.js";
 export { Cifar10, ImdbReviews, Iris, Mnist, type ImdbReviewsConfig } from "../../problems/builders/index.js";
+export type { ExampleOrigin } from "../dataset/mixtures/origins.js";

@@ -48,6 +48,9 @@ const WEB = lines(
 );
 const CAPTIONS = `english,german\n${rows((_, __, at) => `A man walks ${at} dogs along the street.,Ein Mann führt ${at} Hunde die Straße entlang.`)}`;
 
+const numberedPairs = (count: number) =>
+  `english,german\n${lines(Array.from({ length: count }, (_, at) => `A man walks ${at} dogs.,Ein Mann führt ${at} Hunde aus.`))}`;
+
 const sgml = (text: string) => `<doc docid="a">\n<seg id="1">${text}</seg>\n</doc>\n`;
 const variant = (language: string, text: string) => `<tuv xml:lang="${language}"><seg>${text}</seg></tuv>`;
 
@@ -75,6 +78,10 @@ export const SET_UPS: Record<string, SetUp> = {
       "reviews.jsonl": REVIEWS,
       ...standInFor("google-bert/bert-base-uncased"),
     },
+  },
+
+  "docs/mixtures.md": {
+    files: { "captions.csv": numberedPairs(400), "news.csv": numberedPairs(100), ...standInFor("google-t5/t5-small") },
   },
 
   "docs/bleu.md": { files: { "decoded.de": DE, "test.de": DE } },

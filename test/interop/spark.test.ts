@@ -106,6 +106,18 @@ test("so does a builder in parts", async () => {
   expect(spark.data()).toEqual(local.data());
 });
 
+test("so does a mixture", async () => {
+  const folder = scratch({ "a.txt": sentences(20_000).join("\n"), "b.txt": sentences(900, 2).join("\n") });
+  const run = (...flags: string[]) => datagen(["--tmp_dir=tmp", ...flags], { cwd: folder, env });
+  for (const part of ["a.txt", "b.txt"]) await run(`--from=${part}`, "--vocab_type=character");
+  const flags = ["--mix=a,b", "--temperature=2", "--num_shards=3", "--format=flat", "--problem=m"];
+  await run(...flags);
+  const local = snapshot(join(folder, "t2t_data/m"));
+  rmSync(join(folder, "t2t_data/m"), { recursive: true });
+  expect(await run(...flags, ...sparkFlags)).toMatchObject({ status: 0 });
+  expect(snapshot(join(folder, "t2t_data/m"))).toEqual(local);
+});
+
 /** The executor among the ancestors of a task's process. */
 function executorOf(pid: number): number {
   const [parent, ...command] = execFileSync("ps", ["-ww", "-o", "ppid=,args=", "-p", String(pid)], { encoding: "utf8" })

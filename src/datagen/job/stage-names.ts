@@ -14,6 +14,8 @@ export const STAGE_ACTIVITIES = {
   dropped: "listing the dropped examples",
   build: "generating examples",
   parts: "generating the examples of each part",
+  mix: "reading the parts",
+  order: "putting the examples in order",
   fingerprint: "hashing the inputs",
   shuffle: "shuffling and writing shards",
   write: "writing shards",

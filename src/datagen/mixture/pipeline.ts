@@ -19,7 +19,7 @@ import type { SpillInfo } from "../work/spill-file.js";
 import { planOf, type MixturePlan, type PartStretch, type Window } from "./plan.js";
 
 const mixStage: Stage<PartStretch, SpillInfo[]> = {
-  name: "read",
+  name: "mix",
   plan: (job) => planOf(job).stretches,
   run: async (stretch, attempt) => (await import("./mix-stage.js")).spillStretch(stretch, attempt),
 };
@@ -30,7 +30,7 @@ function spillsOfSplit(job: Job, split: DatasetSplit): SpillInfo[] {
 }
 
 const orderStage: Stage<Window, GroupSpill[]> = {
-  name: "sort",
+  name: "order",
   plan: (job) =>
     planOf(job).splits.flatMap(({ split, examples, windowLength }, group) =>
       Array.from({ length: Math.ceil(examples / windowLength) }, (_, index) => {
