@@ -10,7 +10,7 @@ import { KeyedProblem, type Needs, type TfdsIdentity } from "./kinds/keyed-probl
 import type { AllSettings, LaterSettings } from "./kinds/later-members.js";
 import type { Problem, ProblemSettings } from "./kinds/problem.js";
 import { TextProblem, type VocabularySettings } from "./kinds/text-problem.js";
-import { checkSpelling, overridesMethod, unnamedMembers, unusedPrefixes } from "./mistakes.js";
+import { FOR_ANY_TOKENIZER, checkSpelling, overridesMethod, unnamedMembers, unusedPrefixes } from "./mistakes.js";
 import { withSentinels } from "./objectives/objective.js";
 import { FACT_RULES, FIELD_RULES, PORTED_RULES, PROBLEM_RULES, readSettings } from "./setting-rules.js";
 import { dataNameOf, laterMember } from "./overrides.js";
@@ -133,7 +133,8 @@ function defineOwnProblem(problem: Problem, overrides: SettingOverrides, layout?
     needs: {},
     warnings,
   };
-  if (definition.encodesItself && definition.vocabulary?.tokenizer !== undefined) {
+  const makesOwnIds = definition.encodesItself && !FOR_ANY_TOKENIZER.has(problem.generateEncodedSamples);
+  if (makesOwnIds && definition.vocabulary?.tokenizer !== undefined) {
     warnings.push(
       "generateEncodedSamples makes its own ids, and EOS_ID and PAD_ID are not those of a model's tokenizer. " +
         "Its context.encoder is a Tokenizer, which has eosId and framing().",

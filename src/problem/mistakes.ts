@@ -10,6 +10,9 @@ import { namedMembers } from "./overrides.js";
 import { snakeCase } from "./registry/class-names.js";
 import { LATER_MEMBERS, OVERRIDABLE } from "./setting-rules.js";
 
+/** Our own versions of `generateEncodedSamples` that take their special ids from the tokenizer, and need no warning. */
+export const FOR_ANY_TOKENIZER = new WeakSet<object>();
+
 export function overridesMethod(problem: Problem, name: "generateSamples" | "generateEncodedSamples"): boolean {
   return ![Problem, TextProblem].some(({ prototype }) => Reflect.get(prototype, name) === Reflect.get(problem, name));
 }

@@ -1,4 +1,5 @@
 // The features that a problem's examples have in its shards.
+import { shardFormat } from "../formats/formats.js";
 import type { ColumnType, FeatureInfo } from "../manifest/manifest.js";
 import type { Definition } from "./definition.js";
 import { isConversation, isLabel, isNumeric, textColumnName, type ColumnField, type Field } from "./fields.js";
@@ -46,9 +47,9 @@ export function ownFeatures({ fields, settings, vocabulary, mixture }: Shape): [
 }
 
 /** All features, as the manifest describes them. */
-export function storedFeatures(shape: Shape): Record<string, FeatureInfo> {
-  // For a problem that is no text problem, an example may have features besides those that it declares.
-  if (shape.fields.length === 0) return {};
+export function storedFeatures(shape: Shape & Pick<Definition, "format">): Record<string, FeatureInfo> {
+  // A problem that is no text problem may have features besides those that it declares, except in a table.
+  if (shape.fields.length === 0 && !shardFormat(shape.format).columns) return {};
   const kept = shape.columns.filter(({ isKept }) => isKept);
   return Object.fromEntries([
     ...ownFeatures(shape),

@@ -51,6 +51,10 @@ export function defineVocabulary(
   checkTokenizerSettings(problem.name, settings, overrides, warnings);
   const isByFeature = hasOwnEncoders(problem, owner, overrides);
   if (settings.vocabType === VocabType.NONE) return undefined;
+  if (!isByFeature && owner.loadVocab && overrides.approxVocabSize !== undefined)
+    warnings.push(
+      `${shown("approxVocabSize")} has no effect on the ids, since ${owner.name} brings its own vocabulary.`,
+    );
   const ownerName = dataNameOf(owner);
   const runSettings = Object.entries(overrides).filter(
     ([name, value]) => name in VOCABULARY_RULES && value !== undefined,

@@ -82,7 +82,7 @@ test.each([
   [Text2SelfProblem, { format: "jsonl", packedLength: 9, packedSpacing: 1 }, /Unset packedSpacing/],
   [Text2TextProblem, { format: "parquet", packedLength: 9 }, /cannot keep the pairs in a pack apart/],
   [QuestionAndContext2TextProblem, { format: "jsonl", keepColumns: ["context_ids"] }, /context_ids of its own/],
-  [Problem, { format: "parquet", generateEncodedSamples: () => [] }, /only a text problem's are/],
+  [Problem, { format: "parquet", generateEncodedSamples: () => [] }, /Declare the features in exampleReadingSpec/],
 ])("a format refuses what it cannot hold, before any reading: %#", async (Kind, settings, message) => {
   const problem = problemOf(Kind, settings, () => expect.unreachable());
   await expect(generateHere(problem, folders())).rejects.toThrow(message);

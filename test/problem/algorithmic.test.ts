@@ -1,7 +1,15 @@
-import { AlgorithmicProblem, generateData, getProblem, testProblem, type AlgorithmicContext } from "t2t-ts";
+import {
+  AlgorithmicProblem,
+  Problem,
+  generateData,
+  getProblem,
+  overrides,
+  testProblem,
+  type AlgorithmicContext,
+} from "t2t-ts";
 import { load } from "t2t-ts/datasets";
 import { expect, test } from "vitest";
-import { readShards } from "../datasets.js";
+import { readShards, shards } from "../datasets.js";
 import { collect, scratch } from "../scratch.js";
 
 const small = (name: string, settings = {}) =>
@@ -20,7 +28,9 @@ function yielding(made: object, settings = {}) {
 test("a symbol's id is two more, and the manifest has the number of ids", async () => {
   const dataDir = scratch();
   const problem = yielding({ inputs: Uint8Array.of(0, 3, 2), targets: [] }, { extraSymbols: 1 });
-  const { manifest } = await generateData(problem, { dataDir, tmpDir: scratch(), workers: 1 });
+  const settings = { approxVocabSize: 100 };
+  const { manifest } = await generateData(problem, { dataDir, tmpDir: scratch(), workers: 1, settings });
+  expect(manifest.notices).toEqual([expect.stringContaining("(--vocab_size) has no effect")]);
   expect(readShards(dataDir, "fixed-train")).toEqual([{ inputs: [2, 5, 4, 1], targets: [1] }]);
   expect(manifest.vocabulary!.size).toBe(6);
 });
@@ -67,6 +77,25 @@ test.each(["parquet", "jsonl", "arrayrecord"] as const)("it is written as %s, an
   expect(examples).toHaveLength(40);
   const symbols = (feature: unknown) => [...(feature as { data: Int32Array }).data.slice(0, -1)];
   for (const { inputs, targets } of examples) expect(symbols(targets)).toEqual(symbols(inputs).reverse());
+});
+
+test.each(["parquet", "jsonl"] as const)("a plain Problem that declares its ids is written as %s", async (format) => {
+  class Plain extends Problem {
+    override readonly datasetSplits = shards(1);
+    exampleReadingSpec = () => ({ targets: "int64" }) as const;
+    override generateEncodedSamples = () => [{ targets: [5, 1] }];
+  }
+  overrides("exampleReadingSpec")(Plain);
+  expect((await testProblem(Plain, { settings: { format } })).train).toEqual([{ targets: [5, 1] }]);
+});
+
+test("a further list of a case is stored as ids if it is declared", async () => {
+  const problem = yielding(
+    { inputs: [0], targets: [1], hint: [2, 0] },
+    { exampleReadingSpec: () => ({ hint: "int64" }) },
+  );
+  overrides("exampleReadingSpec")(problem.constructor as never);
+  expect((await testProblem(problem)).train).toEqual([{ inputs: "0", targets: "1", hint: [4, 2, 1] }]);
 });
 
 test.each<[string, (context: AlgorithmicContext) => unknown]>([

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { ChoppedTextProblem, generateData, testProblem } from "t2t-ts";
 import { expect, test } from "vitest";
+import { END, tinyTokenizer } from "../datagen/tiny-tokenizer.js";
 import { readShards, shards } from "../datasets.js";
 import { scratch } from "../scratch.js";
 
@@ -33,6 +34,15 @@ test("remainders can be dropped, and are counted", async () => {
   const { manifest } = await generateData(problem, { dataDir: scratch(), tmpDir: scratch(), workers: 1 });
   expect(manifest.splits.map(({ examples }) => examples)).toEqual([2, 1]);
   expect(manifest.dropped).toEqual({ "remainder shorter than sequenceLength": 2 });
+});
+
+test("a model's tokenizer pads with a token of its own", async () => {
+  const dataDir = scratch();
+  const settings = { tokenizer: tinyTokenizer() };
+  const problem = chopped({ filepathToUnicodeStrings: () => ["a"] });
+  const { manifest } = await generateData(problem, { dataDir, tmpDir: scratch(), workers: 1, settings });
+  expect(readShards(dataDir, "chopped-dev")).toEqual([{ targets: [97, END, END, END] }]);
+  expect(manifest.notices).toEqual([]);
 });
 
 test("the vocabulary sees only the first characters of the training files", async () => {

@@ -50,7 +50,7 @@ function refusal(schema: Schema): string | undefined {
   const { features, packedLength, packedSpacing, hasLossMask } = schema;
   const useRecords = "--format=arrayrecord or --format=tfrecord";
   if (Object.keys(features).length === 0)
-    return `its columns must be known beforehand, and only a text problem's are. Use ${useRecords}`;
+    return `its columns must be known beforehand. Declare the features in exampleReadingSpec, or use ${useRecords}`;
   if (packedLength && hasInputs(schema)) {
     return (
       "the encoder-decoder models of transformers cannot keep the pairs in a pack apart. " +

@@ -15,6 +15,7 @@ import { TextFile } from "../../sources/text/text-file.js";
 import { showValue } from "../../support/format.js";
 import type { EncodedSample, EncodingContext, Json, SampleContext, Samples } from "../context.js";
 import { ProblemError } from "../errors.js";
+import { FOR_ANY_TOKENIZER } from "../mistakes.js";
 import { Text2SelfProblem } from "./text-kinds.js";
 import { wholeSetting } from "./whole-settings.js";
 
@@ -95,6 +96,7 @@ Object.assign(ChoppedTextProblem.prototype, {
   maxCharsForVocab: 10 ** 7,
   maxDevChars: 10 ** 7,
 });
+FOR_ANY_TOKENIZER.add(ChoppedTextProblem.prototype.generateEncodedSamples);
 
 async function pathsOf(problem: ChoppedTextProblem, context: SampleContext): Promise<readonly string[]> {
   const refusal = (fault: string): ProblemError => new ProblemError(`Problem ${problem.name} ${fault}.`);
