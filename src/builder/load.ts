@@ -129,12 +129,12 @@ async function obtain(
   const mayGenerate = download && isRegistered;
   const files = storedNameOf(name);
   const withCode = async (dataset: StoredDataset): Promise<StoredDataset> =>
-    requirePreprocessing(await withProblemCode(dataset, name, { dataDir, tmpDir: options.tmpDir }));
+    requirePreprocessing(await withProblemCode(dataset, name, { dataDir, tmpDir: options.tmpDir, vocabFile }));
   const open = (): StoredDataset | undefined => {
     const isFlat = layout !== "tfds" && hasFlatDataset(dataDir, files);
     if (isFlat) {
       const dataset = openDataset(folderToRead(dataDir, name, options, isRegistered), files, { vocabFile });
-      return vocabFile ? dataset : withVocabularyOfProblem(dataset);
+      return vocabFile ? dataset : withVocabularyOfProblem({ ...dataset, problem: name });
     }
     const stored = storedName(dataDir, files, mayGenerate);
     return stored === undefined ? undefined : openDataset(dataDir, stored, { vocabFile });

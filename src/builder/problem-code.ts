@@ -18,6 +18,7 @@ import { TextProblem } from "../problem/kinds/text-problem.js";
 import { dataNameOf, laterMember, namedMembers } from "../problem/overrides.js";
 import { getProblem, problemRegistry, splitRegisteredName } from "../problem/registry/problem-registry.js";
 import { DOWNLOADS_FOLDER, defaultTmpDir } from "../support/own-output.js";
+import { withUnlistedEncoders } from "./unlisted-encoders.js";
 
 /** No problem is made unless it has the member, so that stored data opens whatever a constructor needs. */
 function portedMember<Name extends keyof PortedMembers>(name: string, member: Name): PortedMembers[Name] | undefined {
@@ -48,9 +49,11 @@ export function preprocessorOf(name: string): Preprocessor | undefined {
   };
 }
 
-export interface CodeFolders {
+interface CodeFolders {
   dataDir: string;
   tmpDir?: string;
+  /** A vocabulary that the user has named comes before what the problem says of shards with no manifest. */
+  vocabFile?: string;
 }
 
 function readingContext({ dataDir, tmpDir = defaultTmpDir() }: CodeFolders): ProblemContext {
@@ -94,7 +97,10 @@ export async function withProblemCode(
   const isOwnName = storedNameOf(name) === name;
   const read = { ...dataset, preprocessExample, dataDir: folders.dataDir, problem: isOwnName ? undefined : name };
   if (!isOwnName) read.preprocessedBy = undefined;
-  if (Object.keys(tokenizers).length === 0) return read;
+  if (Object.keys(tokenizers).length === 0) {
+    if (folders.vocabFile) return read;
+    return (await withUnlistedEncoders(read, () => readingContext(folders))) ?? read;
+  }
 
   const features = new Map(dataset.features);
   const vocabularies = encoded.map(([feature, stored]) => {

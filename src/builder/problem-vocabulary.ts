@@ -12,10 +12,15 @@ import { joinPath } from "../storage/paths.js";
 import { openVocabulary } from "../tokenizers/open-vocabulary.js";
 
 /** The registered text problem that stands in for the manifest of `dataset`, if that has none. */
-export function describingProblem({ name, folder, tfds }: StoredDataset): TextProblem<unknown> | undefined {
-  if (tfds || !problemRegistry.find(splitRegisteredName(name).registered)) return undefined;
+export function describingProblem({
+  name,
+  problem: asked = name,
+  folder,
+  tfds,
+}: StoredDataset): TextProblem<unknown> | undefined {
+  if (tfds || !problemRegistry.find(splitRegisteredName(asked).registered)) return undefined;
   if (readManifest(folder, parseProblemName(name).base)) return undefined;
-  const problem = getProblem(name);
+  const problem = getProblem(asked);
   return problem instanceof TextProblem ? problem : undefined;
 }
 

@@ -129,6 +129,8 @@ export interface VocabularyInfo extends TokenizerOptions {
   type: VocabType | "huggingface" | "sentencepiece" | "tfds" | "custom";
   /** Set if only the problem's code can "encode" text, or if even to "decode" ids needs it. */
   needsCode?: "encode" | "decode";
+  /** Of the features that share such an encoder, the first. Nothing else may tell two of them apart. */
+  firstFeature?: string;
   /** The number of ids, the reserved ones included. */
   size: number;
   /** In a token vocabulary, the token for unknown words. */

@@ -115,6 +115,12 @@ describe("featureEncoders", () => {
     expect(job.dataset.notes).toEqual([expect.stringContaining("only the problem's code can decode")]);
   });
 
+  test("two objects of one size stay two encoders", async () => {
+    const featureEncoders = () => ({ inputs: DIGITS, targets: { ...DIGITS } });
+    const { manifest } = await runJob("Text2TextProblem", [{ inputs: "1", targets: "2" }], { featureEncoders });
+    expect(manifest.featureVocabularies.inputs).not.toEqual(manifest.featureVocabularies.targets);
+  });
+
   test("the ids of an encoder for labels are the classes", async () => {
     const members = { vocabType: "character", featureEncoders: () => ({ targets: wordsOf("inputs") }) };
     const job = await runJob("Text2ClassProblem", [{ inputs: "it purrs", label: "cat" }], members);

@@ -1,5 +1,5 @@
 // A user folder whose problems need their code to be read: from the command line, on threads, in tasks and in a model.
-import { readFileSync, readdirSync } from "node:fs";
+import { readFileSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { generateData, testProblem } from "t2t-ts";
 import { load } from "t2t-ts/datasets";
@@ -104,6 +104,15 @@ describe("a problem's own encoder", () => {
     expect((await decode("--problem=spelled")).stderr).toMatch(/needs the encoder in the code of spelled/);
     expect((await t2t(["report", ...flags("spelled"), "--out=r.html"], { cwd })).status).toBe(0);
     expect(readFileSync(join(cwd, "r.html"), "utf8")).toMatch(/Vocabulary use: inputs.*Vocabulary use: targets/s);
+  });
+
+  test("also on shards that have no manifest, as Tensor2Tensor's have none", async () => {
+    const { cwd, flags, generate } = project();
+    await generate("spelled");
+    const examples = async () => (await t2t(["inspect", "--json", ...flags("spelled_rev")], { cwd })).stdout;
+    const expected = await examples();
+    rmSync(join(cwd, "t2t_data", "spelled.manifest.json"));
+    expect([await examples(), expected]).toEqual([expected, expect.stringMatching(/"inputs":"\d\d"/)]);
   });
 
   test("a model learns from one vocabulary to the other, and needs the code to decode", async () => {

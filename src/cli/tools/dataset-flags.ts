@@ -48,7 +48,9 @@ export async function openChosen(flags: ChosenDataset): Promise<StoredDataset> {
   const name = flags.problem ?? dataset.name;
   const vocabularies = [dataset.vocabulary, ...Object.values(dataset.featureVocabularies ?? {})];
   if (flags.t2t_usr_dir || storedName !== flags.problem || vocabularies.some((each) => each?.needsCode))
-    dataset = await (await loadProblems(name, flags)).withProblemCode(dataset, name, { dataDir: flags.data_dir });
+    dataset = await (
+      await loadProblems(name, flags)
+    ).withProblemCode(dataset, name, { dataDir: flags.data_dir, vocabFile: flags.vocab });
   for (const note of dataset.notes) tell(note);
   if (dataset.preprocessExample ?? dataset.preprocessedBy)
     tell(`These are the stored examples. load and the trainer pass them through the preprocessExample of ${name}.`);

@@ -1,16 +1,6 @@
+// A job's vocabularies as a list, and as a manifest describes them.
 import type { Vocabularies } from "../../manifest/manifest.js";
 import type { SettledVocabulary } from "./pipeline.js";
-
-declare module "./pipeline.js" {
-  interface SettledVocabulary {
-    /** Set if the problem's own object must encode, and not what the files load as. */
-    isOwnObject?: boolean;
-    /** The hash of the file of that name in the data folder, for a vocabulary that planning settled. */
-    existing?: string;
-    /** Each text feature's, where they differ. `info` is then that of the largest, and bounds all ids. */
-    byFeature?: Record<string, SettledVocabulary>;
-  }
-}
 
 export function distinctVocabularies(settled: SettledVocabulary | undefined): SettledVocabulary[] {
   const all = settled?.byFeature ? Object.values(settled.byFeature) : settled ? [settled] : [];

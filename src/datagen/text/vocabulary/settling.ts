@@ -197,7 +197,8 @@ export function keepEncoder(
       `Problem ${definition.name}: a Tokenizer can be an encoder only as loadTokenizer returns it.`,
     );
 
-  const { info, files, isPlain } = describeEncoder(encoder);
+  const { info: described, files, isPlain } = describeEncoder(encoder);
+  const info = { ...described, firstFeature: described.needsCode && feature };
   const isOwnObject = !isPlain;
   if (files.length === 0) return { info: { ...info, owner }, paths: [], isOwnObject };
   const source = sourcePaths.get(encoder);
