@@ -28,9 +28,9 @@ export interface BareIds {
 /** Whether the data never had a vocabulary, as opposed to one that cannot be found. */
 function needsNoVocabulary(stored: StoredDataset): boolean {
   const { name, folder, vocabulary, tfds } = stored;
-  if (vocabulary || stored.connector) return false;
+  if (vocabulary || stored.featureVocabularies || stored.connector) return false;
   const manifest = readManifest(folder, tfds?.name ?? parseProblemName(name).base);
-  if (manifest) return Object.keys(manifest.features).length === 0;
+  if (manifest) return manifest.vocabulary === undefined;
   return !describingProblem(stored) && !namesIn(folder).some((file) => file.startsWith("vocab."));
 }
 
