@@ -4,7 +4,7 @@ import { onReplacement } from "../problem/registry/registry.js";
 import { T2TError, UsageError, errorCode } from "../support/errors.js";
 import { didYouMean } from "../support/suggest.js";
 import { PACKAGE_VERSION } from "../support/version.js";
-import { flushOutput, setOwnFlags, tell } from "./output.js";
+import { flushOutput, tell } from "./output.js";
 import { endWithStarter, needsRestart, restart } from "./restart.js";
 
 /** What yargs knows of the flags of the command that it is parsing. Its published types leave this out. */
@@ -25,6 +25,13 @@ const SYSTEM_ADVICE: Record<string, string> = {
   EISDIR: "That is a folder, and a file is needed.",
   EMFILE: "Too many files are open. Raise the limit with ulimit -n.",
 };
+
+/** Those of the running command, once it has read its command line. */
+let ownFlags: string[] | undefined;
+
+export function lacksFlag(flag: string): boolean {
+  return ownFlags?.includes(flag) === false;
+}
 
 /** `--data-dir` as `--data_dir`. A negating `--no-` keeps its hyphen. */
 function withUnderscores(args: string[]): string[] {
@@ -61,7 +68,7 @@ export function commandLine(name: string, args: string[]): Argv {
   const refuseUnknown = (given: Record<string, unknown>): void => {
     if (given.help) return;
     const { key, array, boolean } = flags();
-    setOwnFlags(Object.keys(key));
+    ownFlags = Object.keys(key);
     readSwitches(withUnderscores(args), boolean, given);
     for (const [flag, value] of Object.entries(given)) {
       if (["_", "$0", "--"].includes(flag)) continue;

@@ -1,8 +1,10 @@
 // The `t2t-decoder` command.
 import { commandLine, parseGroups, runAndExit } from "./command.js";
+import { explainOtherFlags } from "./other-flags.js";
 import { DECODER_FLAGS } from "./decoder/flags.js";
 
 export async function main(args: string[]): Promise<void> {
+  explainOtherFlags();
   await runAndExit("t2t-decoder", async () => {
     const parser = commandLine("t2t-decoder", args)
       .usage("Gives a trained model's outputs.\n\n$0 --output_dir=FOLDER --text=INPUT [flags]")

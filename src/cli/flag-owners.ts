@@ -1,4 +1,4 @@
-// The lower layers serve every command, so their advice may name a flag that the running one does not have.
+// Which command a flag belongs to.
 import { FLAG_GROUPS } from "./datagen/flags.js";
 import { DECODER_FLAGS } from "./decoder/flags.js";
 import { TRAINER_FLAGS } from "./trainer/flags.js";

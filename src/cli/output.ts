@@ -4,28 +4,15 @@ import { once } from "node:events";
 // C0 and C1 controls, and the marks that reorder or break a line on the screen.
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
-const FLAG_NAME = /(?<=(?<![\w-])--(?:no-)?)(?!no-)[a-z]\w*/g;
+type Remarks = (message: string) => Promise<string[]>;
 
-/** Those of the running command, once it has read its command line. */
-let ownFlags: readonly string[] | undefined;
-let explained: Promise<void> | undefined;
+let remarksOn: Remarks | undefined;
+/** Resolves when the remarks on all messages so far are printed. */
+let remarked: Promise<void> = Promise.resolve();
 
-export function setOwnFlags(flags: readonly string[]): void {
-  ownFlags = flags;
-}
-
-/** The flags that `text` names, without their dashes. */
-export function flagsIn(text: string): string[] {
-  return text.match(FLAG_NAME) ?? [];
-}
-
-/** A line follows that says whose flags they are. It comes a moment later, since the other commands' flags must load. */
-function explainOtherFlags(text: string): void {
-  const others = flagsIn(text).filter((flag) => ownFlags?.includes(flag) === false);
-  if (others.length === 0) return;
-  explained = import("./flag-owners.js").then(({ ownerSentences }) => {
-    for (const sentence of ownerSentences(others, text)) process.stderr.write(`${sentence}\n`);
-  });
+/** The lines that `remarks` gives for a message on stderr are printed a moment after it. */
+export function followMessagesWith(remarks: Remarks): void {
+  remarksOn = remarks;
 }
 
 function escapeCharacter(character: string): string {
@@ -61,7 +48,9 @@ export function print(text: string): void {
 /** Progress, a warning or an error, on stderr. */
 export function tell(text: string): void {
   process.stderr.write(`${printableLines(text)}\n`);
-  explainOtherFlags(text);
+  remarked = remarked.then(async () => {
+    for (const line of (await remarksOn?.(text)) ?? []) process.stderr.write(`${line}\n`);
+  });
 }
 
 /** Writes to stdout unchanged, and waits while the reader is behind. */
@@ -71,6 +60,6 @@ export async function writeOut(data: string | Uint8Array): Promise<void> {
 
 /** Resolves when all that was printed has left the process. */
 export async function flushOutput(): Promise<void> {
-  await explained;
+  await remarked;
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
 }

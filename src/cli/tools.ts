@@ -1,5 +1,6 @@
 // The `t2t` command. Each tool's file holds its flags, and loads what does the work only when it runs.
 import { commandLine, runCommand } from "./command.js";
+import { explainOtherFlags } from "./other-flags.js";
 import { buildBackendTool } from "./tools/build-backend.js";
 import { decodeTool } from "./tools/decode.js";
 import { encodeTool } from "./tools/encode.js";
@@ -30,6 +31,7 @@ const TOOLS = [
 ];
 
 export function main(args: string[]): Promise<void> {
+  explainOtherFlags();
   return runCommand("t2t", () =>
     TOOLS.reduce((parser, addTool) => addTool(parser), commandLine("t2t", args))
       .usage("$0 <tool> [flags]")

@@ -1,8 +1,10 @@
 // The `t2t-trainer` command.
 import { commandLine, parseGroups, runAndExit } from "./command.js";
+import { explainOtherFlags } from "./other-flags.js";
 import { TRAINER_FLAGS } from "./trainer/flags.js";
 
 export async function main(args: string[]): Promise<void> {
+  explainOtherFlags();
   await runAndExit("t2t-trainer", async () => {
     const parser = commandLine("t2t-trainer", args)
       .usage("Trains a model on generated data.\n\n$0 --problem=NAME --output_dir=FOLDER [flags]")

@@ -109,7 +109,7 @@ export const SET_UPS: Record<string, SetUp> = {
   "docs/datasets.md": {
     files: RAW,
     before: "t2t-datagen --problem=mnist,poetry_lines --manual_dir=downloads --offline",
-    routes: { "/moods.txt": rows((en, _, at) => `${at % 2 ? "sad" : "glad"}\t${en}`) },
+    routes: { "/moods.txt": rows((en, _, at) => `${at % 2 ? "sad" : "glad"}\t${en}`), "/1.txt": EN, "/2.txt": EN },
   },
 
   "docs/formats.md": { files: { "pairs.csv": CSV } },

@@ -5,7 +5,7 @@ import ts from "typescript";
 import { beforeAll, expect, test } from "vitest";
 import { describeFlags } from "../../scripts/api/flags.js";
 import { ownerSentences } from "../../src/cli/flag-owners.js";
-import { flagsIn } from "../../src/cli/output.js";
+import { flagsIn } from "../../src/cli/other-flags.js";
 import { ROOT, bin, start } from "../run.js";
 import { scratch } from "../scratch.js";
 

@@ -1,9 +1,11 @@
 // The `t2t-datagen` command. What does the work is loaded only once the flags are found to be good.
 import { commandLine, parseGroups, runAndExit } from "../command.js";
+import { explainOtherFlags } from "../other-flags.js";
 import { FLAG_GROUPS } from "./flags.js";
 import { refuseRepeatedFlags } from "./own-files-flags.js";
 
 export async function datagenCommand(args: string[]): Promise<void> {
+  explainOtherFlags();
   await runAndExit("t2t-datagen", async () => {
     const parser = commandLine("t2t-datagen", args)
       .usage(
