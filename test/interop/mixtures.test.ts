@@ -1,12 +1,18 @@
 // Mixtures beside seqio's, and beside Tensor2Tensor's MultiProblem.
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { prepared } from "../../src/dataset/read/prepared.js";
 import { registerMixture } from "../../src/problem/mixtures/mixture.js";
 import { PythonRandom } from "../../src/support/python-random.js";
 import { project, range } from "../mixtures/project.js";
 import { sentences } from "../texts.js";
 import { python } from "./python.js";
+
+// These jobs run from the source, and the catalogue exists only in the build.
+vi.mock("../../src/problem/registry/catalogue-files.js", async (original) => ({
+  ...(await original()),
+  catalogueClasses: () => new Map(),
+}));
 
 const random = PythonRandom.seeded(BigInt(process.env.T2T_TEST_SEED ?? 1));
 const oneOf = <T>(...choices: T[]) => choices[(random.nextWord() >>> 0) % choices.length];

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { verifyDataset } from "../../src/dataset/inspect/verify.js";
 import { prepared } from "../../src/dataset/read/prepared.js";
 import { evenSplits } from "../../src/dataset/read/slices.js";
@@ -11,6 +11,12 @@ import { END, bytesOf, tinyTokenizer } from "../datagen/tiny-tokenizer.js";
 import { problemOf, shards } from "../datasets.js";
 import { generateHere } from "../seams/in-process.js";
 import { asPair, asText, project, range, samplesOf } from "./project.js";
+
+// These jobs run from the source, and the catalogue exists only in the build.
+vi.mock("../../src/problem/registry/catalogue-files.js", async (original) => ({
+  ...(await original()),
+  catalogueClasses: () => new Map(),
+}));
 
 const sorted = (items: unknown[]) => items.map((item) => JSON.stringify(item)).sort();
 const takenOf = ({ manifest }) => manifest.mixture.parts.map(({ splits }) => splits.train.taken);

@@ -25,7 +25,7 @@ type Features = MixtureShape["features"];
 /** The others are carried along. Text with no vocabulary has the last two names. */
 const MAIN_FEATURES = ["inputs", "context", "targets", "text", "messages"];
 
-const hasMask = ({ targets }: Features): boolean => targets?.type === "text" && targets.hasLossMask === true;
+export const hasMask = ({ targets }: Features): boolean => targets?.type === "text" && targets.hasLossMask === true;
 const isPair = ({ inputs, targets }: Features): boolean => inputs?.type === "text" && targets?.type === "text";
 
 function mainFeatures({ features }: PartShape): Features {

@@ -5,18 +5,58 @@ import { LOSS_MASK } from "../../formats/shard-format.js";
 import { FeatureHead, ValueType, WorkRecordWriter, typeForIds } from "../../formats/work-records.js";
 import { VocabType } from "../../manifest/constants.js";
 import type { Definition } from "../../problem/definition.js";
+import type { MixtureDefinition } from "../../problem/mixtures/definition.js";
 import { ByteBuffer } from "../../records/byte-buffer.js";
 import type { Example } from "../../records/example.js";
 import { RecordError } from "../../records/framing.js";
+import { hasMask } from "./features.js";
 import { featuresOfPart } from "./part-data.js";
 import { sequenceMaker, type SequenceMaker } from "./sequences.js";
 
-const PACK_SUFFIXES = ["_position", "_segmentation"];
 /** In the vocabulary of characters. */
 const DIGIT_ZERO_ID = 50;
 const DIGITS = 10;
 
 type IdLists = Record<string, readonly number[]>;
+
+const packFeaturesOf = (name: string): string[] => [`${name}_position`, `${name}_segmentation`];
+
+/** The mixture's features that are lists of whole numbers, with the type that each has in a work record. */
+function listTypesOf({ mixture, format }: Definition, { vocabulary }: StoredDataset): Map<string, ValueType> {
+  const { features, packs, taskIds } = mixture!;
+  const idType = typeForIds((vocabulary?.size ?? 0) + (taskIds?.tokens.length ?? 0));
+  const marksPacks = packs !== undefined && !shardFormat(format).hasBarePacks;
+  const types = new Map<string, ValueType>();
+  for (const [name, feature] of Object.entries(features)) {
+    if (feature.type === "class") types.set(name, typeForIds(feature.labels.length));
+    if (feature.type !== "text") continue;
+    types.set(name, idType);
+    if (marksPacks) for (const companion of packFeaturesOf(name)) types.set(companion, ValueType.INT32);
+  }
+  if (hasMask(features)) types.set(LOSS_MASK, ValueType.UINT16);
+  if (marksPacks && packs.hasPlaceholder) types.set("inputs", idType);
+  return types;
+}
+
+/** Undefined if the part's examples stay as they are. */
+function sequenceMakerFor(
+  { features, taskIds, info }: MixtureDefinition,
+  part: number,
+  dataset: StoredDataset,
+): SequenceMaker | undefined {
+  const own = featuresOfPart(dataset);
+  if (!taskIds && hasMask(features) === hasMask(own)) return undefined;
+  const { type, size, tokenizer } = dataset.vocabulary!;
+  const classes = own.targets.type === "class" ? own.targets.labels.length : undefined;
+  // Tensor2Tensor spells a class as a digit if the vocabulary is of characters.
+  const isDigit = type === VocabType.CHARACTER && classes !== undefined && classes <= DIGITS;
+  return sequenceMaker({
+    ...taskIds,
+    framing: tokenizer.framing("one"),
+    taskId: info.parts[part].taskId,
+    firstClassId: classes && (isDigit ? DIGIT_ZERO_ID : size + info.parts.length),
+  });
+}
 
 export class PartRecordWriter {
   readonly record = new ByteBuffer();
@@ -27,7 +67,7 @@ export class PartRecordWriter {
   private readonly heads: [name: string, head: FeatureHead][];
   private readonly otherFeatures: string[];
   /** For each text or class of the part, the number that its values are below. */
-  private readonly limits: [name: string, limit: number][];
+  private readonly limits = new Map<string, number>();
   /** For each class feature, the mixture's number for each of the part's. */
   private readonly classNumbers = new Map<string, number[]>();
   private readonly known: Set<string>;
@@ -35,56 +75,32 @@ export class PartRecordWriter {
   private readonly hasPlaceholder: boolean;
 
   constructor(
-    { mixture, format }: Definition,
+    definition: Definition,
     part: number,
     private readonly dataset: StoredDataset,
   ) {
-    const { features, packs, taskIds, info } = mixture!;
+    const { features, packs } = definition.mixture!;
     const own = featuresOfPart(dataset);
-    const { vocabulary } = dataset;
-    const idType = typeForIds((vocabulary?.size ?? 0) + (taskIds?.tokens.length ?? 0));
-    const hasMask = features.targets?.type === "text" && features.targets.hasLossMask === true;
-    const isBare = shardFormat(format).hasBarePacks;
-    this.hasPlaceholder = Boolean(packs?.hasPlaceholder) && !isBare && !features.inputs;
-
-    const types = new Map<string, ValueType>();
-    for (const [name, feature] of Object.entries(features)) {
-      if (feature.type === "class") {
-        types.set(name, typeForIds(feature.labels.length));
-        const numbers = new Map(feature.labels.map((label, number) => [label, number]));
-        this.classNumbers.set(
-          name,
-          (own[name] as typeof feature).labels.map((label) => numbers.get(label)!),
-        );
-      } else if (feature.type === "text") {
-        types.set(name, idType);
-        if (packs && !isBare) for (const suffix of PACK_SUFFIXES) types.set(name + suffix, ValueType.INT32);
-      }
-    }
-    if (hasMask) types.set(LOSS_MASK, ValueType.UINT16);
-    if (this.hasPlaceholder) types.set("inputs", idType);
+    const types = listTypesOf(definition, dataset);
     this.heads = [...types.keys()].sort().map((name) => [name, new FeatureHead(name, types.get(name)!)]);
     this.otherFeatures = Object.keys(features).filter((name) => !types.has(name));
-    this.limits = Object.entries(own).flatMap(([name, feature]): [string, number][] => {
-      if (feature.type === "class") return [[name, feature.labels.length]];
-      return feature.type === "text" ? [[name, vocabulary!.size]] : [];
-    });
-    const ofPacks = packs
-      ? ["inputs", ...Object.keys(own).flatMap((name) => PACK_SUFFIXES.map((end) => name + end))]
-      : [];
-    this.known = new Set([...Object.keys(own), LOSS_MASK, ...ofPacks]);
+    this.hasPlaceholder = types.has("inputs") && !features.inputs;
+    this.makeSequence = sequenceMakerFor(definition.mixture!, part, dataset);
 
-    const hasOwnMask = dataset.schema.hasLossMask === true;
-    if (!taskIds && hasMask === hasOwnMask) return;
-    const classes = own.targets.type === "class" ? own.targets.labels.length : undefined;
-    // Tensor2Tensor spells a class as a digit if the vocabulary is of characters.
-    const isDigit = vocabulary!.type === VocabType.CHARACTER && classes !== undefined && classes <= DIGITS;
-    this.makeSequence = sequenceMaker({
-      ...taskIds,
-      framing: vocabulary!.tokenizer.framing("one"),
-      taskId: info.parts[part].taskId,
-      firstClassId: classes && (isDigit ? DIGIT_ZERO_ID : vocabulary!.size + info.parts.length),
-    });
+    for (const [name, feature] of Object.entries(own)) {
+      if (feature.type === "text") this.limits.set(name, dataset.vocabulary!.size);
+      if (feature.type !== "class") continue;
+      this.limits.set(name, feature.labels.length);
+      const joined = features[name];
+      if (joined?.type !== "class") continue;
+      const numbers = new Map(joined.labels.map((label, number) => [label, number]));
+      this.classNumbers.set(
+        name,
+        feature.labels.map((label) => numbers.get(label)!),
+      );
+    }
+    const ofPacks = packs ? ["inputs", ...Object.keys(own).flatMap(packFeaturesOf)] : [];
+    this.known = new Set([...Object.keys(own), LOSS_MASK, ...ofPacks]);
   }
 
   /** Puts the mixture's record for a stored one into `record`. */
