@@ -31,6 +31,7 @@ import { refuseIfOffline } from "../storage/storages.js";
 import { showValue } from "../support/format.js";
 import { DEFAULT_DATA_DIR } from "../support/own-output.js";
 import { didYouMean } from "../support/suggest.js";
+import type { LoadedExample } from "./example-types.js";
 import { withVocabularyOfProblem } from "./problem-vocabulary.js";
 import { locateBuilder } from "./registry.js";
 import { locateTokenizer } from "../tokenizers/locate.js";
@@ -63,6 +64,11 @@ export function load<Name extends string, const Options extends LoadOptions>(
   name: Name,
   options: Options,
 ): Promise<Loaded<DatasetsFor<AnyExample, Options>, Options>>;
+/** Given the registered class of a builder or a problem in place of its name, it knows the type of the examples. */
+export function load<Class extends new () => object, const Options extends LoadOptions = Record<never, never>>(
+  registered: Class,
+  options?: Options,
+): Promise<Loaded<DatasetsFor<LoadedExample<InstanceType<Class>>, Options>, Options>>;
 export function load<T>(name: string, options: OneSplit & { batchSize: -1 } & WithInfo): Promise<[T, DatasetInfo]>;
 export function load<T>(name: string, options: OneSplit & { batchSize: -1 }): Promise<T>;
 export function load<T>(name: string, options: OneSplit & WithInfo): Promise<[Dataset<T>, DatasetInfo]>;
@@ -81,7 +87,8 @@ export function load<T>(
   options: AllSplits & WithInfo,
 ): Promise<[Record<string, Dataset<T>>, DatasetInfo]>;
 export function load<T = AnyExample>(name: string, options?: AllSplits): Promise<Record<string, Dataset<T>>>;
-export async function load(name: string, options: LoadOptions = {}): Promise<unknown> {
+export async function load(wanted: string | (new () => object), options: LoadOptions = {}): Promise<unknown> {
+  const name = typeof wanted === "function" ? registeredName(wanted) : wanted;
   if (typeof name !== "string" || name === "")
     throw new UsageError(`load takes a dataset's name, not ${showValue(name)}.`);
   checkOptions("load", options, LOAD_OPTIONS);
@@ -90,6 +97,12 @@ export async function load(name: string, options: LoadOptions = {}): Promise<unk
   const { info, asDataset } = prepared(await obtain(name, options), options.maxRecordBytes);
   const data = asDataset(reading);
   return options.withInfo ? [data, info] : data;
+}
+
+function registeredName(problemClass: new () => object): string {
+  const entry = problemRegistry.all().find(({ value }) => value === problemClass);
+  if (entry) return entry.name;
+  throw new UsageError(`load takes a name or a registered class. Put @registerProblem before ${problemClass.name}.`);
 }
 
 function only<Options extends object, Name extends keyof Options>(

@@ -2,6 +2,7 @@
 import { commandLine, runCommand } from "./command.js";
 import { explainOtherFlags } from "./other-flags.js";
 import { buildBackendTool } from "./tools/build-backend.js";
+import { configTool } from "./tools/config.js";
 import { decodeTool } from "./tools/decode.js";
 import { encodeTool } from "./tools/encode.js";
 import { exportModelTool } from "./tools/export-model.js";
@@ -22,6 +23,7 @@ const TOOLS = [
   inspectTool,
   reportTool,
   verifyTool,
+  configTool,
   vocabTool,
   encodeTool,
   decodeTool,

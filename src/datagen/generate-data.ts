@@ -61,7 +61,8 @@ export async function withPartsReady(
 ): Promise<ProblemRequest> {
   if (!(request.problem instanceof Mixture)) return request;
   const { settleMixture } = await import("./mixture/settle.js");
-  return settleMixture(request, options, emit, (...part) => generate(...part, startRunner));
+  const settled = await settleMixture(request, options, emit, (...part) => generate(...part, startRunner));
+  return { ...settled, config: request.config };
 }
 
 export async function generate(

@@ -20,7 +20,10 @@ const BOOT_DRIFT_MS = 30_000;
 const bootedAt = (): number => Date.now() - uptime() * 1000;
 
 /** What a run sets out to make. */
-export type Intent = Pick<JobSpec, "options" | "definition" | "recipe" | "locator" | "userFolder" | "premise">;
+export type Intent = Pick<
+  JobSpec,
+  "options" | "definition" | "recipe" | "locator" | "userFolder" | "config" | "premise"
+>;
 
 function jobOf(spec: JobSpec): Job {
   return new Job(spec, pipelineOf(spec.definition).stages(spec));

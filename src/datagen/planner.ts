@@ -134,6 +134,7 @@ export class Planner {
       recipe,
       locator: locatorOf(request),
       userFolder: this.trace?.folder,
+      config: request.config,
       premise,
     };
     // Work from before a change that we cannot see must not be mixed with work from after it.

@@ -6,6 +6,7 @@ provideTfAdapter(toTfDataset);
 
 // Reading
 export { load, type LoadOptions } from "../builder/load.js";
+export type { LoadedExample, PairExample, TextExample } from "../builder/example-types.js";
 export type { AnyExample, AsDatasetOptions, DatasetsFor } from "../dataset/read/as-dataset.js";
 export type { BatchOptions, Batched, PaddedBatchOptions, PerTensor } from "../dataset/operators/batches.js";
 export type { TokenBatchOptions } from "../dataset/operators/buckets.js";

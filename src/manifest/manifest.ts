@@ -71,6 +71,8 @@ export interface Manifest extends Partial<ProblemFacts> {
   mixture?: MixtureInfo;
   /** What the user was told about the data, such as a detected encoding. */
   notices: string[];
+  /** The flags of `t2t-datagen` that made it, as `--config` takes them. Data that was made from code has none. */
+  config?: DatagenConfig;
   /** @internal */
   recipe: Recipe;
   /** The files and folders that were read. */
@@ -78,6 +80,9 @@ export interface Manifest extends Partial<ProblemFacts> {
   /** @internal */
   trace?: StoredTrace;
 }
+
+/** Flags of `t2t-datagen`, by their names without the dashes. */
+export type DatagenConfig = Record<string, string | number | boolean | string[]>;
 
 /** @internal What a problem of a user folder relied on, apart from its inputs. */
 export interface StoredTrace {
@@ -287,6 +292,7 @@ const checkManifest = objectWith({
   notices: listOf(aString),
   recipe: objectWith({ settings: mapOf(anything), code: mapOf(aString), sourceVersions: mapOf(aString) }),
   inputs: listOf(objectWith({ path: aString, bytes: aCount, fingerprint: aString })),
+  config: optional(mapOf(anything)),
   trace: optional(objectWith({ untraced: listOf(aString), variables: listOf(aString) })),
 });
 

@@ -1,8 +1,18 @@
 import { basename } from "node:path";
+import { faultOfName } from "../manifest/problem-names.js";
 import { exists } from "../storage/files.js";
 import { absolutePath, parentOf } from "../storage/paths.js";
+import { UsageError } from "../support/errors.js";
+import type { OwnFilesOptions } from "./options.js";
 
 const LONGEST_NAME = 36;
+
+export function outputName({ name: given, from }: OwnFilesOptions): string {
+  const name = given ?? nameFromPath([from].flat()[0]);
+  const fault = faultOfName(name);
+  if (fault) throw new UsageError(`With --from, --problem names the output, and "${name}" cannot: ${fault}.`);
+  return name;
+}
 
 /** The default of `--problem`: `reviews.train.csv.gz` gives `reviews`, and a glob gives its folder's name. */
 export function nameFromPath(from: string): string {

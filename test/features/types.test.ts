@@ -3,7 +3,10 @@ import ts from "typescript";
 import { expect, test } from "vitest";
 
 test("the types of an example are inferred from its features", () => {
-  const program = ts.createProgram([fileURLToPath(new URL("inferred-types.ts", import.meta.url))], {
+  const files = ["inferred-types.ts", "../fixtures/typed-load.ts"].map((name) =>
+    fileURLToPath(new URL(name, import.meta.url)),
+  );
+  const program = ts.createProgram(files, {
     strict: true,
     noEmit: true,
     skipLibCheck: true,

@@ -7,6 +7,7 @@ export const CLEANING_FLAGS = {
     "NAME or NAME:SETTING=VALUE,... Repeat it for several, in order: gopher_quality, gopher_repetition, c4, fineweb, " +
       "parallel, length, language, normalize",
   ),
+  dedupe: switchFlag("Drop exact duplicates, and training examples that are also in eval"),
   near_dedupe: switchFlag("Drop near-duplicates, and training examples that are nearly the same as one in eval"),
   near_dedupe_threshold: numberFlag(
     "near_dedupe_threshold",
@@ -21,5 +22,4 @@ export const CLEANING_FLAGS = {
     3,
   ),
   dropped: textFlag("Write each dropped example to this file as a line of JSON, with its place and the reason"),
-  dry_run: switchFlag("Try the command on a sample, write no data, and show what is dropped and the expected size"),
 };

@@ -1,20 +1,13 @@
 import { STAGE_NAMES } from "../../datagen/job/stage-names.js";
-import { FORMAT_NAMES, VocabType } from "../../manifest/constants.js";
-import { MEMORY_WANTED, parseMemory } from "../../support/memory.js";
+import { FORMAT_NAMES } from "../../manifest/constants.js";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag, type GroupedFlags } from "../command.js";
 import { CLEANING_FLAGS } from "./cleaning-flags.js";
-import { OWN_FILES_FLAGS } from "./own-files-flags.js";
-import { last, numberFlag, parsedFlag } from "./parsed-flags.js";
+import { COLUMN_FLAGS, FILE_FLAGS, OWN_FILES_FLAGS, SPLIT_FLAGS } from "./own-files-flags.js";
+import { numberFlag, parsedFlag } from "./parsed-flags.js";
 import { TOKENIZER_FLAGS, specialTokensFlag } from "./tokenizer-flags.js";
 import { SHAPE_FLAGS } from "./shape-flags.js";
+import { SHARED_FLAGS, exactVocabSizeFlag, vocabTypeFlag } from "./shared-flags.js";
 import { MIXTURE_FLAGS } from "./mixture-flags.js";
-
-export const vocabTypeFlag = parsedFlag(
-  "vocab_type",
-  "subword (the default), bpe, character or token; none keeps the text as text",
-  "subword, bpe, character, token or none",
-  (text) => Object.values(VocabType).find((type) => type.replace(/s$/, "") === text.toLowerCase().replace(/s$/, "")),
-);
 
 const FORMAT_CHOICES = "tfrecord (the default), parquet, jsonl, megatron, flat or arrayrecord";
 
@@ -23,82 +16,70 @@ const formatFlag = parsedFlag("format", `The shards' format: ${FORMAT_CHOICES}`,
   FORMAT_NAMES.find((name) => name === text.toLowerCase().replace("array_record", "arrayrecord")),
 );
 
-export const exactVocabSizeFlag = {
-  describe: "Make the vocabulary exactly the size asked for; =N asks for N",
-  coerce: (given: unknown): boolean | number => {
-    if (["true", "false"].includes(last(given))) return last(given) === "true";
-    return wholeNumberFlag("exact_vocab_size", "", 1).coerce(last(given));
-  },
-};
-
 export const FLAG_GROUPS = {
-  "What to generate:": {
+  "What to make:": {
     problem: textFlag("Names with commas between; a name may end in *. With --from or --mix, the output's name"),
-    exclude_problems: textFlag("Leave out problems whose names contain one of these, with commas between"),
     t2t_usr_dir: textFlag("A folder of your own problems, in TypeScript or JavaScript"),
-    only_list: switchFlag("List the chosen problems, and generate nothing"),
-    data_dir: textFlag("Where the shards go: a folder or s3://. Default: ./t2t_data"),
-    tmp_dir: textFlag("For raw files, downloads and work. Default: t2t_datagen in the temporary folder"),
-    format: formatFlag,
-    layout: {
-      ...textFlag("tfds writes a text problem in TensorFlow Datasets' layout. Default: t2t"),
-      choices: ["t2t", "tfds"] as const,
-    },
+    exclude_problems: textFlag("Leave out problems whose names contain one of these, with commas between"),
+    config: textFlag("Take flags from this file of JSON, or from a dataset's manifest. A flag that is given here wins"),
   },
-  "Your own files, with no code:": OWN_FILES_FLAGS,
-  "A mixture of datasets:": MIXTURE_FLAGS,
-  "A model's tokenizer, in place of building a vocabulary:": TOKENIZER_FLAGS,
-  "In place of a problem's settings:": {
-    vocab_size: wholeNumberFlag("vocab_size", "The vocabulary size to aim for. Default: 32768", 1),
-    exact_vocab_size: exactVocabSizeFlag,
-    vocab_type: vocabTypeFlag,
-    special_tokens: specialTokensFlag,
-    max_vocab_tokens: wholeNumberFlag(
-      "max_vocab_tokens",
-      "Build the vocabulary from only this many distinct tokens, the commonest",
-      1,
-    ),
-    max_samples_for_vocab: wholeNumberFlag(
-      "max_samples_for_vocab",
-      "Build the vocabulary from only this many samples, the first",
-      1,
-    ),
-    num_shards: wholeNumberFlag("num_shards", "The number of train shards. Default with --from: by the size", 1),
-    dedupe: switchFlag("Drop exact duplicates, and training examples that are also in eval"),
+  "Or a mixture of datasets:": MIXTURE_FLAGS,
+  "1. Read:": {
+    ...FILE_FLAGS,
+    encoding: SHARED_FLAGS.encoding,
+    on_error: SHARED_FLAGS.on_error,
     max_cases: wholeNumberFlag("max_cases", "Stop each split's generator after this many samples; 0 for no limit"),
-    random_seed: numberFlag("random_seed", "Seeds the shuffle. Default: 429459", "a whole number", (text) =>
-      /^-?\d+$/.test(text) ? BigInt(text) : undefined,
-    ),
-  },
-  "Cleaning, as well as --dedupe:": CLEANING_FLAGS,
-  "The shape and the order of the examples:": SHAPE_FLAGS,
-  "Reading and downloading:": {
-    encoding: textFlag("The encoding of text files. Default: detected"),
-    on_error: {
-      ...textFlag("For a broken line or row: stop, or skip and count it. Default: fail"),
-      choices: ["fail", "skip"] as const,
-    },
-    max_sample_bytes: wholeNumberFlag("max_sample_bytes", "The limit for one sample's text. Default: 67108864", 1),
-    max_record_bytes: wholeNumberFlag("max_record_bytes", "The limit for one stored example. Default: 268435456", 1),
+    max_sample_bytes: SHARED_FLAGS.max_sample_bytes,
     offline: switchFlag("Forbid the network, as T2T_OFFLINE=1 does"),
     manual_dir: textFlag("A folder of files fetched by hand, used in place of downloads"),
     gutenberg_mirror: textFlag(
       "A URL or folder of Project Gutenberg's books. Default: GUTENBERG_MIRROR, then public mirrors",
     ),
   },
+  "2. Choose the columns, with --from:": COLUMN_FLAGS,
+  "3. Clean:": CLEANING_FLAGS,
+  "4. Tokenize with a model's tokenizer:": TOKENIZER_FLAGS,
+  "4. Or with a vocabulary of your own:": {
+    vocab_type: vocabTypeFlag,
+    vocab_size: wholeNumberFlag("vocab_size", "The vocabulary size to aim for. Default: 32768", 1),
+    exact_vocab_size: exactVocabSizeFlag,
+    special_tokens: specialTokensFlag,
+    max_vocab_tokens: SHARED_FLAGS.max_vocab_tokens,
+    max_samples_for_vocab: wholeNumberFlag(
+      "max_samples_for_vocab",
+      "Build the vocabulary from only this many samples, the first",
+      1,
+    ),
+    vocab_file: OWN_FILES_FLAGS.vocab_file,
+  },
+  "5. Hold out eval and test, with --from:": SPLIT_FLAGS,
+  "6. Shape and shuffle the examples:": {
+    ...SHAPE_FLAGS,
+    random_seed: numberFlag("random_seed", "Seeds the shuffle. Default: 429459", "a whole number", (text) =>
+      /^-?\d+$/.test(text) ? BigInt(text) : undefined,
+    ),
+  },
+  "7. Write:": {
+    data_dir: textFlag("Where the shards go: a folder or s3://. Default: ./t2t_data"),
+    format: formatFlag,
+    layout: {
+      ...textFlag("tfds writes a text problem in TensorFlow Datasets' layout. Default: t2t"),
+      choices: ["t2t", "tfds"] as const,
+    },
+    num_shards: wholeNumberFlag("num_shards", "The number of train shards. Default with --from: by the size", 1),
+    max_record_bytes: wholeNumberFlag("max_record_bytes", "The limit for one stored example. Default: 268435456", 1),
+  },
   "Running:": {
+    dry_run: switchFlag("Try the command on a sample, write no data, and show what is dropped and the expected size"),
+    only_list: switchFlag("List the chosen problems, and generate nothing"),
     force: switchFlag("Rebuild even if the data is current, and replace shards that others wrote"),
+    tmp_dir: textFlag("For raw files, downloads and work. Default: t2t_datagen in the temporary folder"),
     num_concurrent_processes: wholeNumberFlag(
       "num_concurrent_processes",
       "The number of threads. Default: all cores",
       1,
     ),
-    max_memory: parsedFlag(
-      "max_memory",
-      "The most memory to take, such as 500MB or 8GB. Default: 2GB, or less in a smaller container",
-      MEMORY_WANTED,
-      parseMemory,
-    ),
+    max_memory: SHARED_FLAGS.max_memory,
     quiet: switchFlag("Print only warnings and errors"),
     json: switchFlag("Print the summary of each problem as a line of JSON"),
   },

@@ -9,24 +9,9 @@ const fractionFlag = (flag: string, describe: string): ReturnType<typeof numberF
     text.trim() !== "" && Number(text) >= 0 && Number(text) < 1 ? Number(text) : undefined,
   );
 
-export const OWN_FILES_FLAGS = {
+export const FILE_FLAGS = {
   from: repeatableFlag("A file, glob, folder, archive or URL of text or tables; - for stdin"),
   targets_from: repeatableFlag("The other side of parallel line files"),
-  eval_from: repeatableFlag("As --from, for the eval split"),
-  eval_targets_from: repeatableFlag("As --targets_from, for the eval split"),
-  test_from: repeatableFlag("As --from, for the test split"),
-  test_targets_from: repeatableFlag("As --targets_from, for the test split"),
-  eval_fraction: fractionFlag("eval_fraction", "The share held out for eval; 0 for none. Default: 0.1"),
-  test_fraction: fractionFlag("test_fraction", "The share held out for test. Default: none"),
-  split_by: textFlag("Keep the rows that have the same value in this column in one split"),
-  stratify: switchFlag("Hold out the same share of each class"),
-  inputs_column: textFlag("A table's column of inputs, by name or by position from 0"),
-  targets_column: textFlag("The column of targets. Alone, it makes a language model"),
-  label_column: textFlag("The column of class names"),
-  messages_column: textFlag("The column of conversations, for a chat model. It needs --tokenizer"),
-  keep_columns: repeatableFlag("Columns to carry through unchanged, such as id,url. A type may follow, as in id:int64"),
-  inputs_template: textFlag('The inputs as a text with columns in it, such as "translate to German: {en}"'),
-  targets_template: textFlag("The same for the targets. Alone, it makes a language model"),
   unit: {
     ...textFlag("What an example is in plain text. Default: line, or file in a folder for each class"),
     choices: ["line", "paragraph", "file"] as const,
@@ -37,7 +22,34 @@ export const OWN_FILES_FLAGS = {
   delimiter: textFlag("What stands between a table's cells. Default: detected"),
   header: switchFlag("Whether a table's first row names its columns. Default: detected"),
   quoting: switchFlag('Whether " encloses cells. Default: yes in CSV, detected in TSV'),
-  vocab_file: textFlag("Use this vocabulary, and build none"),
+};
+
+export const COLUMN_FLAGS = {
+  inputs_column: textFlag("A table's column of inputs, by name or by position from 0"),
+  targets_column: textFlag("The column of targets. Alone, it makes a language model"),
+  label_column: textFlag("The column of class names"),
+  messages_column: textFlag("The column of conversations, for a chat model. It needs --tokenizer"),
+  keep_columns: repeatableFlag("Columns to carry through unchanged, such as id,url. A type may follow, as in id:int64"),
+  inputs_template: textFlag('The inputs as a text with columns in it, such as "translate to German: {en}"'),
+  targets_template: textFlag("The same for the targets. Alone, it makes a language model"),
+};
+
+export const SPLIT_FLAGS = {
+  eval_fraction: fractionFlag("eval_fraction", "The share held out for eval; 0 for none. Default: 0.1"),
+  test_fraction: fractionFlag("test_fraction", "The share held out for test. Default: none"),
+  split_by: textFlag("Keep the rows that have the same value in this column in one split"),
+  stratify: switchFlag("Hold out the same share of each class"),
+  eval_from: repeatableFlag("As --from, for the eval split"),
+  eval_targets_from: repeatableFlag("As --targets_from, for the eval split"),
+  test_from: repeatableFlag("As --from, for the test split"),
+  test_targets_from: repeatableFlag("As --targets_from, for the test split"),
+};
+
+export const OWN_FILES_FLAGS = {
+  ...FILE_FLAGS,
+  ...COLUMN_FLAGS,
+  ...SPLIT_FLAGS,
+  vocab_file: textFlag("With --from, use this vocabulary, and build none"),
 };
 
 /** Of most flags the last value counts. Whoever repeats one of these expects both to, so it is refused, with advice. */

@@ -14,6 +14,7 @@ import type { DatagenFlags } from "./flags.js";
 import { ownFilesName, ownFilesSubject } from "./own-files-subject.js";
 import { Progress } from "./progress.js";
 import { chosenNames, fullNames, registeredRequest } from "./subjects.js";
+import { configOf } from "./stored-config.js";
 import { summaryObject, summaryText } from "./summary.js";
 import { guarded } from "./guard.js";
 import { dedicateThread } from "../../support/session.js";
@@ -105,8 +106,10 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
   if (flags.dropped !== undefined && requests.length > 1)
     throw new UsageError("--dropped names one file, so it goes with one problem. Run them one by one.");
   for (const request of requests) {
+    const config = configOf(flags, request.problem.name);
     if (flags.dry_run) await (request.problem instanceof Mixture ? previewMixture : runDry)(request, flags, options);
-    else await reported(request.problem.name, flags, (emit) => runRequest(request, flags, options, emit));
+    else
+      await reported(request.problem.name, flags, (emit) => runRequest({ ...request, config }, flags, options, emit));
   }
 }
 

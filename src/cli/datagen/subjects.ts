@@ -1,6 +1,5 @@
 // Which problems a command line means.
 import type { ProblemRequest } from "../../problem/loading/request.js";
-import { DatasetSplit } from "../../manifest/constants.js";
 import { defineProblem, type SettingOverrides } from "../../problem/definition.js";
 import { ProblemError } from "../../problem/errors.js";
 import {
@@ -13,6 +12,7 @@ import {
 import type { Problem } from "../../problem/kinds/problem.js";
 import { loadUserDir } from "../../problem/loading/user-dir.js";
 import { describeLoadedFiles } from "../../problem/loading/user-files.js";
+import { withTrainShards } from "../../problem/train-shards.js";
 import { chooseFilter } from "../../steps/steps.js";
 import { UsageError } from "../../support/errors.js";
 import type { DatagenFlags } from "./flags.js";
@@ -64,14 +64,14 @@ export async function fullNames(flags: DatagenFlags): Promise<string[]> {
   }
 }
 
-export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOverrides {
-  const { exact_vocab_size: exact, num_shards: shards } = flags;
+export function settingsOf(flags: DatagenFlags): SettingOverrides {
+  const { exact_vocab_size: exact } = flags;
   if (typeof exact === "number" && (flags.vocab_size ?? exact) !== exact) {
     throw new UsageError("--vocab_size and --exact_vocab_size ask for different sizes.");
   }
   // This names the filters, if one is unknown.
   flags.filter?.forEach(chooseFilter);
-  const overrides: SettingOverrides = {
+  return {
     approxVocabSize: typeof exact === "number" ? exact : flags.vocab_size,
     exactVocabSize: exact === undefined ? undefined : exact !== false,
     vocabType: flags.vocab_type,
@@ -88,11 +88,10 @@ export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOver
     decontaminateNgram: flags.decontaminate_ngram,
     ...shapeOverrides(flags),
   };
-  if (shards === undefined) return overrides;
-  // A problem may be valid only with the other flags, as conversations are with --tokenizer.
-  const splits = defineProblem(problem, overrides, flags.layout).settings.datasetSplits;
-  const datasetSplits = splits.map((entry) => (entry.split === DatasetSplit.TRAIN ? { ...entry, shards } : entry));
-  return { ...overrides, datasetSplits };
+}
+
+export function overridesFor(problem: Problem, flags: DatagenFlags): SettingOverrides {
+  return withTrainShards(problem, settingsOf(flags), flags.num_shards, flags.layout);
 }
 
 export function registeredRequest(name: string, flags: DatagenFlags): ProblemRequest {

@@ -1,12 +1,10 @@
 import type { InferredOptionTypes } from "yargs";
 import { repeatableFlag, switchFlag, textFlag, wholeNumberFlag } from "../command.js";
-import { FLAG_GROUPS, exactVocabSizeFlag, vocabTypeFlag } from "../datagen/flags.js";
+import { SHARED_FLAGS, exactVocabSizeFlag, vocabTypeFlag } from "../datagen/shared-flags.js";
 import { specialTokensFlag } from "../datagen/tokenizer-flags.js";
 import { tool } from "./tool.js";
 
-const { max_vocab_tokens } = FLAG_GROUPS["In place of a problem's settings:"];
-const { max_memory } = FLAG_GROUPS["Running:"];
-const { encoding, on_error, max_sample_bytes } = FLAG_GROUPS["Reading and downloading:"];
+const { max_vocab_tokens, max_memory, encoding, on_error, max_sample_bytes } = SHARED_FLAGS;
 
 const FLAGS = {
   out: {

@@ -9,7 +9,7 @@
 import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { PipelineError } from "../../manifest/errors.js";
-import type { Recipe } from "../../manifest/manifest.js";
+import type { DatagenConfig, Recipe } from "../../manifest/manifest.js";
 import type { Definition } from "../../problem/definition.js";
 import type { ProblemLocator } from "../../problem/loading/locator.js";
 import { readTextIfPresent, writeFileAtomic } from "../../support/files.js";
@@ -30,6 +30,7 @@ export interface JobSpec<Plan = unknown, Premise = unknown> {
   locator?: ProblemLocator;
   /** The user folder that the problem is from, if any. */
   userFolder?: string;
+  config?: DatagenConfig;
   /** These two are its pipeline's. */
   premise: Premise;
   plan: Plan;

@@ -45,6 +45,7 @@ export function manifestOf(job: Job, output: JobOutput): Manifest {
     cleaning: output.cleaning,
     mixture: definition.mixture?.info,
     notices: [...log.notices, ...(output.notices ?? []), ...unrepeatable, ...variedVariableNotices(log.trace)],
+    config: job.spec.config,
     recipe: log.tallies.cutVocabularies ? withMaxMemory(recipe, job.spec.options.maxMemory) : recipe,
     inputs,
     trace: storedTrace(job, log.trace, inputs),

@@ -139,6 +139,15 @@ export function listDatasets(dataDir: string): string[] {
   return names;
 }
 
+/** The name of a folder's one dataset. */
+export function onlyDataset(dataDir: string): string {
+  const names = listDatasets(dataDir);
+  if (names.length === 1) return names[0];
+  throw new UsageError(
+    `${absolutePath(dataDir)} has several datasets. Choose one with --problem:\n  ${names.join("\n  ")}`,
+  );
+}
+
 /** The sub-folder with the dataset in another format, if `folder` itself also has a dataset of that name. */
 export function otherFormatFolder(folder: string, name: string): string | undefined {
   const inFolder = datasetsAmong(namesIn(folder));
@@ -223,13 +232,7 @@ function readAs(dataset: StoredDataset, name: string, parsed: ParsedName): Store
  * may be left out if the folder has only one.
  */
 export function openDataset(dataDir: string, problem?: string, options?: OpenOptions): StoredDataset {
-  const names = problem === undefined ? listDatasets(dataDir) : [problem];
-  if (names.length > 1) {
-    throw new UsageError(
-      `${absolutePath(dataDir)} has several datasets. Choose one with --problem:\n  ${names.join("\n  ")}`,
-    );
-  }
-  const dataset = examineDataset(dataDir, names[0], options);
+  const dataset = examineDataset(dataDir, problem ?? onlyDataset(dataDir), options);
   const fatal = dataset.faults.find(({ sparesTheRest }) => !sparesTheRest);
   if (fatal) throw fatal.error;
   withListing(dataset.folder, () => {

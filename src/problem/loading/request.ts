@@ -1,5 +1,6 @@
 // A problem that someone wants generated, and how much of it can be seen from outside.
 import { isDeepStrictEqual } from "node:util";
+import type { DatagenConfig } from "../../manifest/manifest.js";
 import type { SettingOverrides } from "../definition.js";
 import type { Problem } from "../kinds/problem.js";
 import { registrationOf } from "../registry/problem-registry.js";
@@ -14,6 +15,8 @@ export interface ProblemRequest {
   caller?: string;
   /** Set if the caller made the instance, and so may have given it anything. */
   madeByCaller?: "problem" | "builder";
+  /** The flags that asked for it, for the manifest. */
+  config?: DatagenConfig;
 }
 
 export function locatorOf({ locator, madeByCaller, problem }: ProblemRequest): ProblemLocator | undefined {

@@ -12,7 +12,15 @@ const HARMLESS_MEMBERS: Record<string, RegExp | undefined> = {
   worker_threads: /^(isMainThread|threadId)$/,
 };
 /** Our own exports that open stored data, and do not say which files they read. */
-const OUR_UNTRACED = ["load", "builderFromDirectory", "tfRecordDataset", "generateData", "loadModel", "train"];
+const OUR_UNTRACED = [
+  "load",
+  "builderFromDirectory",
+  "tfRecordDataset",
+  "generateData",
+  "generateFromFiles",
+  "loadModel",
+  "train",
+];
 
 function tracedPath(tracer: Tracer): object {
   const resolve = (...parts: string[]): string => {
