@@ -3,7 +3,7 @@ import { showValue } from "../../support/format.js";
 import { switchFlag } from "../command.js";
 import { jsonLine, printable } from "../output.js";
 import { tool } from "./tool.js";
-import { ENCODER_FLAGS, encoderOf } from "./vocabulary-flags.js";
+import { ENCODER_FLAGS } from "./vocabulary-flags.js";
 
 function checkedId(word: string, vocabSize: number): number {
   if (Number(word) < vocabSize) return Number(word);
@@ -47,7 +47,7 @@ export const decodeTool = tool(
     }),
   async (flags) => {
     const { filterLines } = await import("../line-filter.js");
-    const tokenizer = await encoderOf(flags);
+    const tokenizer = await import("./chosen-vocabulary.js").then(({ encoderOf }) => encoderOf(flags));
     const parse = flags.json ? parseJsonIds : parseIds;
     const format = flags.json ? jsonLine : asOneLine;
     // Where the special ids are also words, a line that ends in one may well end in that word.

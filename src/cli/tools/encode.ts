@@ -3,7 +3,7 @@ import { showValue } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { TOKENIZER_FLAGS } from "../datagen/tokenizer-flags.js";
 import { tool } from "./tool.js";
-import { ENCODER_FLAGS, encoderOf } from "./vocabulary-flags.js";
+import { ENCODER_FLAGS } from "./vocabulary-flags.js";
 
 function parseText(line: string): string {
   let text: unknown;
@@ -31,7 +31,7 @@ export const encodeTool = tool(
     }),
   async (flags) => {
     const { filterLines } = await import("../line-filter.js");
-    const tokenizer = await encoderOf(flags);
+    const tokenizer = await import("./chosen-vocabulary.js").then(({ encoderOf }) => encoderOf(flags));
     const answer = (line: string): string =>
       flags.json ? JSON.stringify(tokenizer.encode(parseText(line))) : tokenizer.encode(line).join(" ");
     await filterLines(answer, flags.encoding);

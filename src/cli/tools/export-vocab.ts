@@ -5,7 +5,7 @@ import { switchFlag, textFlag } from "../command.js";
 import { TOKENIZER_FLAGS } from "../datagen/tokenizer-flags.js";
 import { print, tell } from "../output.js";
 import { tool } from "./tool.js";
-import { VOCABULARY_FLAGS, vocabularyOf } from "./vocabulary-flags.js";
+import { VOCABULARY_FLAGS } from "./vocabulary-flags.js";
 
 /** `transformers` reads these if they are there, so one from another tokenizer would change the ids. */
 const TOKENIZER_FILES = ["tokenizer.json", "special_tokens_map.json", "added_tokens.json"];
@@ -37,6 +37,7 @@ export const exportVocabTool = tool(
     const { tokenizerKind } = await import("../../../encoders/kinds.js");
     const { resolvePath, writeFileAtomic } = await import("../../support/files.js");
     const folder = resolvePath(flags.out);
+    const { vocabularyOf } = await import("./chosen-vocabulary.js");
     const { type, tokenizer } = await vocabularyOf(flags);
     const { files = [], limits = [] } = tokenizerKind(type).exportFiles?.(tokenizer) ?? {};
     if (files.length === 0) throw new T2TError([`${flags.vocab} cannot be exported.`, ...limits].join(" "));

@@ -1,6 +1,6 @@
 import { UsageError } from "../../support/errors.js";
 import { switchFlag, textFlag, wholeNumberFlag } from "../command.js";
-import { DATASET_FLAGS, openChosen } from "./dataset-flags.js";
+import { DATASET_FLAGS } from "./dataset-flags.js";
 import { tool } from "./tool.js";
 
 const DEFAULT_LIMIT = 5;
@@ -20,7 +20,7 @@ export const inspectTool = tool(
   async (flags) => {
     if (flags.all && flags.limit !== undefined) throw new UsageError("Pass --limit or --all, not both.");
     const [dataset, { select }, { printExamples, printOverview }] = await Promise.all([
-      openChosen(flags),
+      import("./chosen-dataset.js").then(({ openChosen }) => openChosen(flags)),
       import("../../dataset/read/shard-ranges.js"),
       import("./inspect-output.js"),
     ]);

@@ -1,7 +1,7 @@
 import { UsageError } from "../../support/errors.js";
 import { switchFlag, textFlag, wholeNumberFlag } from "../command.js";
 import { print } from "../output.js";
-import { DATASET_FLAGS, openChosen } from "./dataset-flags.js";
+import { DATASET_FLAGS } from "./dataset-flags.js";
 import { tool } from "./tool.js";
 
 export const reportTool = tool(
@@ -31,6 +31,7 @@ export const reportTool = tool(
     if (present?.size && !flags.force && !isReport(out)) {
       throw new UsageError(`${out} exists, and is no earlier report. Name another file with --out, or pass --force.`);
     }
+    const { openChosen } = await import("./chosen-dataset.js");
     const dataset = withWholeSplits(await openChosen(flags));
     const statistics = measureDataset(dataset, { maxRecordBytes: flags.max_record_bytes });
     mkdirSync(dirname(out), { recursive: true });

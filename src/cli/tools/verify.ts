@@ -2,7 +2,7 @@ import type { Verdict } from "../../dataset/inspect/verify.js";
 import { plural } from "../../support/format.js";
 import { switchFlag, textFlag } from "../command.js";
 import { jsonLine, print, printable, tell } from "../output.js";
-import { DATASET_FLAGS, locateVocab, storedNameFor } from "./dataset-flags.js";
+import { DATASET_FLAGS } from "./dataset-flags.js";
 import { tool } from "./tool.js";
 
 const FAULTS_SHOWN = 100;
@@ -32,6 +32,7 @@ export const verifyTool = tool(
       import("../../dataset/inspect/verify.js"),
       import("../../storage/paths.js"),
     ]);
+    const { locateVocab, storedNameFor } = await import("./chosen-dataset.js");
     const options = { vocabFile: await locateVocab(flags.vocab), maxRecordBytes: flags.max_record_bytes };
     const report = (verdict: Verdict): void => {
       if (!verdict.ok) process.exitCode = 1;
