@@ -86,7 +86,7 @@ export class ManualFiles {
       baseNameOf(url),
     ];
     const paths = names.map((name) => join(manualDir, name));
-    const path = paths.find((each) => unlessMissing(() => statSync(each))?.isFile());
+    const path = paths.find((each) => existsSync(each) && statSync(each).isFile());
     if (path !== undefined) this.reserve(path, resource.url);
     return path;
   }

@@ -1,7 +1,6 @@
 // Tensor2Tensor keeps each download in --tmp_dir under its own name, so those who come from it have the archives there.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { unlessMissing } from "../support/files.js";
 import { currentSession } from "../support/session.js";
 import { type Pin, type UrlInfo, describePin, matchesPin, measureFile } from "./cache/checksums.js";
 import { formatOf, isBundleName, readHead } from "./formats.js";
@@ -21,7 +20,7 @@ export async function findInTmpDir(resource: Resource, pin: Pin): Promise<TmpDir
   const path = [baseNameOf(parseHttpUrl(resource.url)), ...otherNames]
     .filter((name) => pin.checksum !== undefined || isBundleName(name))
     .map((name) => join(tmpDir, name))
-    .find((each) => unlessMissing(() => statSync(each))?.isFile());
+    .find((each) => existsSync(each) && statSync(each).isFile());
   if (path === undefined) return undefined;
 
   if (pin.checksum === undefined && !formatOf(readHead(path), path)) return { path, fault: "it is not an archive" };

@@ -149,6 +149,10 @@ describe("a file in --tmp_dir", () => {
     expect(unpinned).toEqual({ isUsed: true, isInput: true, notices: expect.stringContaining("Using a.tgz") });
   });
 
+  test("is not looked for under a name that no file can have", async () => {
+    expect(await inJob({}, {}, { manualDir: scratch() }, `${"a".repeat(300)}.zip`)).toMatchObject({ isUsed: false });
+  });
+
   test("is passed over if it is another file, or if only a common name speaks for it", async () => {
     const passedOver = (notices: RegExp) => ({ isUsed: false, notices: expect.stringMatching(notices) });
     expect(await inJob({ "a.zip": MINE }, { checksum: sha256(SERVED) })).toMatchObject(passedOver(/--manual_dir/));
