@@ -106,6 +106,8 @@ export async function withResponse<T>(
   }
 
   try {
+    // Otherwise undici closes the connection after HEAD.
+    const keptOpen = request.pool && { reset: false };
     const cookies = new CookieJar();
     let target = url;
     for (let hops = 0; ; hops++) {
@@ -118,7 +120,7 @@ export async function withResponse<T>(
       if (kept) borrowed.push(kept);
       else dispatchers.push(dispatcher);
       const answer: Dispatcher.ResponseData = await dispatcher
-        .request({ method: request.method ?? "GET", origin, path: pathname + search, headers, body, signal })
+        .request({ method: request.method ?? "GET", origin, path: pathname + search, headers, body, signal, ...keptOpen })
         .catch((error: unknown) => Promise.reject(failure(error)));
       watchdog.refresh();
       // A body that is dropped unread reports that as an error.
