@@ -12,6 +12,7 @@ const LAYERS = [
   ["src/builder", "src/own-files", "src/testing"],
   ["src/datagen"],
   ["src/dataset", "src/problem"],
+  ["src/remote"],
   ["src/tokenizers"],
   ["src/manifest", "src/formats", "src/steps"],
   ["src/features", "src/gutenberg"],

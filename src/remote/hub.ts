@@ -10,7 +10,8 @@ import { FOLDER, remoteFile, splitPath, type Listing, type ResponseUser, type Se
 import type { Snapshot } from "./snapshot.js";
 
 /** Only these revisions may be written with bare slashes. In any other, a slash is `%2F`. */
-const HUB_PATH = /^hf:\/\/datasets\/([^/]+\/[^/@]+)(?:@(refs\/convert\/[^/]+|refs\/pr\/\d+|[^/]+))?(?:\/(.*))?$/s;
+const HUB_PATH =
+  /^hf:\/\/datasets\/(\w[\w.-]*\/\w[\w.-]*)(?:@(refs\/convert\/[^/]+|refs\/pr\/\d+|[^/]+))?(?:\/(.*))?$/s;
 const LOCATIONS_KEPT = 1000;
 
 interface Place {

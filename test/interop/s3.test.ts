@@ -252,7 +252,9 @@ test("a job array reads from S3 and publishes to it, and read-only credentials c
   expect(refused.said).not.toContain("reading");
 });
 
-test("a builder is prepared on S3, and read back with its features", async () => {
+test("a builder is prepared and read back with credentials that stop at its folder", async () => {
+  const proxy = await faultyProxy(s3.origin);
+  proxy.fault = (line) => (/(data\/|prefix=)built/.test(line) ? undefined : { answer: answer(403) });
   const result = await evaluate(
     `class Toy extends datasets.GeneratorBasedBuilder {
       info() { return { features: { text: new datasets.Text(), label: new datasets.ClassLabel({ names: ["no", "yes"] }) } }; }
@@ -261,7 +263,7 @@ test("a builder is prepared on S3, and read back with its features", async () =>
     await new Toy({ dataDir: "s3://data/built" }).downloadAndPrepare({ tmpDir: ${JSON.stringify(scratch())} });
     const { asDataset } = datasets.builderFromDirectory("s3://data/built/toy/1.0.0");
     return lines(asDataset({ split: "train", decoders: { label: (id, classes) => classes.int2str(id) } }));`,
-    envFor(s3.origin, WRITER),
+    envFor(proxy.origin, WRITER),
   );
   expect(result).toEqual([{ text: "hello", label: "yes" }]);
 });

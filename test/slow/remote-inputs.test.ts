@@ -1,5 +1,5 @@
 // Inputs on a web server and on the Hub.
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { describe, expect, test } from "vitest";
@@ -230,6 +230,12 @@ describe("the Hub", () => {
     revisions.main["the data/train-00003-of-00004.csv"] = table("b3").replaceAll("pos", "meh");
     await run("--from=hf://datasets/owner/name", "--eval_fraction=0");
     expect(manifest().features.targets.labels).toEqual(["meh", "neg", "pos"]);
+
+    const made = readdirSync(join(cwd, "data")).map((name) => [name, readFileSync(join(cwd, "data", name))]);
+    Object.assign(revisions, { made: Object.fromEntries(made) });
+    const body = `const { asDataset } = datasets.builderFromDirectory("hf://datasets/owner/name@made");
+      return (await lines(asDataset({ split: "train" }))).length;`;
+    expect(await evaluate(body, { HF_ENDPOINT: hub.origin, HF_TOKEN: "hf_HUSH" })).toBe(40);
   });
 
   test("takes revisions and globs, renews an address that has expired, and says what is wrong", async () => {

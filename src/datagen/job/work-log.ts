@@ -6,6 +6,7 @@ import { withSession, type Session } from "../../support/session.js";
 import { MISSING, stampOf, type Stamp } from "../../manifest/fingerprints.js";
 import type { Emit, RunOptions } from "../options.js";
 import type { Definition } from "../../problem/definition.js";
+import { withoutSecrets } from "../../storage/paths.js";
 import { isLocal } from "../../storage/storages.js";
 import { DOWNLOADS_FOLDER } from "../../support/own-output.js";
 import { addTrace, emptyTrace, type Trace } from "../../support/trace.js";
@@ -33,7 +34,7 @@ function anchors({ dataDir, tmpDir }: Folders): Record<string, string> {
 
 /** A path that still holds when the folders move, such as `$TMP_DIR/a.txt`, or `$CWD/../b.txt` for a relative one. */
 export function portablePath(path: string, folders: Folders): string {
-  if (!isLocal(path)) return path;
+  if (!isLocal(path)) return withoutSecrets(path);
   const whole = resolve(path);
   for (const [anchor, folder] of Object.entries(anchors(folders))) {
     // A job may have many thousands of files, and most are under none of the folders.

@@ -7,6 +7,7 @@ import { entriesIn, exists, readStoredText } from "../../storage/files.js";
 import { showValue } from "../../support/format.js";
 import { fullName, readTfdsInfo } from "./tfds-info.js";
 import { joinPath, parentOf } from "../../storage/paths.js";
+import { RemoteError } from "../../storage/remote/error.js";
 
 const VERSION = /^\d+\.\d+\.\d+$/;
 const VERSION_PATTERN = /^(\d+|\*)\.(\d+|\*)\.(\d+|\*)$/;
@@ -88,6 +89,16 @@ export function findVersionFolder(dataDir: string, given: string): VersionFolder
   throw new UsageError(`${dataDir} has several configs of ${name}. Choose one:\n  ${configs.sort().join("\n  ")}`);
 }
 
+/** Credentials for a bucket often stop at the folder that was named. */
+function isSeen(path: string): boolean {
+  try {
+    return exists(path);
+  } catch (error) {
+    if (error instanceof RemoteError && error.isDenied) return false;
+    throw error;
+  }
+}
+
 /** The journal is in the data folder, which is two or three levels above a version's. */
 export function assertInPlace(folder: string): void {
   const parent = parentOf(folder);
@@ -96,7 +107,7 @@ export function assertInPlace(folder: string): void {
     [parentOf(parentOf(parent)), `${basename(parentOf(parent))}/${basename(parent)}`],
   ];
   for (const [dataDir, name] of places) {
-    if (!exists(journalFile(dataDir, name))) continue;
+    if (!isSeen(journalFile(dataDir, name))) continue;
     throw new IncompleteDatasetError(
       `The dataset ${name} in ${dataDir} is incomplete: a run is putting it in place, or was stopped doing so. ` +
         "Run t2t-datagen for it again, which completes it.",

@@ -120,7 +120,15 @@ export async function withResponse<T>(
       if (kept) borrowed.push(kept);
       else dispatchers.push(dispatcher);
       const answer: Dispatcher.ResponseData = await dispatcher
-        .request({ method: request.method ?? "GET", origin, path: pathname + search, headers, body, signal, ...keptOpen })
+        .request({
+          method: request.method ?? "GET",
+          origin,
+          path: pathname + search,
+          headers,
+          body,
+          signal,
+          ...keptOpen,
+        })
         .catch((error: unknown) => Promise.reject(failure(error)));
       watchdog.refresh();
       // A body that is dropped unread reports that as an error.

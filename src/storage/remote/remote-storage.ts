@@ -23,7 +23,8 @@ function ask<Operation extends keyof Operations>(
   ...args: Parameters<Operations[Operation]>
 ): ReturnType<Operations[Operation]> {
   const run = currentRun();
-  const name = publicName(path);
+  // Whoever looks upwards from a dataset on the Hub comes to paths that name none. Nothing is there.
+  const name = path.startsWith("hf://") ? path : publicName(path);
   if (run.offline || isOffline()) throw offlineError(name);
   return askNetworkThread(contextOf(run), operation, name, ...args);
 }
