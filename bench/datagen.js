@@ -1,6 +1,5 @@
-// The main job beside its peers, and then bench/tokenizers.js.
-// Usage: node bench/datagen.js [CORPUS_FOLDER] [--runs=3] [--tensor2tensor] [--skip-tokenizers]
-import { spawnSync } from "node:child_process";
+// Building a vocabulary and encoding with it, beside the peers.
+// Usage: node bench/datagen.js [CORPUS_FOLDER] [--runs=3] [--tensor2tensor]
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -19,14 +18,10 @@ import {
   unpackCorpus,
   workFolder,
 } from "./harness.js";
-import { chartOf } from "./chart.js";
-import { IMDB_ARCHIVE } from "./imdb.js";
 
 const options = {
   runs: { type: "string", default: "3" },
   tensor2tensor: { type: "boolean" },
-  chart: { type: "string" },
-  "skip-tokenizers": { type: "boolean" },
 };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const runs = Number(values.runs);
@@ -64,12 +59,7 @@ const whole = race(
 if (values.tensor2tensor) Object.assign(whole, race({ Tensor2Tensor: peer("tensor2tensor_job") }, 1, clear));
 printRace(`Build a vocabulary of 32,768 and encode ${megabytes(bytes)}; we also write the shards`, whole);
 const [tool, csv, sentencePiece] = Object.values(whole);
-if (values.chart) {
-  const charted = Object.fromEntries(Object.entries(whole).filter(([, result]) => result !== csv));
-  writeFileSync(values.chart, chartOf(`Build a vocabulary of 32,768 and encode ${megabytes(bytes)}`, charted));
-}
-target("3 times faster than SentencePiece", sentencePiece.seconds >= 3 * tool.seconds);
-target("5 times faster than SentencePiece", sentencePiece.seconds >= 5 * tool.seconds);
+target("8 times faster than SentencePiece", sentencePiece.seconds >= 8 * tool.seconds);
 target("in no more memory", tool.peak <= sentencePiece.peak);
 target("one CSV within 1.5 times the line files", csv.seconds <= 1.5 * tool.seconds);
 
@@ -99,13 +89,4 @@ if (existsSync(mirror)) {
   target("10 times faster than Tensor2Tensor", poetry.Tensor2Tensor.seconds >= 10 * poetry["t2t-datagen"].seconds);
 } else {
   console.log("\npoetry_lines is left out: set GUTENBERG_MIRROR to a folder with its two books.");
-}
-
-if (!existsSync(IMDB_ARCHIVE)) {
-  console.log(`\nbench/tokenizers.js is left out: it needs ${IMDB_ARCHIVE}. T2T_CORPORA names the corpora's folder.`);
-} else if (!values["skip-tokenizers"]) {
-  console.log();
-  const args = [here("tokenizers.js"), `--runs=${runs}`, `--ding=${corpus}`];
-  const { status } = spawnSync(process.execPath, args, { stdio: "inherit" });
-  if (status !== 0) process.exitCode = 1;
 }

@@ -5,7 +5,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { megabytes, printMachine, target, workFolder } from "./harness.js";
+import { megabytes, printMachine, requireRight, target, workFolder } from "./harness.js";
 import { fromReviews, readReviews, writeCopies } from "./imdb.js";
 import { GPT2, chosenParts, countIds, hubFolder, printTable, runOurs, runPeer, seconds, timesOurs } from "./jobs.js";
 
@@ -56,7 +56,7 @@ async function raceDatatrove(format) {
     ["Format", "Ids", "Ours", "Peak memory", "datatrove", "Times ours"],
     [format, ids.toLocaleString("en-US"), seconds(ours), megabytes(ours.peak), seconds(peer), timesOurs(peer, ours)],
   ]);
-  target(`as many ids as datatrove (${ids} and ${peer.ids})`, ids === peer.ids);
+  requireRight(`as many ids as datatrove (${ids} and ${peer.ids})`, ids === peer.ids);
   target("15 times as fast as datatrove", peer.seconds >= 15 * ours.seconds);
 }
 

@@ -75,8 +75,13 @@ export function printRace(title, results) {
   }
 }
 
-/** Says whether a target was met. A miss makes the benchmark fail. */
+/** Says whether a target was met. A miss is only reported, since it may be the machine's. */
 export function target(description, isMet) {
   console.log(`  ${isMet ? "met" : "MISSED"}: ${description}`);
-  if (!isMet) process.exitCode = 1;
+}
+
+/** Wrong output makes the benchmark fail. */
+export function requireRight(description, isRight) {
+  console.log(`  ${isRight ? "right" : "WRONG"}: ${description}`);
+  if (!isRight) process.exitCode = 1;
 }

@@ -1,4 +1,4 @@
-// Texts that are hard on memory, made from a seed. Each function gives the next stretch of its text.
+// Texts that are hard on memory or on a cache, made from a seed. Each function gives the next stretch of its text.
 import { createHash } from "node:crypto";
 import { closeSync, openSync, writeSync } from "node:fs";
 
@@ -39,6 +39,13 @@ export function latinWords(gap, end) {
   const letter = () => "etaoinshrdlucmfwypvbgkqjxz"[Math.floor(26 * random() ** 2)];
   const word = drawingWords(random, () => several(2 + Math.floor(7 * random()), letter).join(""));
   return () => several(30, word).join(gap) + gap + end;
+}
+
+/** Lines of 200 words of 7 to 10 random letters, so that hardly any word comes twice. */
+export function unrepeatedWords() {
+  const random = seeded();
+  const letter = () => "etaoinshrdlucmfwypvbgkqjxz"[Math.floor(26 * random() ** 1.5)];
+  return () => several(200, () => several(7 + Math.floor(4 * random()), letter).join("")).join(" ");
 }
 
 /** Writes about `bytes` of a text, and returns how many. */

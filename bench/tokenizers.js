@@ -4,7 +4,16 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { CORPORA, CORPUS_FILES, megabytes, printMachine, target, unpackCorpus, workFolder } from "./harness.js";
+import {
+  CORPORA,
+  CORPUS_FILES,
+  megabytes,
+  printMachine,
+  requireRight,
+  target,
+  unpackCorpus,
+  workFolder,
+} from "./harness.js";
 import { fromReviews, readReviews, writeCopies } from "./imdb.js";
 import {
   GPT2,
@@ -134,7 +143,7 @@ function reportRaces() {
   for (const { job, ids, ours, peer, peerName, times, tolerance } of races) {
     const isFair = Math.abs(ids - peer.ids) <= tolerance * ids;
     const speed = times === 1 ? "faster than" : `${times} times as fast as`;
-    target(`${job}: ${tolerance === 0 ? "" : "about "}as many ids as the peer (${ids} and ${peer.ids})`, isFair);
+    requireRight(`${job}: ${tolerance === 0 ? "" : "about "}as many ids as the peer (${ids} and ${peer.ids})`, isFair);
     target(`${job}: ${speed} ${peerName}`, peer.seconds >= times * ours.seconds);
   }
 }
