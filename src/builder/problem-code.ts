@@ -12,7 +12,7 @@ import { parseProblemName, storedFeatureOf } from "../manifest/problem-names.js"
 import type { Preprocessor } from "../manifest/reading.js";
 import type { ProblemContext } from "../problem/context.js";
 import { ProblemError, fromUserCode } from "../problem/errors.js";
-import { hasEncoders, tokenizersFromCode } from "../problem/feature-encoders.js";
+import { hasEncoders, tokenizersFromCode } from "../problem/ported/feature-encoders.js";
 import type { ExampleLists, PortedMembers } from "../problem/kinds/ported-members.js";
 import { TextProblem } from "../problem/kinds/text-problem.js";
 import { dataNameOf, laterMember, namedMembers } from "../problem/overrides.js";

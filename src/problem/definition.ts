@@ -14,9 +14,9 @@ import { FOR_ANY_TOKENIZER, checkSpelling, overridesMethod, unnamedMembers, unus
 import { withSentinels } from "./objectives/objective.js";
 import { FACT_RULES, FIELD_RULES, PORTED_RULES, PROBLEM_RULES, readSettings } from "./setting-rules.js";
 import { dataNameOf, laterMember } from "./overrides.js";
-import { fieldsOf } from "./reading-spec.js";
+import { fieldsOf } from "./ported/reading-spec.js";
 import { textIdentity } from "./tfds-identity.js";
-import { unportedMembers } from "./unported-members.js";
+import { unportedMembers } from "./ported/unported-members.js";
 import { defineVocabulary, type VocabularyDefinition } from "./vocabulary-definition.js";
 import { furtherColumns, storedFeatures } from "./stored-features.js";
 import { findConflict, layoutConflict, packingConflict } from "./conflicts.js";

@@ -47,3 +47,8 @@ export function ownPrototypes(problem: object): object[] {
   }
   return prototypes;
 }
+
+/** The names of what a problem and its own classes define. */
+export function membersOf(problem: object): string[] {
+  return [problem, ...ownPrototypes(problem)].flatMap(Object.getOwnPropertyNames);
+}

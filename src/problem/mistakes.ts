@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import { didYouMean } from "../support/suggest.js";
 import { ProblemError } from "./errors.js";
 import type { Field } from "./fields.js";
-import { ownPrototypes } from "./hidden-getters.js";
+import { membersOf } from "./hidden-getters.js";
 import { Problem } from "./kinds/problem.js";
 import { TextProblem } from "./kinds/text-problem.js";
 import { namedMembers } from "./overrides.js";
@@ -16,9 +16,6 @@ export const FOR_ANY_TOKENIZER = new WeakSet<object>();
 export function overridesMethod(problem: Problem, name: "generateSamples" | "generateEncodedSamples"): boolean {
   return ![Problem, TextProblem].some(({ prototype }) => Reflect.get(prototype, name) === Reflect.get(problem, name));
 }
-
-const membersOf = (problem: Problem): string[] =>
-  [problem, ...ownPrototypes(problem)].flatMap(Object.getOwnPropertyNames);
 
 /** A misspelt override would be ignored in silence. A name in Python's spelling is refused, and a near miss gets a warning. */
 export function checkSpelling(problem: Problem): string[] {

@@ -4,7 +4,7 @@ import { isLabel, type Field } from "./fields.js";
 import { TEXT_DEFAULTS, TextProblem, defaultVocabFilename, type VocabularySettings } from "./kinds/text-problem.js";
 import { overridesMethod } from "./mistakes.js";
 import { dataNameOf, laterMember } from "./overrides.js";
-import { fieldsOf } from "./reading-spec.js";
+import { fieldsOf } from "./ported/reading-spec.js";
 import { problemRegistry, registrationOf, toProblem } from "./registry/problem-registry.js";
 import { VOCABULARY_RULES, readSettings } from "./setting-rules.js";
 import { tokenizerKind } from "../../encoders/kinds.js";

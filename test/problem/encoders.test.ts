@@ -161,6 +161,13 @@ describe.each(["loadVocab", "getOrCreateVocab"])("an encoder from %s", (method) 
     expect((await encodedBy(new LowerCase(WORDS), { dataDir })).train).toEqual([{ targets: [2, 4, 3, 1] }]);
   });
 
+  test("cannot be given special tokens", async () => {
+    const members = { vocabType: "tokens", specialTokens: ["a"], [method]: () => new LowerCase(WORDS) };
+    await expect(runJob("Text2SelfProblem", [{ targets: "a" }], members)).rejects.toThrow(
+      /specialTokens.*cannot be added/,
+    );
+  });
+
   test("keeps its options", async () => {
     expect((await encodedBy(new TokenTextEncoder(WORDS, { reverse: true }))).train).toEqual([{ targets: [3, 5, 1] }]);
     const { train, manifest } = await encodedBy(new TokenTextEncoder(["?", "b"], { oovToken: "?" }));

@@ -5,7 +5,7 @@ import type { Stage } from "../job/stage.js";
 import { workingMemory } from "../job/thread-memory.js";
 import { inGroups } from "../job/unit-sizes.js";
 import { countedFileOf, readPieceChunk, readPieceCounts, type ChunkInfo } from "./chunks/chunk.js";
-import { releasePieceTable } from "./chunks/chunk-writer.js";
+import { releasePieceTable } from "./chunks/pieces.js";
 import { SpillingCounter, type CountFile } from "./counts/count-files.js";
 import { droppedRows, survivorsOf } from "./dedupe-stage.js";
 import { callsOf } from "./plan.js";

@@ -7,7 +7,7 @@ import { ProblemError } from "../errors.js";
 import { encodeSample, type Field } from "../fields.js";
 import type { LaterTextSettings } from "./later-members.js";
 import { dataNameOf } from "../overrides.js";
-import { fieldsOf } from "../reading-spec.js";
+import { fieldsOf } from "../ported/reading-spec.js";
 import type { FeatureEncodingContext } from "./ported-members.js";
 import { Problem } from "./problem.js";
 import { TOKENIZER_KINDS } from "../../../encoders/kinds.js";

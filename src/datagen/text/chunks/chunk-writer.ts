@@ -128,5 +128,3 @@ function writeEncodedRecords(
   writeSections(file, RECORD_SECTIONS, { sizes, records: records.contents() });
   return records.length;
 }
-
-export { releasePieceTable } from "./pieces.js";

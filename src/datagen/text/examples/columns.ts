@@ -3,7 +3,7 @@ import type { Utf8Texts } from "../../../../encoders/core/tokenizer.js";
 import { decodeUtf8 } from "../../../../encoders/core/utf8.js";
 import type { ColumnType } from "../../../manifest/manifest.js";
 import { textColumnName, type ColumnField, type Field } from "../../../problem/fields.js";
-import { listFeature } from "../../../problem/reading-spec.js";
+import { listFeature } from "../../../problem/ported/reading-spec.js";
 import type { Example, Feature } from "../../../records/example.js";
 import { showValue } from "../../../support/format.js";
 import { fitsFloat64, fitsInt64 } from "../../../support/number-texts.js";

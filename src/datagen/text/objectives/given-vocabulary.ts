@@ -3,7 +3,7 @@ import { VocabularyError } from "../../../../encoders/core/errors.js";
 import type { TokenizerFile } from "../../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../../encoders/kinds.js";
 import { ProblemError } from "../../../problem/errors.js";
-import { commonEncoder } from "../../../problem/feature-encoders.js";
+import { commonEncoder } from "../../../problem/ported/feature-encoders.js";
 import type { TextProblem } from "../../../problem/kinds/text-problem.js";
 import { joinPath } from "../../../storage/paths.js";
 import { describeEncoder } from "../../../tokenizers/own-encoder.js";

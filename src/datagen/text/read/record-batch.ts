@@ -14,7 +14,7 @@ import type { SampleBatch } from "../../../steps/step.js";
 import { NoRecord, reasonFor } from "../examples/rows.js";
 import type { TextEncoder } from "../../../../encoders/core/text-encoder.js";
 import type { ListInfo } from "../../../manifest/manifest.js";
-import { listFeature } from "../../../problem/reading-spec.js";
+import { listFeature } from "../../../problem/ported/reading-spec.js";
 import type { Attempt } from "../../job/stage.js";
 import type { Recorder } from "../../job/work-log.js";
 import type { EncoderWatch } from "../vocabulary/encoder-watch.js";

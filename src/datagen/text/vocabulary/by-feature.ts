@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { VocabularyError } from "../../../../encoders/core/errors.js";
 import { VocabType } from "../../../manifest/constants.js";
 import { ProblemError } from "../../../problem/errors.js";
-import { commonEncoder, isEncoder, namedEncoders } from "../../../problem/feature-encoders.js";
+import { commonEncoder, isEncoder, namedEncoders } from "../../../problem/ported/feature-encoders.js";
 import { isLabel, isNumeric, type Field } from "../../../problem/fields.js";
 import type { FeatureEncoders, FeatureVocabulary } from "../../../problem/kinds/ported-members.js";
 import {

@@ -1,6 +1,6 @@
 // The tokenizer of a job whose encoders are the problem's own objects, and so exist only where the problem is.
 import type { Tokenizer } from "../../../../encoders/core/tokenizer.js";
-import { tokenizersFromCode } from "../../../problem/feature-encoders.js";
+import { tokenizersFromCode } from "../../../problem/ported/feature-encoders.js";
 import { isNumeric } from "../../../problem/fields.js";
 import type { TextProblem } from "../../../problem/kinds/text-problem.js";
 import { loadStoredTokenizer } from "../../../tokenizers/stored.js";

@@ -3,7 +3,7 @@ import type { TrainedTokenizer } from "../../../../encoders/core/tokenizer.js";
 import { tokenizerKind } from "../../../../encoders/kinds.js";
 import type { VocabularyInfo } from "../../../manifest/manifest.js";
 import { ProblemError } from "../../../problem/errors.js";
-import { commonEncoder } from "../../../problem/feature-encoders.js";
+import { commonEncoder, refuseSpecialTokens } from "../../../problem/ported/feature-encoders.js";
 import type { TextProblem } from "../../../problem/kinds/text-problem.js";
 import { errorMessage } from "../../../support/errors.js";
 import { OwnEncoderTokenizer, describeEncoder, type EncoderDescription } from "../../../tokenizers/own-encoder.js";
@@ -24,6 +24,10 @@ export async function fromLoadVocab(attempt: Attempt, found: LoadedVocabulary | 
     context.notice(`${vocabFilename} is used as it is. ${errorMessage(error).split("\n")[0]}`);
   });
   if (!encoder) return found!;
+  if ("framing" in encoder) {
+    if (found) return found;
+    throw new ProblemError(`Problem ${owner}: loadVocab cannot return a Tokenizer. Return it from getOrCreateVocab.`);
+  }
 
   const { info, files, isPlain } = describeEncoder(encoder);
   const own = { info: { ...info, oovToken: info.oovToken ?? oovToken }, isOwnObject: !isPlain };
@@ -35,6 +39,7 @@ export async function fromLoadVocab(attempt: Attempt, found: LoadedVocabulary | 
     const fault = adopting ? `must return a ${adopting.className}` : "cannot be used";
     throw new ProblemError(`Problem ${owner}: for its vocabType, loadVocab ${fault}.`);
   }
+  refuseSpecialTokens(attempt.job.spec.definition.vocabulary!);
   if (!found || files.length === 0) return { tokenizer: new OwnEncoderTokenizer(encoder, files), origin: "built", own };
 
   const foundFiles = describeEncoder(found.tokenizer.wrapped!).files;

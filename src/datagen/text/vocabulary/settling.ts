@@ -10,6 +10,7 @@ import { DatasetError } from "../../../manifest/errors.js";
 import type { VocabularyInfo } from "../../../manifest/manifest.js";
 import type { SampleContext, Samples } from "../../../problem/context.js";
 import { ProblemError, fromUserCode } from "../../../problem/errors.js";
+import { refuseSpecialTokens } from "../../../problem/ported/feature-encoders.js";
 import { isNumeric } from "../../../problem/fields.js";
 import { defaultVocabFilename, type TextProblem } from "../../../problem/kinds/text-problem.js";
 import { seededGenerators } from "../../../problem/random/seeding.js";
@@ -190,6 +191,7 @@ export function keepEncoder(
   const { definition, options, recorder } = planning;
   const { owner, vocabFilename, vocabType, approxVocabSize } = definition.vocabulary!;
   const label = feature === undefined ? definition.name : `${definition.name}.${feature}`;
+  if (feature === undefined) refuseSpecialTokens(definition.vocabulary!);
   const loaded = loadedVocabularies.get(encoder);
   if (loaded) return pinTokenizer(planning, loaded, label).settled;
   if ("framing" in encoder)

@@ -1,28 +1,36 @@
 // Asks a problem's code for the encoders of its features.
-import type { Tokenizer } from "../../encoders/core/tokenizer.js";
-import type { VocabularyInfo } from "../manifest/manifest.js";
-import { showValue } from "../support/format.js";
-import { sha256 } from "../support/hash.js";
+import type { Tokenizer } from "../../../encoders/core/tokenizer.js";
+import type { VocabularyInfo } from "../../manifest/manifest.js";
+import { showValue } from "../../support/format.js";
+import { sha256 } from "../../support/hash.js";
 import {
   OwnEncoderTokenizer,
   describeEncoder,
   faultOfEncoder,
   type FeatureEncoder,
-} from "../tokenizers/own-encoder.js";
-import type { ProblemContext } from "./context.js";
-import { ProblemError, runUserCode } from "./errors.js";
-import type { FeatureEncoders } from "./kinds/ported-members.js";
-import type { TextProblem } from "./kinds/text-problem.js";
-import { laterMember } from "./overrides.js";
-import { vocabularyOwner } from "./vocabulary-definition.js";
+} from "../../tokenizers/own-encoder.js";
+import type { ProblemContext } from "../context.js";
+import { ProblemError, runUserCode } from "../errors.js";
+import type { FeatureEncoders } from "../kinds/ported-members.js";
+import type { TextProblem } from "../kinds/text-problem.js";
+import { laterMember } from "../overrides.js";
+import { vocabularyOwner, type VocabularyDefinition } from "../vocabulary-definition.js";
 
 export const isEncoder = (given: FeatureEncoders[string]): given is FeatureEncoder => "encode" in given;
 
-export function checkedEncoder(value: unknown, problem: string, source: string): FeatureEncoder {
+function checkedEncoder(value: unknown, problem: string, source: string): FeatureEncoder {
   const fault = faultOfEncoder(value);
   if (!fault) return value as FeatureEncoder;
   throw new ProblemError(
     `Problem ${problem}: ${source} must give an encoder, which has encode, decode and vocabSize, but ${fault}.`,
+  );
+}
+
+/** An encoder that the problem's code gives has only the special ids that it makes itself. */
+export function refuseSpecialTokens({ owner, specialTokens }: VocabularyDefinition): void {
+  if (!specialTokens?.length) return;
+  throw new ProblemError(
+    `Problem ${owner} has an encoder of its own, so specialTokens and an objective's sentinels cannot be added to it.`,
   );
 }
 

@@ -1,11 +1,11 @@
 // What `hasInputs` and `exampleReadingSpec` change in the fields of a problem's kind.
-import type { ListInfo, ListType } from "../manifest/manifest.js";
-import type { Feature } from "../records/example.js";
-import { showValue } from "../support/format.js";
-import { fitsFloat64, fitsInt64 } from "../support/number-texts.js";
-import { ProblemError } from "./errors.js";
-import { isNumeric, type ColumnField, type Field } from "./fields.js";
-import { laterMember } from "./overrides.js";
+import type { ListInfo, ListType } from "../../manifest/manifest.js";
+import type { Feature } from "../../records/example.js";
+import { showValue } from "../../support/format.js";
+import { fitsFloat64, fitsInt64 } from "../../support/number-texts.js";
+import { ProblemError } from "../errors.js";
+import { isNumeric, type ColumnField, type Field } from "../fields.js";
+import { laterMember } from "../overrides.js";
 
 /** A problem. A text problem has the optional members too. */
 interface Described {
@@ -14,7 +14,7 @@ interface Described {
   sampleFields?(): Field[];
 }
 
-export const KIND_OF_LIST = { int64: "int64", float32: "float", string: "bytes" } as const;
+const KIND_OF_LIST = { int64: "int64", float32: "float", string: "bytes" } as const;
 
 /** Packing adds these, and Tensor2Tensor's own spec lists them. */
 const PACK_FEATURE = /^(inputs|targets)_(segmentation|position)$/;
