@@ -4,7 +4,7 @@ import { addressLimit } from "../../encoders/platform/process-limits.js";
 
 const USUAL_MAX_MEMORY = 2e9;
 /** Node itself and one thread take most of this. */
-export const LEAST_MAX_MEMORY = 256e6;
+const LEAST_MAX_MEMORY = 256e6;
 /** The rest of a container's memory is left for its other processes, and for files on their way to the disk. */
 const SHARE_OF_A_CONTAINER = 0.8;
 /** Under `ulimit -v`, Node reserves about this much before it does anything, and we then reserve about twice what we use. */
