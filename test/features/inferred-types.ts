@@ -3,6 +3,7 @@ import {
   Audio,
   BBox,
   ClassLabel,
+  DatasetFeature,
   FeaturesDict,
   Image,
   Scalar,
@@ -10,6 +11,8 @@ import {
   Tensor,
   Text,
   Translation,
+  TranslationVariableLanguages,
+  Video,
   type FeatureConnector,
   type InputOf,
   type NdArray,
@@ -75,3 +78,19 @@ features.serializeExample({ ...good, other: 1 });
 new Sequence("string").encodeExample("ab");
 // @ts-expect-error There is no such dtype.
 new FeaturesDict({ a: "int" });
+
+const episode = new FeaturesDict({
+  steps: new DatasetFeature({ reward: "float32" }),
+  title: new TranslationVariableLanguages({ languages: ["en", "de"] }),
+  film: new Video(),
+});
+const played = { steps: new Set([{ reward: 1 }]), title: { de: ["a", "b"] }, film: "a.mp4" };
+episode.serializeExample(played);
+true satisfies Same<
+  OutputOf<typeof episode>,
+  { steps: { reward: number[] }; title: { language: string[]; translation: string[] }; film: NdArray<"uint8"> }
+>;
+// @ts-expect-error There is no such language.
+episode.serializeExample({ ...played, title: { fr: "a" } });
+// @ts-expect-error A reward is a number.
+episode.serializeExample({ ...played, steps: [{ reward: "1" }] });

@@ -51,12 +51,12 @@ const EXPECTED = "an array, or an object of arrays";
 
 /**
  * A list of another feature, read back as an array. A Sequence of objects is given as a list of objects or as an
- * object of lists, and is read back as an object of lists.
+ * object of lists, and is read back as an object of lists. `Input` is for a subclass that takes other values.
  */
 export class Sequence<
   const F extends FeatureSpec = FeatureConnector,
   Input = ListInput<InputOf<F>>,
-> extends FeatureConnector<Input, Listed<OutputOf<F>>> {
+> extends FeatureConnector<NoInfer<Input>, Listed<OutputOf<F>>> {
   static override readonly typeName: string = tfdsName("sequence_feature.Sequence");
   /** The connector of one item. */
   readonly feature: ConnectorOf<F>;
@@ -108,7 +108,7 @@ export class Sequence<
     return this.#stored;
   }
 
-  encodeExample(value: Input): unknown {
+  encodeExample(value: NoInfer<Input>): unknown {
     const items = itemsOf(value);
     if (!items) throw mismatch(EXPECTED, value);
     if (this.length !== null && items.length !== this.length)
