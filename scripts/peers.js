@@ -11,6 +11,8 @@ export const PEER_ENV = {
   TF_CPP_MIN_LOG_LEVEL: "3",
   CUDA_VISIBLE_DEVICES: "",
   PYTHONUTF8: "1",
+  // Without its compiled modules a peer would start several times more slowly than it does for its users.
+  PYTHONDONTWRITEBYTECODE: "",
 };
 
 /** The conda environment of the S3 server. */
