@@ -13,6 +13,7 @@ export type {
   Samples,
   SeededContext,
 } from "./problem/context.js";
+export type { RandomGenerator } from "./problem/random/generator.js";
 export type { NumpyRandom } from "./problem/random/numpy-random.js";
 export type { Random } from "./problem/random/random.js";
 export {

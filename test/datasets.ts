@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { overrides } from "t2t-ts";
+import { LATER_MEMBERS } from "../src/problem/setting-rules.js";
 import { parseExample } from "../src/records/example-parser.js";
 import { readRecords } from "../src/records/record-reader.js";
 
@@ -36,16 +38,19 @@ export const shards = (train: number, evaluation = 0, test = 0) =>
 
 /** A problem class from data: a base class, its settings, and its samples, by split or for all. */
 export function problemOf(Base, name: string, settings: object, samples) {
-  return class extends Base {
-    constructor() {
-      super();
-      Object.assign(this, settings);
-    }
-    get name() {
-      return name;
-    }
-    *generateSamples({ split }) {
-      yield* samples[split] ?? samples;
-    }
-  };
+  const named = overrides(...LATER_MEMBERS.filter((member) => member in settings));
+  return named(
+    class extends Base {
+      constructor() {
+        super();
+        Object.assign(this, settings);
+      }
+      get name() {
+        return name;
+      }
+      *generateSamples({ split }) {
+        yield* samples[split] ?? samples;
+      }
+    },
+  );
 }

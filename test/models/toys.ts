@@ -1,8 +1,7 @@
 // Small problems that a model learns in seconds, and options to go with them.
 import { join } from "node:path";
-import { generateData, overrides, Text2ClassProblem, Text2TextProblem } from "t2t-ts";
+import { generateData, Text2ClassProblem, Text2TextProblem } from "t2t-ts";
 import { Random } from "../../src/models/network/random.js";
-import { LATER_MEMBERS } from "../../src/problem/setting-rules.js";
 import { problemOf, shards } from "../datasets.js";
 
 /** Different words of two to five of the letters a to f. */
@@ -22,8 +21,7 @@ export const MICRO = "hidden_size=16,filter_size=32,num_heads=2,num_hidden_layer
 export async function toy(folder: string, Base, settings: object, samples, name = "toy") {
   const all = { approxVocabSize: 60, isGeneratePerSplit: true, datasetSplits: shards(2, 1), ...settings };
   const dataDir = join(folder, "data");
-  const named = overrides(...LATER_MEMBERS.filter((member) => member in settings));
-  await generateData(named(problemOf(Base, name, all, samples)), {
+  await generateData(problemOf(Base, name, all, samples), {
     dataDir,
     tmpDir: join(folder, "tmp"),
     workers: 1,
