@@ -26,6 +26,8 @@ export interface Reading extends Pick<Session, "tracksOrigins" | "dependsOn" | "
   keepCarriageReturns: boolean;
   /** Only a pass from the start of a source has one, and only if the caller left trimming open. */
   trimWatch?: TrimWatch;
+  /** Set if only the first rows are wanted, so that lines are cut a few at a time. */
+  wantsFewRows?: boolean;
 }
 
 export function startReading(options: ReadOptions = {}): Reading {

@@ -47,10 +47,14 @@ export class BlockStream implements AsyncIterable<Buffer> {
     await this.source.return();
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<Buffer, void> {
+  [Symbol.asyncIterator](): AsyncGenerator<Buffer, void> {
+    return this.inBlocksOf(BLOCK_BYTES);
+  }
+
+  async *inBlocksOf(mostBytes: number): AsyncGenerator<Buffer, void> {
     try {
       for (;;) {
-        const block = (await this.peek(1)).subarray(0, BLOCK_BYTES);
+        const block = (await this.peek(1)).subarray(0, mostBytes);
         if (block.length === 0) return;
         this.skip(block.length);
         yield block;

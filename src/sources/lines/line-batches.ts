@@ -12,6 +12,8 @@ import { CR, encodingFault, joinBytes, LF, trimmedEnd, trimmedStart } from "../t
 import { IS_VISIBLE_ASCII, WATCHED_TEXTS } from "../trimming.js";
 import { lineEnds } from "./line-ends.js";
 
+const FEW_ROWS_BYTES = 2 ** 15;
+
 export type LineRules = Pick<Reading, "trim" | "keepCarriageReturns">;
 
 /** Whole lines of a file. */
@@ -132,7 +134,7 @@ async function* wholeLines(file: TextFile, ownsBytes: boolean): AsyncGenerator<B
     let open: Buffer[] = [];
     let openBytes = 0;
     let isDiscarding = false;
-    for await (let block of blocks) {
+    for await (let block of reading.wantsFewRows ? blocks.inBlocksOf(FEW_ROWS_BYTES) : blocks) {
       if (endsAtReturn) for (let at = block.indexOf(CR); at >= 0; at = block.indexOf(CR, at)) block[at] = LF;
       if (isDiscarding) {
         const end = block.indexOf(LF);

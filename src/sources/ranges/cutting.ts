@@ -63,7 +63,7 @@ export async function readFirstRows(
 ): Promise<void> {
   const trimWatch = watchesTrimming ? new TrimWatch(reading.notice) : undefined;
   let rows = 0;
-  for await (const batch of read({ ...reading, trimWatch, dropped() {} })) {
+  for await (const batch of read({ ...reading, trimWatch, wantsFewRows: true, dropped() {} })) {
     rows += batch.rows;
     if (rows >= WATCHED_TEXTS) break;
   }
