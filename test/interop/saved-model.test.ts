@@ -1,6 +1,7 @@
 // TensorFlow runs our SavedModels, and gives the ids and scores of our own decoder.
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { Text2ClassProblem, Text2SelfProblem, Text2TextProblem } from "t2t-ts";
+import { Text2ClassProblem, Text2SelfProblem, Text2TextProblem, generateData } from "t2t-ts";
 import { exportSavedModel, train } from "t2t-ts/models";
 import { expect, test } from "vitest";
 import { predictSettings } from "../../build/src/models/decoding/options.js";
@@ -36,8 +37,10 @@ async function caseOf(modelFolder: string, texts: string[], options = {}) {
   codec.decodeTargets = (ids: number[]) => JSON.stringify(ids);
   const run = { network, codec, settings };
   const predictions = await predict(texts, run);
-  // The graph cuts a classifier's long inputs itself.
-  const rows = kind === "class" ? texts.map((text) => codec.encodeInputs(text)) : encodeInputs(texts, run);
+  const seen = encodeInputs(texts, run);
+  // The graph cuts long inputs itself.
+  const rows =
+    kind === "language_model" ? seen : texts.map((text) => codec.encodeInputs(text, { maxInputSeqLength: 0 }));
 
   const classesFor = (places: number[]) => ({
     outputs: places.map((at) => labels.indexOf(predictions[at].output)),
@@ -51,7 +54,7 @@ async function caseOf(modelFolder: string, texts: string[], options = {}) {
       const { output = "", score = NO_SCORE } = predictions[at].candidates[beam] ?? {};
       if (output === "") return { ids: [], score };
       const ids = JSON.parse(output).slice(kind === "text" ? 0 : rows[at].length);
-      const limit = Math.max(1, settings.extraLength + (kind === "text" ? rows[at].length : 0));
+      const limit = Math.max(1, settings.extraLength + (kind === "text" ? seen[at].length : 0));
       return { ids: ids.length < limit ? [...ids, endId] : ids, score };
     });
   const textsFor = (places: number[]) => {
@@ -138,6 +141,22 @@ test("language models, and tokenizers with other special ids, give our ids and s
     }
   }
   await expectAgreement(cases);
+});
+
+test("so do a model with a vocabulary for each side, and one whose problem is only ids", async () => {
+  const pairs = TEXTS.map((text) => ({ inputs: text, targets: reversed(text).toUpperCase() }));
+  const featureEncoders = () => ({ inputs: { vocabType: "tokens" }, targets: { approxVocabSize: 40 } });
+  const data = await toy(scratch(), Text2TextProblem, { featureEncoders }, { train: pairs, eval: pairs.slice(0, 2) });
+  const twoSided = await caseOf(await trained(data, `${QUICK},max_input_seq_length=5`, 40), UNSEEN, { extraLength: 4 });
+  expect(readdirSync(join(twoSided.folder, "assets.extra"))).toEqual(
+    expect.arrayContaining(["input_tokenizer", "input_vocabulary", "tokenizer", "vocabulary"]),
+  );
+
+  const problem = "algorithmic_reverse_binary40";
+  const ofIds = { problem, dataDir: scratch(), outputDir: scratch() };
+  await generateData(problem, { dataDir: ofIds.dataDir, tmpDir: scratch(), maxCases: 200, workers: 1 });
+  const bits = ["0 1 1", "1", "1 0 0 1 0 1 1 1"];
+  await expectAgreement([twoSided, await caseOf(await trained(ofIds, QUICK, 20), bits, { extraLength: 4 })]);
 });
 
 test("each classifier gives our probabilities", async () => {

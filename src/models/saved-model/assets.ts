@@ -6,30 +6,41 @@ import { tokenizerKind } from "../../../encoders/kinds.js";
 import { readTextIfPresent, unlessMissing } from "../../support/files.js";
 import { PACKAGE_VERSION } from "../../support/version.js";
 import type { TextFormat } from "../data/codec.js";
-import type { VocabularyFiles } from "../data/vocabulary.js";
+import type { VocabularyFiles, VocabularyFormat } from "../data/vocabulary.js";
 import { ModelError } from "../errors.js";
 import type { FolderContent } from "../saved/whole-folder.js";
 
 const ASSETS = "assets.extra";
 const DESCRIPTION_PATH = `${ASSETS}/description.json`;
 
-/** The vocabulary as the model's folder has it, and a copy that `transformers` opens. */
-export function vocabularyAssets(
-  { vocabType, code, inputVocabulary }: TextFormat,
-  vocabulary: VocabularyFiles,
-  tokenizer: Tokenizer,
-): { files: FolderContent; notes: string[] } {
-  const files: FolderContent = new Map([...vocabulary].map(([name, bytes]) => [`${ASSETS}/${name}`, [bytes]]));
-  const copy = (code ? undefined : tokenizerKind(vocabType).exportFiles?.(tokenizer)) ?? { files: [], limits: [] };
-  if (inputVocabulary)
-    copy.limits.push(`It is that of the outputs. The inputs' vocabulary is ${ASSETS}/input_vocabulary.`);
-  const copyPath = `${ASSETS}/tokenizer`;
-  for (const { name, bytes } of copy.files) files.set(`${copyPath}/${name}`, [bytes]);
+interface Assets {
+  files: FolderContent;
+  notes: string[];
+}
+
+/** A copy of a tokenizer that `transformers` opens, in the folder `name`. */
+function copyForTransformers(name: string, { vocabType, code }: VocabularyFormat, tokenizer: Tokenizer): Assets {
+  const path = `${ASSETS}/${name}`;
+  const { files = [], limits = [] } = (code ? undefined : tokenizerKind(vocabType).exportFiles?.(tokenizer)) ?? {};
   const notes =
-    copy.files.length > 0
-      ? copy.limits.map((limit) => `${copyPath}: ${limit}`)
-      : [[`There is no ${copyPath}, as transformers cannot use this vocabulary.`, ...copy.limits].join(" ")];
-  return { files, notes };
+    files.length > 0
+      ? limits.map((limit) => `${path}: ${limit}`)
+      : [[`There is no ${path}, as transformers cannot use this vocabulary.`, ...limits].join(" ")];
+  return { files: new Map(files.map((file) => [`${path}/${file.name}`, [file.bytes]])), notes };
+}
+
+/** The vocabularies as the model's folder has them, and their copies for `transformers`. */
+export function vocabularyAssets(
+  text: TextFormat,
+  vocabulary: VocabularyFiles,
+  { main, inputs }: { main: Tokenizer; inputs?: Tokenizer },
+): Assets {
+  const copies = [copyForTransformers("tokenizer", text, main)];
+  if (inputs) copies.push(copyForTransformers("input_tokenizer", text.inputVocabulary!, inputs));
+  const files: FolderContent = new Map(copies.flatMap((copy) => [...copy.files]));
+  for (const [name, bytes] of vocabulary) files.set(`${ASSETS}/${name}`, [bytes]);
+  const ofInputs = inputs ? [`The inputs have a vocabulary of their own, ${ASSETS}/input_vocabulary.`] : [];
+  return { files, notes: [...ofInputs, ...copies.flatMap(({ notes }) => notes)] };
 }
 
 /** It lists the folder's other files, so that a later export knows what it may replace. */

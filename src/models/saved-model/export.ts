@@ -34,7 +34,7 @@ export interface ExportedSavedModel {
   folder: string;
   /** The checkpoint or export that it was made from. */
   source: string;
-  /** Each way in which the copy of the tokenizer for `transformers` can differ from ours, or why there is none. */
+  /** What its caller should know, such as how the copy of the tokenizer for `transformers` can differ from ours. */
   notes: string[];
 }
 
@@ -72,15 +72,15 @@ export function writeSavedModel(modelFolder: string, outFolder: string, override
   checkReplaceable(folder);
 
   const vocabulary = readVocabularyFiles(source, description);
-  const { main: tokenizer } = savedTokenizers(source, description);
-  const { specialIds, startIds } = new Codec(text, tokenizer);
+  const tokenizers = savedTokenizers(source, description);
+  const { specialIds, startIds } = new Codec(text, tokenizers.main);
   const graph = new Graph();
   const variables = new Variables(graph);
   const layers = new Layers(variables, readArrays(source, description, WEIGHTS_FILE));
   const hparams = savedHparams(description) as unknown as Hparams;
   const signature = buildSignature(graph, { name: model, hparams, task, layers, specialIds, startIds, settings });
 
-  const assets = vocabularyAssets(text, vocabulary, tokenizer);
+  const assets = vocabularyAssets(text, vocabulary, tokenizers);
   const files = new Map([...savedModelFiles(graph, variables, signature, SIGNATURE_NAMES), ...assets.files]);
   const facts = {
     problem,

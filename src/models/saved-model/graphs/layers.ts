@@ -29,8 +29,8 @@ export class Layers {
     if (unused !== undefined) throw notBuiltIn(`has the further weight "${unused}"`);
   }
 
-  embed(ids: Value, table = "embedding"): Value {
-    return this.weight(table).gather(ids);
+  embed(ids: Value): Value {
+    return this.weight("embedding").gather(ids);
   }
 
   /** Over the last axis. */

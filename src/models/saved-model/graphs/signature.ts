@@ -56,13 +56,13 @@ function rowsOf(given: Value, { task, hparams, specialIds, settings }: ModelToEx
   return { marked: marked.checked(fit, limit), lengths };
 }
 
-function inputsOf({ marked }: Rows, { padId, fillerId }: SpecialIds, task?: Task): Inputs {
+function inputsOf({ marked }: Rows, { padId, fillerId }: SpecialIds, task: Task): Inputs {
   const ids = unmarked(marked, fillerId);
-  return { ids: task?.inputVocabSize ? ids.add(task.vocabSize) : ids, isPresent: isToken(marked, padId) };
+  return { ids: task.inputVocabSize ? ids.add(task.vocabSize) : ids, isPresent: isToken(marked, padId) };
 }
 
 function classify(rows: Rows, { name, layers, hparams, task, specialIds }: ModelToExport): Signature["outputs"] {
-  const vectors = CLASSIFIERS[name](layers, hparams, inputsOf(rows, specialIds));
+  const vectors = CLASSIFIERS[name](layers, hparams, inputsOf(rows, specialIds, task));
   // A column of ones makes the last column of weights a bias.
   const extended = vectors.concat(vectors.graph.fill([vectors.size(0), 1], 1, "float32"), 1);
   const probabilities = extended.matMul(layers.weight("classes"), { transposed: true }).map("Softmax");
@@ -86,11 +86,12 @@ function generate(given: Rows, model: ModelToExport): Signature["outputs"] {
     lengths: (hasInputs ? zeros : given.lengths).add(startIds.length),
   };
   const limits = (hasInputs ? given.lengths : zeros).add(Math.min(settings.extraLength, 2 ** 30)).atLeast(1);
-  const transformer = new TransformerGraph(layers, hparams as TransformerBase, task.inputVocabSize && task.vocabSize);
+  const transformer = new TransformerGraph(layers, hparams as TransformerBase);
   const decoder = transformer.decoder(
     hasInputs ? inputsOf(given, specialIds, task) : undefined,
     rows,
     settings.beamSize,
+    task,
   );
   const texts = search(decoder, { prompts, limits, vocabSize: task.vocabSize, specialIds, settings });
 

@@ -1,6 +1,7 @@
 // ../../architectures/transformer.ts as nodes of a graph. Activations are [rows, length, hiddenSize].
 import { FORBIDDEN, NORM_EPSILON, waveFrequencies } from "../../architectures/layers.js";
 import type { TransformerBase } from "../../architectures/transformer-hparams.js";
+import type { Task } from "../../network/model.js";
 import type { Value } from "../format/value.js";
 import { meanOfPresent, type Inputs, type Layers } from "./layers.js";
 import type { Decoder } from "./search.js";
@@ -25,8 +26,6 @@ export class TransformerGraph {
   constructor(
     private readonly layers: Layers,
     private readonly hparams: TransformerBase,
-    /** Given if only so many of the embeddings are those of the targets. */
-    private readonly targetIds?: number,
   ) {}
 
   /** For classes, a vector for each row. */
@@ -35,10 +34,14 @@ export class TransformerGraph {
   }
 
   /** Its state is the keys and the values of each layer, for each beam of each row. */
-  decoder(inputs: Inputs | undefined, rows: Value, beams: number): Decoder {
+  decoder(inputs: Inputs | undefined, rows: Value, beams: number, task: Task): Decoder {
     const { numHiddenLayers, numHeads, hiddenSize } = this.hparams;
     const allBeams = rows.mul(beams);
     const ofInputs = inputs && this.attentionTo(inputs);
+    // The embeddings of the inputs' own vocabulary come after those of the targets.
+    const table = task.inputVocabSize
+      ? this.layers.embed(rows.graph.range(task.vocabSize))
+      : this.layers.weight("embedding");
     const empty = rows.graph.fill([allBeams, numHeads, 0, hiddenSize / numHeads], 0, "float32");
     return {
       start: Array<Value>(2 * numHiddenLayers).fill(empty),
@@ -54,9 +57,6 @@ export class TransformerGraph {
         };
         // A row's beams stand where its places would, so they share one copy of the inputs' keys and values.
         const hidden = this.stack("decoder", this.embedAt(ids, position.expand(0)), ofHistory, ofInputs);
-        const table = this.targetIds
-          ? this.layers.embed(ids.graph.range(this.targetIds))
-          : this.layers.weight("embedding");
         return { logits: hidden.matMul(table, { transposed: true }), state };
       },
     };
