@@ -94,7 +94,7 @@ export const shuffleStage: Stage<ShuffleUnit, Shuffled> = {
     const stream = isOneStream(definition.settings)
       ? new OrderedSpills(group, attempt.newFile, { countsIds: true, budget: job.spec.options })
       : undefined;
-    const vocabSize = settledVocabulary(job)?.info.size;
+    const vocabulary = settledVocabulary(job);
     const written: WrittenShard[] = [];
     const memory = scaled(job.spec.options, GATHERED_BYTES);
     for (const together of inGroups(work, ({ bytes }) => bytes, memory)) {
@@ -108,7 +108,7 @@ export const shuffleStage: Stage<ShuffleUnit, Shuffled> = {
           else writeInOrder(segments, sink);
         };
         if (stream) fill(stream);
-        else written.push(fillShard(openPackedShard(attempt, { shard, vocabSize }), fill));
+        else written.push(fillShard(openPackedShard(attempt, { shard, vocabulary }), fill));
       }
     }
     return { shards: written, spills: stream?.finish() ?? [] };

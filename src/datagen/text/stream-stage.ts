@@ -38,7 +38,7 @@ export const streamStage: Stage<StreamUnit, Streamed> = {
     const { definition, plan } = textSpec(attempt.job);
     const shard = openPackedShard(attempt, {
       shard: shardGroupsOf(definition)[unit.group].shards[unit.shard],
-      vocabSize: plan.readyVocabulary?.info.size,
+      vocabulary: plan.readyVocabulary,
     });
     try {
       const feeder = new ShardFeeder(attempt, unit, shard);

@@ -93,8 +93,8 @@ function writeExamples(
 ): WrittenShard {
   const examples = sum(spills, (spill) => spill.examples);
   const stretch: [number, number] = [startOfShard(examples, shards, index), startOfShard(examples, shards, index + 1)];
-  const vocabSize = settledVocabulary(attempt.job)?.info.size;
-  return fillShard(openPackedShard(attempt, { shard, vocabSize }), (sink) =>
+  const vocabulary = settledVocabulary(attempt.job);
+  return fillShard(openPackedShard(attempt, { shard, vocabulary }), (sink) =>
     visitStretch(attempt.job, spills, "examples", stretch, (records, start, end) => sink.add(records, start, end)),
   );
 }
@@ -121,8 +121,8 @@ function writeBlocks(
     skip = from - place;
   });
   const share = { skip, blocks: (to - from) / packedLength };
-  const vocabSize = settledVocabulary(attempt.job)?.info.size;
-  return fillShard(openPackedShard(attempt, { shard, vocabSize, share }), (sink) =>
+  const vocabulary = settledVocabulary(attempt.job);
+  return fillShard(openPackedShard(attempt, { shard, vocabulary, share }), (sink) =>
     visitStretch(attempt.job, spills, "ids", [from, to], (records, start, end) => sink.add(records, start, end)),
   );
 }

@@ -10,11 +10,11 @@ import { RecordError } from "../../../records/framing.js";
 import { tooLong } from "../../../records/record-reader.js";
 import { PythonRandom } from "../../../support/python-random.js";
 import type { Job } from "../../job/job.js";
+import type { SettledVocabulary } from "../../job/pipeline.js";
 import type { RecordSink } from "../../work/shard-writer.js";
 import { targetsOf, type Packer } from "../packing/packer.js";
 import { jobTokenizer } from "../plan.js";
 import type { Shard } from "../shards/shard-groups.js";
-import { settledVocabulary } from "../vocab-stage.js";
 import { planObjective, type ObjectivePlan } from "./objective-plan.js";
 import { cuttingInTwo, hidingSpans, type Divide, type Pair } from "./pairs.js";
 
@@ -42,11 +42,12 @@ export class PairMaker implements Packer {
 
   constructor(
     job: Job,
+    vocabulary: SettledVocabulary,
     shard: Shard,
     private readonly sink: RecordSink,
   ) {
     const { definition, options } = job.spec;
-    const tokenizer = jobTokenizer(job, settledVocabulary(job)!) as Tokenizer;
+    const tokenizer = jobTokenizer(job, vocabulary) as Tokenizer;
     this.plan = job.once("objective", () => planObjective(definition, tokenizer));
     this.joinsTexts = definition.settings.objective === "span_corruption";
     this.divide = this.joinsTexts ? hidingSpans(noiseOf(definition.settings), this.plan.sentinels) : cuttingInTwo;

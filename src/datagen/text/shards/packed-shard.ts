@@ -1,6 +1,7 @@
 // Opens one of a text job's shards, with a packer and an objective in front of it if the problem asks for them.
 import { shardFormat } from "../../../formats/formats.js";
 import { schemaOf } from "../../../problem/definition.js";
+import type { SettledVocabulary } from "../../job/pipeline.js";
 import type { Attempt } from "../../job/stage.js";
 import { layoutOf } from "../../publish/layouts.js";
 import { openShard, type OpenShard } from "../../work/shard-writer.js";
@@ -13,7 +14,7 @@ import type { Shard } from "./shard-groups.js";
 
 interface ShardOrder {
   shard: Shard;
-  vocabSize: number | undefined;
+  vocabulary: SettledVocabulary | undefined;
   /** It is given if the packing is "concat". */
   share?: StreamShare;
 }
@@ -33,14 +34,16 @@ function behind(front: Packer, shard: OpenShard): OpenShard {
 export function openPackedShard(attempt: Attempt, order: ShardOrder): OpenShard {
   const { job } = attempt;
   const shard = openWithPacker(attempt, order);
-  return job.spec.definition.settings.objective ? behind(new PairMaker(job, order.shard, shard), shard) : shard;
+  return job.spec.definition.settings.objective
+    ? behind(new PairMaker(job, order.vocabulary!, order.shard, shard), shard)
+    : shard;
 }
 
-function openWithPacker(attempt: Attempt, { shard, vocabSize, share }: ShardOrder): OpenShard {
+function openWithPacker(attempt: Attempt, { shard, vocabulary, share }: ShardOrder): OpenShard {
   const { definition, options } = attempt.job.spec;
   const { packedLength, packedSpacing, packing } = definition.settings;
   const place = { ...shard, split: layoutOf(definition).splitName(shard.split) };
-  const schema = schemaOf(definition, vocabSize);
+  const schema = schemaOf(definition, vocabulary?.info.size);
   const sink = openShard(attempt, place, schema);
   if (!packedLength || definition.mixture?.packs) return sink;
 
