@@ -64,7 +64,10 @@ const ON_DEMAND = {
   tables: /^src\/sources\/tables\/(?!table-ranges)/,
   archives: /^src\/sources\/archives\/(?!archives\.js)/,
   packing: /^src\/datagen\/text\/(packing|objectives)\//,
-  keyed: /^src\/datagen\/keyed\/(buckets|shard-plan)/,
+  keyed: /^src\/datagen\/keyed\/(buckets|shard-plan|split-writer)/,
+  records: /^src\/records\/(example-parser|example-writer|file-bytes)/,
+  "own-encoders": /\/(own-encoder|feature-encoders|load-vocab|record-batch|feature-kinds)\.js$/,
+  "legacy-encodings": /\/legacy-encoding\.js$/,
 };
 const CORE = "src/chunks/pipeline.js";
 /** Stands for the way from a chunk up to dist/, which is known only once the chunk has its name. */

@@ -1,5 +1,6 @@
-// A last word on Ctrl-C. A signal handler would need the main thread, and so could not end a problem's code that
-// never pauses. A thread of its own waits for the signal instead.
+// A last word on Ctrl-C. A signal handler needs the main thread, and so cannot end a problem's code that never pauses.
+// Where there may be such code, or a person who waits, a thread of its own waits for the signal instead.
+import { writeSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { threadLimits } from "../../encoders/platform/address-space.js";
 
@@ -17,10 +18,38 @@ try {
   }
 }`;
 
-/** From now on, Ctrl-C prints `message` on stderr, and then ends the process as it would have. */
-export function tellOnInterrupt(message: string): void {
+function waitOnThread(lastWord: string): () => Promise<unknown> {
+  const thread = new Worker(WAITING_THREAD, { eval: true, workerData: lastWord, execArgv: [] });
+  thread.on("error", () => {}).unref();
+  return () => thread.terminate();
+}
+
+function waitInHandler(lastWord: string): () => unknown {
+  const handler = (): void => {
+    try {
+      writeSync(2, lastWord);
+    } finally {
+      process.kill(process.pid, "SIGINT");
+    }
+  };
+  process.once("SIGINT", handler);
+  return () => process.off("SIGINT", handler);
+}
+
+/** During `work`, Ctrl-C prints `message` on stderr, and then ends the process as it would have. */
+export async function tellingOnInterrupt(
+  message: string,
+  hasUserCode: boolean,
+  work: () => Promise<void>,
+): Promise<void> {
+  const { isTTY } = process.stderr;
   // Below the progress bar and the terminal's ^C.
-  const lastWord = `${process.stderr.isTTY ? "\n" : ""}${message}\n`;
-  const options = { eval: true, workerData: lastWord, execArgv: [], resourceLimits: threadLimits() };
-  new Worker(WAITING_THREAD, options).on("error", () => {}).unref();
+  const lastWord = `${isTTY ? "\n" : ""}${message}\n`;
+  const stopWaiting = hasUserCode || isTTY ? waitOnThread(lastWord) : waitInHandler(lastWord);
+  try {
+    await work();
+  } finally {
+    // The trainer goes on from here, and has an answer of its own.
+    await stopWaiting();
+  }
 }

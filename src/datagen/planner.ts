@@ -3,6 +3,7 @@ import { accessSync, constants, mkdirSync } from "node:fs";
 import type { Manifest, Recipe, VocabularyInfo } from "../manifest/manifest.js";
 import { defineProblem, type Definition } from "../problem/definition.js";
 import { locatorOf, mayHideState, type ProblemRequest } from "../problem/loading/request.js";
+import { mayRunUserCode } from "../problem/loading/user-code.js";
 import { problemTrace, type ProblemTrace } from "../problem/tracing/problem-trace.js";
 import { endSnapshot, inSnapshotOf } from "../storage/remote/snapshots.js";
 import { plural } from "../support/format.js";
@@ -42,7 +43,7 @@ export function withProblemLock<T>(
     emit({ type: "status", message: `Waiting for ${holder}, which is generating it.` });
   const lockedWork = (): Promise<T> =>
     withRemoteLock(problem, options, onWait, work).finally(() => endSnapshot(options));
-  return withLock(lockFolder(problem, options), lockedWork, { onWait, mayBlock: true });
+  return withLock(lockFolder(problem, options), lockedWork, { onWait, blocks: mayRunUserCode() ? "at once" : "later" });
 }
 
 /** How the published data compares with what a job would make now. */

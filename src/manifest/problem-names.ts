@@ -21,16 +21,17 @@ export function storedFeatureOf({ reversed, copied }: ParsedName, feature: strin
   return feature === "targets" && reversed ? "inputs" : feature;
 }
 
+function isSpelledAsName(name: string): boolean {
+  // V8 takes milliseconds to build Unicode's classes, and does so for a literal as soon as it reads the file.
+  return /^\w[\w.-]*$/.test(name) || new RegExp(String.raw`^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]*$`, "u").test(name);
+}
+
 /** Why `name` cannot name a problem, if it cannot. A name becomes part of file names. */
 export function faultOfName(name: unknown, isForTfds = false): string | undefined {
   if (isForTfds && !/^[a-zA-Z]\w*$/.test(String(name))) {
     return 'in TensorFlow Datasets\' layout, a name is an ASCII letter, then letters, digits and "_"';
   }
-  if (
-    typeof name !== "string" ||
-    !/^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]*$/u.test(name) ||
-    Buffer.byteLength(name) > 150
-  ) {
+  if (typeof name !== "string" || !isSpelledAsName(name) || Buffer.byteLength(name) > 150) {
     return 'a name is up to 150 letters, digits, "_", "-" and "."';
   }
   return parseProblemName(name).base === name ? undefined : "_rev and _copy at the end mean ways to read a problem";

@@ -17,13 +17,20 @@ export function overridesMethod(problem: Problem, name: "generateSamples" | "gen
   return ![Problem, TextProblem].some(({ prototype }) => Reflect.get(prototype, name) === Reflect.get(problem, name));
 }
 
+function isNearly(snakeCased: string, name: string): boolean {
+  // Few names get past this, and the library's tables take time to set up.
+  const bareLength = snakeCased.replaceAll("_", "").length;
+  return Math.abs(bareLength - name.length) <= 1 && distance(snakeCase(name), snakeCased) <= 1;
+}
+
 /** A misspelt override would be ignored in silence. A name in Python's spelling is refused, and a near miss gets a warning. */
 export function checkSpelling(problem: Problem): string[] {
   const members = membersOf(problem);
   const warnings: string[] = [];
   for (const member of new Set(members)) {
     if (OVERRIDABLE.includes(member)) continue;
-    const meant = OVERRIDABLE.find((name) => name.length > 9 && distance(snakeCase(name), snakeCase(member)) <= 1);
+    const spelled = snakeCase(member);
+    const meant = OVERRIDABLE.find((name) => name.length > 9 && isNearly(spelled, name));
     if (!meant) continue;
     // A class written for the first release may have a later member's name in any spelling.
     if (member === snakeCase(meant) && !LATER_MEMBERS.includes(meant))

@@ -1,6 +1,7 @@
 // Everyday reading, on whichever storage a path belongs to.
 import { createHash } from "node:crypto";
 import { unlessMissing } from "../support/files.js";
+import { keepHeartbeats } from "../support/heartbeat.js";
 import type { FileStatus, FolderEntry, OpenFile } from "./storage.js";
 import { isLocal, storageOf } from "./storages.js";
 import { inNewSnapshot } from "./remote/snapshots.js";
@@ -62,6 +63,7 @@ export function readStoredText(path: string): string | undefined {
 
 /** The SHA-256 of a file, or of its bytes from `start` up to `end`. */
 export function hashFile(path: string, start = 0, end = Infinity): string {
+  keepHeartbeats();
   const hash = createHash("sha256");
   withOpenFile(path, (file) => {
     const stop = Math.min(end, file.bytes);

@@ -17,7 +17,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode } from "./errors.js";
 import { readTextIfPresent, uniqueSuffix, unlessMissing } from "./files.js";
 import { sha256 } from "./hash.js";
-import { startHeartbeat } from "./heartbeat.js";
+import { Heartbeat } from "./heartbeat.js";
 
 /** A process of another machine or container cannot be asked whether it lives, so it is dead after this much silence. */
 const SILENCE_MS = 60_000;
@@ -25,18 +25,19 @@ const SILENCE_MS = 60_000;
 export interface LockOptions {
   /** Called once if the lock is taken, with a description of its holder. */
   onWait?: (holder: string) => void;
-  /** Whether the work may keep its thread busy for long, as a user's code can. */
-  mayBlock?: boolean;
+  /** When the work may keep its thread busy for long: "at once", as a user's code can, or only after some seconds. */
+  blocks?: "at once" | "later";
 }
 
 /** Runs `work` while no other caller, in any process, holds the lock `folder`. */
 export async function withLock<T>(folder: string, work: () => Promise<T>, options: LockOptions = {}): Promise<T> {
   const claim = await acquire(folder, options);
-  const stopHeartbeat = startHeartbeat(claim, options.mayBlock ?? false);
+  const heartbeat = new Heartbeat(claim, options.blocks !== undefined);
+  if (options.blocks === "at once") heartbeat.startThread();
   try {
     return await work();
   } finally {
-    stopHeartbeat();
+    heartbeat.stop();
     rmSync(claim, { force: true });
     try {
       rmdirSync(folder);

@@ -53,6 +53,10 @@ export function dedicateThread(): void {
   isDedicated = true;
 }
 
+export function isThreadDedicated(): boolean {
+  return isDedicated;
+}
+
 export function currentSession(): Session {
   return sessions.getStore() ?? onlySession ?? NO_SESSION;
 }

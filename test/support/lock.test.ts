@@ -65,5 +65,5 @@ test("a holder shows that it lives while its thread is busy", async () => {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
     return statSync(claim).size;
   };
-  expect(await withLock(lock, blockUntilBeat, { mayBlock: true })).toBe(1);
+  expect(await withLock(lock, blockUntilBeat, { blocks: "at once" })).toBe(1);
 });

@@ -7,7 +7,7 @@ import type { Runner } from "../../datagen/runners/run-unit.js";
 import type { TaskRange } from "../../datagen/runners/job-array.js";
 
 import { UsageError } from "../../support/errors.js";
-import { tellOnInterrupt } from "../interrupt.js";
+import { tellingOnInterrupt } from "../interrupt.js";
 import { jsonLine, print } from "../output.js";
 import { dryRunObject, dryRunText, mixturePreviewText } from "./dry-run-summary.js";
 import type { DatagenFlags } from "./flags.js";
@@ -95,7 +95,11 @@ export async function runDatagen(flags: DatagenFlags): Promise<void> {
     const names = made === undefined ? await chosenNames(flags) : [made];
     return print(flags.json ? jsonLine(names) : names.join("\n"));
   }
-  if (!flags.dry_run) tellOnInterrupt(lastWord(options));
+  const run = (): Promise<void> => runChosen(flags, options, mixture);
+  return flags.dry_run ? run() : tellingOnInterrupt(lastWord(options), flags.t2t_usr_dir !== undefined, run);
+}
+
+async function runChosen(flags: DatagenFlags, options: RunOptions, mixture: ProblemRequest | undefined): Promise<void> {
   if (flags.stage && flags.stage !== "plan") return runLaterStage(flags.stage, flags, options);
 
   const requests = flags.from

@@ -143,7 +143,12 @@ export function fromColumns(
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const bounds = new Int32Array(rows * textColumns.length * 2);
   const numbers = new Float64Array(label ? rows : 0);
-  for (let row = 0, at = 0; row < rows; row++) {
+  // Most batches have just the wanted columns, and are too small to hold a sample that is too large.
+  const areAsWanted = !label && textColumns.length === width && textColumns.every((column, at) => column === at);
+  const firstToCheck = areAsWanted && width * bytes.length <= maxSampleBytes ? rows : 0;
+  bounds.set(batch.bounds.subarray(0, 2 * width * firstToCheck));
+  place.sample += firstToCheck;
+  for (let row = firstToCheck, at = 0; row < rows; row++) {
     place.sample++;
     let size = 0;
     for (let i = 0; i < textColumns.length; i++, at += 2) {
