@@ -32,6 +32,7 @@ const LOADED_BY_URL = [
 /** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
 const CHUNKS = {
   errors: ["encoders/core/errors.js"],
+  "process-limits": ["encoders/platform/process-limits.js"],
   builder: ["encoders/t2t/subword/builder-kernels.js"],
   support: [
     "src/support/format.js",

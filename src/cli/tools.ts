@@ -14,7 +14,7 @@ import { newTool } from "./tools/new.js";
 import { reportTool } from "./tools/report.js";
 import { testTool } from "./tools/test.js";
 import { verifyTool } from "./tools/verify.js";
-import { vocabTool } from "./tools/vocab.js";
+import { vocabTool, withStdinNamed } from "./tools/vocab.js";
 
 const TOOLS = [
   listTool,
@@ -35,7 +35,7 @@ const TOOLS = [
 export function main(args: string[]): Promise<void> {
   explainOtherFlags();
   return runCommand("t2t", () =>
-    TOOLS.reduce((parser, addTool) => addTool(parser), commandLine("t2t", args))
+    TOOLS.reduce((parser, addTool) => addTool(parser), commandLine("t2t", withStdinNamed(args)))
       .usage("$0 <tool> [flags]")
       .command(gutenbergCommand)
       .demandCommand(1, "Name a tool")

@@ -26,6 +26,12 @@ const FLAGS = {
 
 export type VocabFlags = InferredOptionTypes<typeof FLAGS> & { files?: string[] };
 
+/** yargs drops a bare `-` from a list of files. */
+export function withStdinNamed(args: string[]): string[] {
+  const isFile = (index: number): boolean => !/^(-o|--out|--column|--special.tokens)$/.test(args[index - 1]);
+  return args[0] === "vocab" ? args.map((arg, index) => (arg === "-" && isFile(index) ? "/dev/stdin" : arg)) : args;
+}
+
 export const vocabTool = tool(
   "vocab [files..]",
   "Build a vocabulary from files",

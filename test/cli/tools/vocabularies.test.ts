@@ -112,3 +112,9 @@ test("encode stops quietly when its reader has seen enough", async () => {
   child.stdout.once("data", () => child.stdout.destroy());
   expect(await done).toMatchObject({ status: 0, stderr: "" });
 });
+
+test("vocab reads stdin beside a file", async () => {
+  const cwd = scratch({ "a.txt": "horse" });
+  await t2t(["vocab", "a.txt", "-", "--vocab_type=token"], { cwd, input: "zebra" });
+  expect(readFileSync(join(cwd, "vocab.tokens"), "utf8")).toMatch(/horse\nzebra|zebra\nhorse/);
+});
