@@ -19,7 +19,8 @@ try {
 }`;
 
 function waitOnThread(lastWord: string): () => Promise<unknown> {
-  const thread = new Worker(WAITING_THREAD, { eval: true, workerData: lastWord, execArgv: [] });
+  const options = { eval: true, workerData: lastWord, execArgv: [], resourceLimits: threadLimits() };
+  const thread = new Worker(WAITING_THREAD, options);
   thread.on("error", () => {}).unref();
   return () => thread.terminate();
 }

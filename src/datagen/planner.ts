@@ -23,6 +23,7 @@ import { checkDroppedFile } from "./publish/dropped-file.js";
 import { reasonsToRebuild } from "./publish/freshness.js";
 import { previousManifest, refuseForeignFiles } from "./publish/home.js";
 import { completePublish } from "./publish/journal.js";
+import { refuseOthersData } from "./publish/others-data.js";
 import { makeRecipe } from "./publish/recipe.js";
 import { withRemoteLock } from "./publish/remote-lock.js";
 import { refuseInputsAtHome, refuseUsersFiles } from "./publish/users-files.js";
@@ -90,6 +91,7 @@ export class Planner {
     const trusted = options.force ? undefined : previous;
     const recipe = await recorder.record(() => makeRecipe(request, definition, options, recorder.context, trusted));
     if (!previous) return { recipe, previous, state: "absent", reasons: [] };
+    if (!options.force) refuseOthersData(previous, recipe);
 
     const reasons = options.force
       ? ["--force was given"]

@@ -214,6 +214,10 @@ export function schemaOf(definition: Definition, vocabSize: number | undefined):
 /** `vocabSize` is undefined while the vocabulary is not known. */
 export function refuseUnfitFormat(definition: Definition, vocabSize: number | undefined): void {
   const refusal = shardFormat(definition.format, definition.layout).refusal?.(schemaOf(definition, vocabSize));
-  if (refusal)
-    throw new ProblemError(`Problem ${definition.name} cannot be written as ${definition.format}: ${refusal}.`);
+  if (!refusal) return;
+  // A format's own advice is to join the pairs, which an objective does not allow.
+  const why = definition.settings.objective
+    ? "it cannot hold the pairs that an objective makes. Use --format=tfrecord, or --format=parquet without packing"
+    : refusal;
+  throw new ProblemError(`Problem ${definition.name} cannot be written as ${definition.format}: ${why}.`);
 }

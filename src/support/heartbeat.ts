@@ -1,6 +1,7 @@
 // Shows other machines that this process lives, by writing to a file. A write gets the file system's own time.
 import { writeFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
+import { threadLimits } from "../../encoders/platform/address-space.js";
 
 const HEARTBEAT_MS = 2_000;
 /** The file is never made anew, since its lock may have been given up by then. */
@@ -28,7 +29,8 @@ export class Heartbeat {
   /** Call before anything that may keep this thread busy for long. */
   startThread(): void {
     if (!this.mayBlock || this.thread) return;
-    this.thread = new Worker(BEATING_THREAD, { eval: true, workerData: this.path, execArgv: [] });
+    const options = { eval: true, workerData: this.path, execArgv: [], resourceLimits: threadLimits() };
+    this.thread = new Worker(BEATING_THREAD, options);
     this.thread.on("error", () => {}).unref();
   }
 

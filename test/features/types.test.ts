@@ -3,7 +3,7 @@ import ts from "typescript";
 import { expect, test } from "vitest";
 
 test("the types of an example are inferred from its features", () => {
-  const files = ["inferred-types.ts", "../fixtures/typed-load.ts"].map((name) =>
+  const files = ["../fixtures/inferred-types.ts", "../fixtures/typed-load.ts"].map((name) =>
     fileURLToPath(new URL(name, import.meta.url)),
   );
   const program = ts.createProgram(files, {
