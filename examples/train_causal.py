@@ -1,7 +1,10 @@
-"""Trains a causal language model of `transformers` for a few steps, on packs.
+"""Trains a causal language model of `transformers` for a few steps, on packs or on conversations.
 
 t2t-datagen --from=texts.txt --tokenizer=distilbert/distilgpt2 --format=parquet --packed_length=128 --packing=concat
 python train_causal.py t2t_data/texts distilbert/distilgpt2
+
+t2t-datagen --from=chats.jsonl --tokenizer=HuggingFaceTB/SmolLM2-135M-Instruct --format=parquet
+python train_causal.py t2t_data/chats HuggingFaceTB/SmolLM2-135M-Instruct
 
 It needs: pip install torch transformers datasets accelerate
 """
@@ -18,7 +21,7 @@ model = AutoModelForCausalLM.from_pretrained(model_name, use_cache=False)
 
 trainer = Trainer(
     model=model,
-    # With one pack in a batch, the packs may differ in length, as those of --packing=best_fit do.
+    # With one row in a batch, nothing needs padding, so conversations and packs may differ in length.
     args=TrainingArguments(
         max_steps=20, logging_steps=5, save_strategy="no", per_device_train_batch_size=1, per_device_eval_batch_size=1
     ),

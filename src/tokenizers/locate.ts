@@ -1,9 +1,10 @@
-// From what a user calls a tokenizer to its files: a vocabulary's file, a model's folder, or a name on the Hub.
+// From what a user calls a tokenizer to its files: a vocabulary's file, a model's folder, a dataset, or a name on the Hub.
 import { mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { VocabularyError } from "../../encoders/core/errors.js";
 import type { TokenizerFile } from "../../encoders/core/tokenizer.js";
 import type { DownloadManager } from "../download/download-manager.js";
+import { manifestName } from "../manifest/file-names.js";
 import { exists, namesIn, readBytes, statusOf } from "../storage/files.js";
 import { absolutePath, joinPath, parentOf } from "../storage/paths.js";
 import { writeFileAtomic } from "../support/files.js";
@@ -22,7 +23,9 @@ const isModelsVocabulary = (name: string): boolean => name === TOKENIZER_JSON ||
  */
 export async function locateTokenizer(given: string, downloads?: DownloadManager): Promise<string> {
   const path = absolutePath(given);
-  if (exists(path) || !isHubName(given)) return path;
+  if (exists(path)) return path;
+  if (exists(manifestName(path))) return (await import("./of-dataset.js")).vocabularyOfDataset(path);
+  if (!isHubName(given)) return path;
   const downloadDir = join(currentSession().tmpDir ?? defaultTmpDir(), DOWNLOADS_FOLDER);
   const [{ fetchHubTokenizer }, { DownloadManager }] = await Promise.all([
     import("./hub.js"),

@@ -280,7 +280,7 @@ test("what cannot be right is refused", async () => {
     [{ parts: ["a", "ended"] }, "must share a tokenizer, but a has 258 ids"],
     [{ parts: ["open", "ended"] }, "with no id after a text"],
     [{ parts: ["a"], tokenizer }, "the tokenizer that was asked for"],
-    [{ parts: ["a", "pair"] }, "Did you mean pairs?"],
+    [{ parts: ["a", "pair"] }, "Did you mean pairs? To make a part of your own files"],
     [{ parts: ["round"] }, "part of itself (m, round, m)"],
     [{ parts: ["a", "held"] }, "held has no train examples"],
     [{ parts: { a: 0 } }, "all its rates are 0"],

@@ -19,7 +19,7 @@ export class Progress extends ProgressLine {
       else this.show(activity, event.done / event.total, event.done > 0 ? `${event.done} of ${event.total}` : "");
     } else if (event.type === "download") {
       const { url, received, total } = event;
-      this.show(`downloading ${url}`, total ? received / total : undefined, formatBytes(received));
+      this.show(`downloading ${url}`, total ? received / total : undefined, received > 0 ? formatBytes(received) : "");
     } else {
       this.tell(`${event.type === "notice" ? "note: " : ""}${event.message}`);
     }

@@ -5,6 +5,7 @@ import { isPresent, isWhole, shardRecords, splitBytes, statedRecords } from "../
 import type { Selection } from "../../dataset/read/shard-ranges.js";
 import type { FeatureView, StoredDataset, StoredSplit } from "../../dataset/open/stored-dataset.js";
 import { tallyFor, type Tally } from "../../dataset/inspect/tally.js";
+import { LOSS_MASK } from "../../formats/shard-format.js";
 import type { Example, Feature } from "../../records/example.js";
 import type { RecordReadOptions } from "../../records/record-reader.js";
 import { formatBytes, formatCount, plural } from "../../support/format.js";
@@ -125,14 +126,30 @@ function featureRows(name: string, whole: Feature, view: FeatureView, shown: Sho
   return texts.flatMap((text, index) => (text === undefined ? [] : [[index === 0 ? name : "", shorten(text)]]));
 }
 
+/** The stretches of the targets that a loss mask covers, each on a row, since 0s and 1s are hard to match with text. */
+function learnedRows(dataset: StoredDataset, example: Example, shown: Shown): [string, string][] {
+  const { targets, [LOSS_MASK]: mask } = example;
+  const view = dataset.features.get("targets");
+  if (!mask || targets?.kind !== "int64" || !view?.spans) return [];
+  const spans = view.spans(targets.values.slice(0, shown.values) as number[]);
+  const stretches: string[] = [];
+  for (const [index, span] of spans.entries()) {
+    if (mask.values[index] !== 1) continue;
+    if (mask.values[index - 1] === 1) stretches[stretches.length - 1] += span;
+    else stretches.push(span);
+  }
+  return stretches.map((text, index) => [index === 0 ? "learned" : "", text]);
+}
+
 function exampleText(dataset: StoredDataset, example: Example, shown: Shown): string {
   const { connector } = dataset;
   // A connector's own text is always short.
   if (connector && shown === ALL_OF_IT) return `  ${exampleJson(dataset, example)}`;
   if (connector) return table(textRows(connector, connector.fromExample(example)));
-  return table(
-    featuresOf(dataset, example).flatMap(([name, feature, view]) => featureRows(name, feature, view, shown)),
-  );
+  return table([
+    ...featuresOf(dataset, example).flatMap(([name, feature, view]) => featureRows(name, feature, view, shown)),
+    ...learnedRows(dataset, example, shown),
+  ]);
 }
 
 function exampleJson(dataset: StoredDataset, example: Example): string {

@@ -91,7 +91,7 @@ export function findPart(mixture: string, name: string, settings: SettingOverrid
     if (problemRegistry.find(splitRegisteredName(name).registered)) throw notATextProblem(mixture, name);
     const stored = datasetNames(dataDir);
     const advice =
-      didYouMean(name, [...stored, ...listProblems()]) ||
+      didYouMean(name, [...stored, ...listProblems()]) +
       ` To make a part of your own files, run t2t-datagen --from=FILES --problem=${parseProblemName(name).base} first.`;
     throw new ProblemError(
       `Mixture ${mixture}: ${showValue(name)} is no problem, and no dataset in ${dataDir}.${advice}`,

@@ -3,10 +3,10 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { tokenizerKind } from "../../../../encoders/kinds.js";
 import { DatasetError } from "../../../manifest/errors.js";
-import { tokenizerFolder } from "../../../manifest/file-names.js";
+import { manifestName, tokenizerFolder } from "../../../manifest/file-names.js";
 import { listedFiles, vocabulariesOf, vocabularyFiles, type VocabularyInfo } from "../../../manifest/manifest.js";
-import { hashIfPresent } from "../../../storage/files.js";
-import { joinPath } from "../../../storage/paths.js";
+import { exists, hashIfPresent } from "../../../storage/files.js";
+import { absolutePath, joinPath } from "../../../storage/paths.js";
 import { sha256 } from "../../../support/hash.js";
 import { locateTokenizer } from "../../../tokenizers/locate.js";
 import { openVocabulary } from "../../../tokenizers/open-vocabulary.js";
@@ -30,6 +30,7 @@ export async function readyVocabulary(
   const { downloads, notice } = planning.recorder.context;
   if (vocabulary.tokenizer !== undefined) {
     const path = await locateTokenizer(vocabulary.tokenizer, downloads);
+    refuseOwnName(planning, absolutePath(vocabulary.tokenizer), path);
     return pinTokenizer(
       planning,
       openVocabulary(path, { ...tokenizerOptionsOf(vocabulary), onWarning: notice }),
@@ -38,6 +39,15 @@ export async function readyVocabulary(
   }
   const tokenizer = tokenizerKind(vocabulary.vocabType).load([], {}, notice);
   return { tokenizer, settled: { info: { type: vocabulary.vocabType, size: tokenizer.vocabSize }, paths: [] } };
+}
+
+/** Such a job would depend on the manifest that it replaces, and so would never be up to date. */
+function refuseOwnName({ definition, options }: Planning, given: string, located: string): void {
+  const isOwnName = given === joinPath(options.dataDir, definition.name);
+  if (!isOwnName || located === given || !exists(manifestName(given))) return;
+  throw new DatasetError(
+    `The tokenizer ${given} is the dataset that this run replaces. Give the new one another name with --problem.`,
+  );
 }
 
 /** Copies the tokenizer's files to the job's folder, so that all units use the same ones, on whatever machine. */
