@@ -14,9 +14,13 @@ const chat = (...contents: string[]) =>
   JSON.stringify({ messages: contents.map((content, at) => ({ role: at % 2 ? "assistant" : "user", content })) });
 
 /** Enough different words for a vocabulary of 16,000. */
-const BOOK = lines(Array.from({ length: 20_000 }, (_, at) => (at * 7919).toString(26).replace(/\d/g, (digit) => "qrstuvwxyz"[+digit])));
+const BOOK = lines(
+  Array.from({ length: 20_000 }, (_, at) => (at * 7919).toString(26).replace(/\d/g, (digit) => "qrstuvwxyz"[+digit])),
+);
 const PAGES = Array.from({ length: 20 }, (_, page) =>
-  JSON.stringify({ text: Array.from({ length: 10 }, (_, at) => `The ship${page} came to port${at} with the cargo${page}.`).join(" ") }),
+  JSON.stringify({
+    text: Array.from({ length: 10 }, (_, at) => `The ship${page} came to port${at} with the cargo${page}.`).join(" "),
+  }),
 );
 const MY_PROBLEM = `import { Text2SelfProblem, readLines, registerProblem } from "t2t-ts";
 registerProblem(class MyProblem extends Text2SelfProblem { generateSamples() { return readLines("a.en").as("targets"); } });`;
@@ -35,10 +39,12 @@ test("each example of --help works as it is typed, and the README has those of t
   for (const flags of examples.slice(0, 6)) expect(readme).toContain(`\`${flags}\``);
 
   // A path that exists comes before a name on the Hub.
-  const standIns = examples.flatMap((flags) => /--tokenizer=(\S+)/.exec(flags)?.[1] ?? []).flatMap((model) => [
-    [`${model}/tokenizer.json`, TOKENIZER_JSON],
-    [`${model}/tokenizer_config.json`, JSON.stringify({ eos_token: "<|end|>", chat_template: CHAT_TEMPLATE })],
-  ]);
+  const standIns = examples
+    .flatMap((flags) => /--tokenizer=(\S+)/.exec(flags)?.[1] ?? [])
+    .flatMap((model) => [
+      [`${model}/tokenizer.json`, TOKENIZER_JSON],
+      [`${model}/tokenizer_config.json`, JSON.stringify({ eos_token: "<|end|>", chat_template: CHAT_TEMPLATE })],
+    ]);
   const cwd = scratch({
     ...Object.fromEntries(standIns),
     "web/part-0.jsonl": lines(PAGES),
@@ -49,7 +55,9 @@ test("each example of --help works as it is typed, and the README has those of t
     "my_problems/index.js": MY_PROBLEM,
   });
   const run = (flags: string) =>
-    succeeds(start("sh", ["-c", `"$0" "$1" ${flags} --tmp_dir=tmp`, process.execPath, bin("t2t-datagen")], { cwd, env }).done);
+    succeeds(
+      start("sh", ["-c", `"$0" "$1" ${flags} --tmp_dir=tmp`, process.execPath, bin("t2t-datagen")], { cwd, env }).done,
+    );
   for (const flags of examples) {
     const missingParts = flags.startsWith("--mix") ? ["news", "code"] : [];
     for (const part of missingParts) await run(`--from=a.en --problem=${part} --tokenizer=t2t_data/books`);
@@ -82,7 +90,12 @@ test("a TFRecord dataset's name stands for its vocabulary, unless that could giv
 
 test("inspect shows the text that a loss mask covers", async () => {
   const cwd = scratch({ "chats.jsonl": lines([chat("Cat?", "Eine süße 猫.", "Dog?", "Hund")]) });
-  await succeeds(datagen(["--from=chats.jsonl", `--tokenizer=${tinyTokenizer()}`, "--eval_fraction=0", "--tmp_dir=tmp"], { cwd, env }));
+  await succeeds(
+    datagen(["--from=chats.jsonl", `--tokenizer=${tinyTokenizer()}`, "--eval_fraction=0", "--tmp_dir=tmp"], {
+      cwd,
+      env,
+    }),
+  );
   const { stdout } = await t2t(["inspect"], { cwd });
   expect(stdout).toMatch(/\n {2}learned +Eine süße 猫\.<\|end\|>\n +Hund<\|end\|>\n$/);
 }, 60_000);

@@ -14,7 +14,8 @@ const EXAMPLES = {
     '--from=a.en --targets_from=a.de --inputs_template="translate English to German: {inputs}" \\\n' +
     "--tokenizer=google-t5/t5-small --test_fraction=0.01",
   "Build a vocabulary of your own, and encode with it": "--from=books/ --vocab_type=bpe --vocab_size=16000",
-  "Mix three datasets by temperature, after making each with the same --tokenizer": "--mix=news,books,code --temperature=2 --problem=blend",
+  "Mix three datasets by temperature, after making each with the same --tokenizer":
+    "--mix=news,books,code --temperature=2 --problem=blend",
   "Run a built-in problem": "--problem=poetry_lines",
   "Run a problem of your own": "--t2t_usr_dir=my_problems --problem=my_problem",
   "Make a dataset again": "--config=t2t_data/blend.manifest.json",
