@@ -10,8 +10,15 @@ const shared = {
   server: { deps: { external: [/[\\/](build|dist)[\\/]/] } },
 };
 
-/** These start hundreds of processes. */
-const SLOW = ["test/datagen/faults.test.ts", "test/docs/pages.test.ts", "test/slow/**/*.test.ts"];
+/** These start many processes, and would take `npm test` past five minutes. */
+const SLOW = [
+  "test/slow/**/*.test.ts",
+  "test/datagen/{faults,tasks}.test.ts",
+  "test/docs/pages.test.ts",
+  "test/cli/own-files.test.ts",
+  "test/steps/commands.test.ts",
+  "test/problems/translate.test.ts",
+];
 const TIMEOUTS = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({

@@ -7,6 +7,7 @@ import { AWS_BUNDLE, bundleAws } from "./bundle-aws.js";
 import { BROWSER_BUNDLE, bundleForBrowsers } from "./bundle-browser.js";
 import {
   BUNDLED,
+  FOR_ARROW,
   FOR_LANGUAGES,
   FOR_SPREADSHEETS,
   licencesOf,
@@ -157,7 +158,7 @@ export async function bundle() {
   ];
   groups.push({
     name: "libraries",
-    test: (path) => isLibrary(path) && !FOR_SPREADSHEETS.test(path) && !FOR_LANGUAGES.test(path),
+    test: (path) => isLibrary(path) && ![FOR_SPREADSHEETS, FOR_LANGUAGES, FOR_ARROW].some((each) => each.test(path)),
   });
   for (const file of readdirSync("dist", { recursive: true })) if (/\.c?js$/.test(file)) rmSync(join("dist", file));
   const { output } = await bundler.write({

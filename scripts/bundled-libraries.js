@@ -4,10 +4,13 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 
-export const BUNDLED = ["yargs", "read-excel-file/universal", "eld/small"];
+export const BUNDLED = ["yargs", "read-excel-file/universal", "eld/small", "@uwdata/flechette"];
 
 /** As packages these take 4 MB, most of it unused. They stay out of the chunk that every command loads. */
 export const FOR_SPREADSHEETS = /node_modules[\\/](read-excel-file|saxen|fflate|worker-f)[\\/]/;
+
+/** As a package this takes over a megabyte, for several builds of the same code. */
+export const FOR_ARROW = /node_modules[\\/]@uwdata[\\/]/;
 
 /** As a package this takes 9 MB, for four models of which one is used. It has a chunk of its own too. */
 export const FOR_LANGUAGES = /node_modules[\\/]eld[\\/]/;

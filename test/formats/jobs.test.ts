@@ -1,8 +1,8 @@
 // Whole jobs in each format.
 import { appendFileSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { load } from "t2t-ts/datasets";
 import { describe, expect, test } from "vitest";
-import { load } from "../../src/builder/load.js";
 import { verifyDataset } from "../../src/dataset/inspect/verify.js";
 import { Problem } from "../../src/problem/kinds/problem.js";
 import {

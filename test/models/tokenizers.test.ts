@@ -10,6 +10,8 @@ import { scratch, writeFiles } from "../scratch.js";
 import { MICRO, toy } from "./toys.js";
 import { LIKE_GPT2, QUICK, TOKENIZERS, dataWith, tokenizerFiles } from "./word-tokenizers.js";
 
+const NO_LIMITS = { maxInputSeqLength: 0, maxTargetSeqLength: 0 };
+
 const PAIRS = [
   { inputs: "zero", targets: "zero one zero" },
   { inputs: "zero zero", targets: "one" },
@@ -80,7 +82,7 @@ test("the tokenizer's options go with the model, in a format version that older 
   };
   const { checkpoint } = await train({ ...options, trainSteps: 1 });
   expect(JSON.parse(readFileSync(join(checkpoint, "model.json"), "utf8")).formatVersion).toBe(2);
-  expect((await openModel(checkpoint, {})).codec.encodeInputs("zero two")).toEqual([0, 2]);
+  expect((await openModel(checkpoint, {})).codec.encodeInputs("zero two", NO_LIMITS)).toEqual([0, 2]);
   await dataWith(folder, LIKE_GPT2, Text2TextProblem, PAIRS);
   await expect(train({ ...options, trainSteps: 2 })).rejects.toThrow("trained with another vocabulary");
 });
@@ -98,5 +100,5 @@ test.each([
   await train({ ...options, model: "bag_of_words", trainSteps: 0, schedule: "train" });
   const { codec } = await openModel(options.outputDir, {});
   const stored = readShards(options.dataDir).map(({ inputs }) => String(inputs));
-  expect(new Set(stored)).toEqual(new Set(samples.map(({ inputs }) => String(codec.encodeInputs(inputs)))));
+  expect(new Set(stored)).toEqual(new Set(samples.map(({ inputs }) => String(codec.encodeInputs(inputs, NO_LIMITS)))));
 });
