@@ -127,6 +127,7 @@ export class Planner {
     const pipeline = pipelineOf(definition);
     const planning: Planning = {
       ...{ problem: request.problem, definition, options, recipe, previous, standIn, recorder, opened },
+      computed: new Map(),
       jobFolder: jobFolder(definition.name, options),
       tell: (message) => this.tell(message),
     };
@@ -158,7 +159,9 @@ export class Planner {
     try {
       const plan = await recorder.record(() => pipeline.plan(planning, premise));
       refuseInputsAtHome(definition, options, Object.keys(recorder.log.inputs));
-      return startJob({ ...intent, plan, log: recorder.log }, this.startedAt);
+      const job = startJob({ ...intent, plan, log: recorder.log }, this.startedAt);
+      for (const [key, value] of planning.computed) job.once(key, () => value);
+      return job;
     } catch (error) {
       clearWork(definition.name, options);
       throw error;

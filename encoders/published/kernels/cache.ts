@@ -44,6 +44,11 @@ let poolBytes = SMALL_POOL_BYTES;
 let pool = allocate(poolBytes);
 let poolEnd = pool;
 
+// The common pieces lie scattered over thousands of pages, more than the processor keeps the addresses of. So a small
+// table in front has a copy of each slot that was lately used. It has one place for each key, and the newer copy wins.
+const FRONT_BITS = 13;
+const front = allocate(SLOT_BYTES << FRONT_BITS);
+
 /** The 16 bytes from `16 - n` on are a mask of `n` bytes. */
 const masks = Column.ofLength<u8>(32);
 memory.fill(changetype<usize>(masks), 0xff, 16);
@@ -69,6 +74,16 @@ export function homeSlot(hash: u32): usize {
   return slots + <usize>(hash >> (32 - slotBits)) * SLOT_BYTES;
 }
 
+export function frontSlot(hash: u32): usize {
+  return front + <usize>(hash & ((1 << FRONT_BITS) - 1)) * SLOT_BYTES;
+}
+
+export function copyToFront(slot: usize, hash: u32): void {
+  const copy = frontSlot(hash);
+  v128.store(copy, v128.load(slot));
+  v128.store(copy, v128.load(slot, KEY_BYTES), KEY_BYTES);
+}
+
 function nextSlot(slot: usize): usize {
   return slots + ((slot - slots + SLOT_BYTES) & ((SLOT_BYTES << slotBits) - 1));
 }
@@ -91,9 +106,11 @@ function freeSlotFor(key: v128): usize {
 export function recall(start: usize, end: usize, place: i32): Recall {
   const key = keyOf(start, end, place);
   const isShort = end - start <= SHORT_PIECE;
-  for (let slot = homeSlot(hashOfKey(key)); !isFree(slot); slot = nextSlot(slot)) {
+  const hash = hashOfKey(key);
+  for (let slot = homeSlot(hash); !isFree(slot); slot = nextSlot(slot)) {
     const entry = changetype<Entry>(slot + KEY_BYTES);
     if (!hasKey(slot, key) || !(isShort || areEqual(entry.piece, start, end - start))) continue;
+    if (isShort) copyToFront(slot, hash);
     if (entry.count < 0) return Recall.needsNext;
     const isInline = isShort && entry.count <= INLINE_IDS;
     const target = changetype<usize>(ids.reserve(entry.count).from(ids.length));
@@ -147,6 +164,7 @@ function makeRoom(): void {
 
 export function emptyCache(): void {
   memory.fill(slots, 0, SLOT_BYTES << slotBits);
+  memory.fill(front, 0, SLOT_BYTES << FRONT_BITS);
   size = 0;
   poolEnd = pool;
 }

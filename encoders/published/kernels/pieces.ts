@@ -2,7 +2,7 @@
 import { Column } from "../../kernels/memory";
 import { Cut } from "../codes";
 import { INLINE_IDS, KEY_BYTES, LONGEST_PIECE, Recall } from "./cache";
-import { hasKey, hashOfKey, homeSlot, recall, remember, shortKey } from "./cache";
+import { copyToFront, frontSlot, hasKey, hashOfKey, homeSlot, recall, remember, shortKey } from "./cache";
 import { BLOCK, cutsInBlock } from "./cutter";
 import { cacheWordsShorterThan, hasRunningScore } from "./models/model";
 import { appendScoreNotes, runningScore, setRunningScore, settle } from "./models/running-score";
@@ -24,8 +24,8 @@ const BATCH_ROOM = BATCH + 2 * <i32>BLOCK;
 const edges = Column.ofLength<usize>(BATCH_ROOM);
 const keys = Column.ofLength<v128>(BATCH_ROOM);
 const hashes = Column.ofLength<u32>(BATCH_ROOM);
-/** Written so that the compiler keeps the reads that fetch slots early. */
-const sink = Column.ofLength<i32>(1);
+/** The hashes of the batch's pieces that are not in the front table. */
+const missed = Column.ofLength<u32>(BATCH_ROOM);
 
 /** Encodes raw text that has no added token. */
 export function encodeSegment(start: usize, end: usize, place: i32): void {
@@ -87,8 +87,7 @@ function takeFour(bits: u64, block: usize, out: Column<usize>): u64 {
 
 /** Returns how many pieces it encoded. It stops at one that does not encode alone. */
 function encodeBatch(count: i32, firstPlace: i32): i32 {
-  makeKeys(count, firstPlace);
-  fetchSlots(count);
+  fetchSlots(makeKeys(count, firstPlace));
   let index = copyHits(0, count);
   while (index < count) {
     if (!encodePiece(edges[index], edges[index + 1], index == 0 ? firstPlace : Place.insideSegment)) break;
@@ -97,30 +96,37 @@ function encodeBatch(count: i32, firstPlace: i32): i32 {
   return index;
 }
 
-function makeKeys(count: i32, firstPlace: i32): void {
+/** Returns how many pieces it has listed as `missed`. */
+function makeKeys(count: i32, firstPlace: i32): i32 {
   // Locals, since a global is read from memory again after every store.
   const pieceEdges = edges;
   const pieceKeys = keys;
   const pieceHashes = hashes;
+  const missedHashes = missed;
+  let missedCount = 0;
   let place = firstPlace;
   let start = pieceEdges[0];
   for (let index = 0; index < count; index++) {
     const end = pieceEdges[index + 1];
     const key = inline.always(shortKey(start, end - start, place));
     pieceKeys[index] = key;
-    pieceHashes[index] = inline.always(hashOfKey(key));
+    const hash = inline.always(hashOfKey(key));
+    pieceHashes[index] = hash;
+    missedHashes[missedCount] = hash;
+    missedCount += <i32>!inline.always(hasKey(frontSlot(hash), key));
     place = Place.insideSegment;
     start = end;
   }
+  return missedCount;
 }
 
+/** It has no branch on what a slot holds, so the reads overlap. A slot with another key is of no use, and does no harm. */
 function fetchSlots(count: i32): void {
-  let fetched = 0;
-  for (let index = 0; index < count; index++) fetched ^= load<i32>(homeSlot(hashes[index]));
-  sink[0] = fetched;
+  const missedHashes = missed;
+  for (let index = 0; index < count; index++) inline.always(copyToFront(homeSlot(missedHashes[index]), missedHashes[index]));
 }
 
-/** Writes the ids of short pieces that are in their home slots, and returns the index of the first that is not. */
+/** Writes the ids of short pieces that are in the front table, and returns the index of the first that is not. */
 function copyHits(first: i32, count: i32): i32 {
   const pieceKeys = keys;
   const pieceHashes = hashes;
@@ -128,7 +134,7 @@ function copyHits(first: i32, count: i32): i32 {
   let length = ids.length;
   let index = first;
   for (; index < count; index++) {
-    const slot = homeSlot(pieceHashes[index]);
+    const slot = frontSlot(pieceHashes[index]);
     const idCount = load<u32>(slot, KEY_BYTES + 4 * INLINE_IDS);
     if (!hasKey(slot, pieceKeys[index]) || idCount > <u32>INLINE_IDS) break;
     v128.store(changetype<usize>(items.from(length)), v128.load(slot, KEY_BYTES));

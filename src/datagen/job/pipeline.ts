@@ -25,6 +25,8 @@ export interface Planning {
   jobFolder: string;
   /** For what the problem has returned and a unit will need, so that its method is not called twice. */
   opened: Map<string, unknown>;
+  /** What planning has computed, and the job's `once` would compute again on this thread. */
+  computed: Map<string, unknown>;
   tell(message: string): void;
 }
 

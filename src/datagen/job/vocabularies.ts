@@ -13,3 +13,8 @@ export function vocabularyEntries(settled: SettledVocabulary | undefined): Vocab
   const entries = Object.entries(settled!.byFeature!).map(([name, { info }]) => [name, info]);
   return { featureVocabularies: Object.fromEntries(entries) };
 }
+
+/** The key under which a job keeps this vocabulary's tokenizer. */
+export function loadedTokenizerKey(info: SettledVocabulary["info"]): string {
+  return `tokenizer ${JSON.stringify(info)}`;
+}

@@ -7,7 +7,7 @@ import type { Manifest } from "../../manifest/manifest.js";
 import { loadStoredTokenizer } from "../../tokenizers/stored.js";
 import type { Job } from "../job/job.js";
 import type { JobOutput } from "../job/pipeline.js";
-import { distinctVocabularies } from "../job/vocabularies.js";
+import { distinctVocabularies, loadedTokenizerKey } from "../job/vocabularies.js";
 import { datasetCard } from "./dataset-card.js";
 
 /** Writes them to the staging folder, adds its notices to the manifest, and returns the names of the files. */
@@ -29,7 +29,8 @@ function stageTokenizer(job: Job, { vocabulary, sideFiles = {} }: JobOutput, not
     notices.push("The task ids are in none of the tokenizer's files. The manifest lists them, as appendedTokens.");
     return [];
   }
-  const exported = tokenizerKind(info.type).exportFiles?.(loadStoredTokenizer(info, paths));
+  const tokenizer = job.once(loadedTokenizerKey(info), () => loadStoredTokenizer(info, paths));
+  const exported = tokenizerKind(info.type).exportFiles?.(tokenizer);
   const { files = [], limits = [] } = exported ?? {};
   notices.push(...limits.map((limit) => `The tokenizer for transformers: ${limit}`));
   for (const { name, bytes } of files) {

@@ -12,8 +12,12 @@ import { locateTokenizer } from "../../../tokenizers/locate.js";
 import { openVocabulary } from "../../../tokenizers/open-vocabulary.js";
 import { tokenizerOptionsOf, type StoredVocabulary } from "../../../tokenizers/stored.js";
 import type { Planning, SettledVocabulary } from "../../job/pipeline.js";
+import { loadedTokenizerKey } from "../../job/vocabularies.js";
 import { homeFolder } from "../../publish/home.js";
 import type { Tokenizer } from "../../../../encoders/core/tokenizer.js";
+
+/** Publishing needs the tokenizer again. A large one would hold too much memory until then. */
+const LARGEST_KEPT_FILE = 4e6;
 
 export interface ReadyVocabulary {
   settled: SettledVocabulary;
@@ -31,11 +35,11 @@ export async function readyVocabulary(
   if (vocabulary.tokenizer !== undefined) {
     const path = await locateTokenizer(vocabulary.tokenizer, downloads);
     refuseOwnName(planning, absolutePath(vocabulary.tokenizer), path);
-    return pinTokenizer(
-      planning,
-      openVocabulary(path, { ...tokenizerOptionsOf(vocabulary), onWarning: notice }),
-      label,
-    );
+    const opened = openVocabulary(path, { ...tokenizerOptionsOf(vocabulary), onWarning: notice });
+    const ready = pinTokenizer(planning, opened, label);
+    if (opened.tokenizer.files[0].bytes.length < LARGEST_KEPT_FILE)
+      planning.computed.set(loadedTokenizerKey(ready.settled.info), opened.tokenizer);
+    return ready;
   }
   const tokenizer = tokenizerKind(vocabulary.vocabType).load([], {}, notice);
   return { tokenizer, settled: { info: { type: vocabulary.vocabType, size: tokenizer.vocabSize }, paths: [] } };
