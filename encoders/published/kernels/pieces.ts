@@ -123,7 +123,8 @@ function makeKeys(count: i32, firstPlace: i32): i32 {
 /** It has no branch on what a slot holds, so the reads overlap. A slot with another key is of no use, and does no harm. */
 function fetchSlots(count: i32): void {
   const missedHashes = missed;
-  for (let index = 0; index < count; index++) inline.always(copyToFront(homeSlot(missedHashes[index]), missedHashes[index]));
+  for (let index = 0; index < count; index++)
+    inline.always(copyToFront(homeSlot(missedHashes[index]), missedHashes[index]));
 }
 
 /** Writes the ids of short pieces that are in the front table, and returns the index of the first that is not. */

@@ -12,9 +12,9 @@ const USES_CHANCE = /\b(Math\.random|random(UUID|Bytes|Int|Fill)|getRandomValues
 /** A variable of a module or class, which can carry what one job has read into the next. */
 const KEEPS_STATE =
   /^(export )?(let|var) |^(export )?const [^=]*= (\[\]|\{\}|new \w*(Map|Set)(<.*>)?\(\)|\w*\((async )?\(\) =>)|^\s*(private |protected )?static (?!readonly|async)/m;
-/** What the first release did not follow. Its manifests have no trace, so only the source can tell. */
+/** What the first release did not follow, or could store wrongly. Its manifests have no trace, so only the source can tell. */
 const FIRST_RELEASE_MISSED =
-  /\b(process|fetch|recursive|Buffer|(copyFile|cp|rename|link|l?stat|access)(Sync)?|load(FromFile|Tokenizer)?)\b[.(:]|["'](node:)?(child_process|module|worker_threads|https?|net|vm|sqlite)["']/;
+  /\b(process|fetch|recursive|Buffer|(copyFile|cp|rename|link|l?stat|access)(Sync)?|load(FromFile|Tokenizer|Vocab)?|generateEncodedSamples|dependsOn)\b[.(:]|["'](node:)?(child_process|module|worker_threads|https?|net|vm|sqlite)["']/;
 
 export interface ProblemTrace {
   /** The user folder. */
