@@ -1,6 +1,7 @@
 // Joins the compiler's modules in build/ into a few files in dist/. Node takes about a millisecond to load a module,
 // and every thread of a run needs a hundred.
 import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
 import { AWS_BUNDLE, bundleAws } from "./bundle-aws.js";
@@ -133,6 +134,17 @@ const keepPlaces = {
   renderChunk: (code, { fileName }) => code.replaceAll(TO_DIST, "../".repeat(fileName.split("/").length - 1)),
 };
 
+/** Importing one of Node's modules runs all of its lazy getters, which for `node:crypto` loads all of Web Crypto. */
+const plainBuiltIns = {
+  name: "plain-built-ins",
+  renderChunk(code, { name }) {
+    if (!(name in CHUNKS || name === "libraries")) return null;
+    return code.replace(/^import \{ (.*) \} from "(.*)";$/gm, (line, names, module) =>
+      isBuiltin(module) ? `const { ${names.replaceAll(" as ", ": ")} } = process.getBuiltinModule("${module}");` : line,
+    );
+  },
+};
+
 const FACADE = "\0facade:";
 
 /** An entry that is a module of its own would give its name to the chunk that it is in, and export all of that. */
@@ -148,7 +160,7 @@ export async function bundle() {
     input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), FACADE + name])),
     platform: "node",
     checks: { ineffectiveDynamicImport: false },
-    plugins: [entryFacades, plainWidths, packedLanguageModel, keepPlaces, onDemandChunks(CORE)],
+    plugins: [entryFacades, plainWidths, packedLanguageModel, keepPlaces, plainBuiltIns, onDemandChunks(CORE)],
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: false },
   });

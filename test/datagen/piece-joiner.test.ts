@@ -16,8 +16,10 @@ test("a text's ids are those of its pieces in order, whatever was joined before"
   const property = fc.property(somePieces, someTexts, (pieces, choices) => {
     const texts = choices.map((text) => text.map((choice) => choice % pieces.length));
     const { ids: stream, starts: cellStarts } = endToEnd(texts);
-    const expected = endToEnd(texts.map((text) => text.flatMap((piece) => pieces[piece])));
-    const { ids, starts } = joiner.join({ stream, cellStarts }, endToEnd(pieces));
+    const skipped = texts.length >> 1;
+    const expected = endToEnd(texts.slice(skipped).map((text) => text.flatMap((piece) => pieces[piece])));
+    joiner.setPieces(endToEnd(pieces));
+    const { ids, starts } = joiner.join(stream, cellStarts.subarray(skipped));
     expect(starts.join()).toBe(expected.starts.join());
     expect(ids.join()).toBe(expected.ids.join());
   });

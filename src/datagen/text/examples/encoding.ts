@@ -19,6 +19,9 @@ import { cutIntoPieces } from "../chunks/pieces.js";
 import { wholeTextsOf } from "../chunks/whole-texts.js";
 import { FeatureTokenizers, type JobTokenizer } from "../vocabulary/feature-tokenizers.js";
 
+/** The ids of so few rows stay in the processor's cache on their way into records. */
+const ROWS_AT_ONCE = 4096;
+
 export function rowStartsOf(batches: SampleBatch[]): Int32Array {
   const starts = new Int32Array(1 + sum(batches, ({ rows }) => rows));
   let row = 0;
@@ -99,12 +102,31 @@ export function encodePieceChunk(
     const cell = listHolding(cellStarts, stream.indexOf(error.index));
     throw failureInCell(job, error, cell, rowStarts, rows);
   }
-  const cells = job.once("piece joiner", () => new PieceJoiner()).join(chunk, pieces);
-  // A piece counts once, however often it occurs. The one special token that a user did not ask for is the end's.
-  if (pieces.spelledSpecialTokens) cells.spelledSpecialTokens = occurrences(cells.ids, tokenizer.eosId);
-  addCounts(rows.tallies, { ...talliesOf(cells, tokenizer), pieces: stream.length });
-  const columns = { bytes: chunk.columnBytes, bounds: chunk.columnBounds };
-  return maker.write({ cells, rowStarts, numbers, columns }, rows, out);
+  const joiner = job.once("piece joiner", () => new PieceJoiner());
+  joiner.setPieces(pieces);
+  addCounts(rows.tallies, { pieces: stream.length });
+  const sizes = new Int32Array(rowStarts.length - 1);
+  for (let first = 0; first < sizes.length; first += ROWS_AT_ONCE) {
+    const end = Math.min(sizes.length, first + ROWS_AT_ONCE);
+    const ofTheseRows = <List extends Int32Array | Float64Array>(list: List): List => {
+      const width = list.length / sizes.length;
+      return list.subarray(first * width, end * width) as List;
+    };
+    const firstCell = rowStarts[first];
+    const cells = joiner.join(stream, cellStarts.subarray(firstCell, rowStarts[end] + 1));
+    // A piece counts once, however often it occurs. The one special token that a user did not ask for is the end's.
+    if (pieces.spelledSpecialTokens) cells.spelledSpecialTokens = occurrences(cells.ids, tokenizer.eosId);
+    addCounts(rows.tallies, talliesOf(cells, tokenizer));
+    const encoded = {
+      cells,
+      rowStarts: rowStarts.subarray(first, end + 1).map((cell) => cell - firstCell),
+      numbers: ofTheseRows(numbers),
+      columns: { bytes: chunk.columnBytes, bounds: ofTheseRows(chunk.columnBounds) },
+    };
+    const place = { ...rows.place, sample: rows.place.sample + first };
+    sizes.set(maker.write(encoded, { ...rows, place, dropped: rows.dropped.subarray(first) }, out), first);
+  }
+  return sizes;
 }
 
 /** The index of the list that has the item at `position`. */
