@@ -72,7 +72,8 @@ export class PythonRandom {
 
   /** Moves on as a shuffle of `length` items would. */
   skipShuffle(length: number): void {
-    for (let bound = length; bound > 1; bound--) this.below(bound);
+    // It is `below` without a branch on the number, which would be mispredicted a third of the time.
+    for (let bound = length; bound > 1;) bound -= Number(this.nextWord() >>> Math.clz32(bound) < bound);
   }
 
   /** Like `random.randrange(bound)`, for a bound from 1 to 2^32 - 1. */

@@ -6,10 +6,13 @@ import random
 import re
 import sys
 import tarfile
+from pathlib import Path
 
 import numpy as np
 from tensor2tensor_oracle import text_problems
 
+# The oracle's stubs must be in place first.
+# isort: split
 from tensor2tensor.data_generators import (  # noqa: F401
     algorithmic,
     cnn_dailymail,
@@ -60,7 +63,8 @@ def run_built_in(case):
     if isinstance(problem, lm1b.LanguagemodelLm1b32k):
         # It unpacks only an archive that it has just fetched.
         (archive,) = (name for name in os.listdir(tmp_dir) if name.endswith(".tar.gz"))
-        tarfile.open(os.path.join(tmp_dir, archive)).extractall(tmp_dir)
+        with tarfile.open(os.path.join(tmp_dir, archive)) as packed:
+            packed.extractall(tmp_dir)
     if isinstance(problem, squad.Squad):
         # Its text has line breaks, so the vocabulary as built differs from the vocabulary as loaded.
         problem.get_or_create_vocab(data_dir, tmp_dir)
@@ -78,9 +82,7 @@ def run_chopped(case):
         dev_text_filepaths=lambda self, tmp_dir: case["dev"],
     )
     if case["byParagraph"]:
-        members["filepath_to_unicode_strings"] = lambda self, path: (
-            open(path, encoding="utf-8", newline="").read().split("\n\n")
-        )
+        members["filepath_to_unicode_strings"] = lambda self, path: Path(path).read_bytes().decode().split("\n\n")
     problem = type(case["name"], (text_problems.ChoppedTextProblem,), members)()
     problem.prepare_to_generate(case["dataDir"], case["dataDir"])
     for task in range(problem.num_generate_tasks):

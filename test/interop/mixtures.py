@@ -12,7 +12,17 @@ def seqio_rates(cases):
     import tensorflow_datasets  # noqa: F401
 
     # Only seqio's metrics and its SentencePiece graph need these.
-    for name in "clu clu.metrics editdistance flax jax jax.experimental jax.numpy pyglove tensorflow_text".split():
+    for name in [
+        "clu",
+        "clu.metrics",
+        "editdistance",
+        "flax",
+        "jax",
+        "jax.experimental",
+        "jax.numpy",
+        "pyglove",
+        "tensorflow_text",
+    ]:
         sys.modules[name] = mock.MagicMock()
     import seqio
 
@@ -42,7 +52,7 @@ def seqio_rates(cases):
 
 def multi_problems(cases):
     """For each case, the size of the joined vocabulary, and each task's examples as MultiProblem hands them on."""
-    import tensor2tensor_oracle
+    import tensor2tensor_oracle  # noqa: F401
     import tensorflow as tf
     from tensor2tensor.data_generators import multi_problem, text_problems
 
@@ -52,7 +62,9 @@ def multi_problems(cases):
     def task(data_dir, part, vocabulary):
         members = {"name": part["name"], "vocab_type": vocabulary["type"], "vocab_filename": vocabulary.get("file")}
         if part["kind"] == "Text2ClassProblem":
-            members.update(num_classes=part["classes"], class_labels=lambda self, _: list(map(str, range(self.num_classes))))
+            members.update(
+                num_classes=part["classes"], class_labels=lambda self, _: list(map(str, range(self.num_classes)))
+            )
         return type("Task", (getattr(text_problems, part["kind"]),), members)()
 
     for case in cases:

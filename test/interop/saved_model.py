@@ -24,7 +24,9 @@ def run_in_session(folder, batch):
     """As TensorFlow Serving and the other languages' bindings run a model."""
     with tf.compat.v1.Session(graph=tf.Graph()) as session:
         signature = tf.compat.v1.saved_model.load(session, ["serve"], folder).signature_def["serving_default"]
-        return session.run(signature.outputs["outputs"].name, {signature.inputs["inputs"].name: as_array(batch)}).tolist()
+        return session.run(
+            signature.outputs["outputs"].name, {signature.inputs["inputs"].name: as_array(batch)}
+        ).tolist()
 
 
 jobs = json.load(sys.stdin)

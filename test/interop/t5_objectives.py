@@ -39,4 +39,6 @@ def pair(tokens, mask, vocab_size):
 
 
 asked = json.load(sys.stdin)
-json.dump({each.__name__: [each(*case) for case in asked[each.__name__]] for each in (raw_length, counts, pair)}, sys.stdout)
+json.dump(
+    {each.__name__: [each(*case) for case in asked[each.__name__]] for each in (raw_length, counts, pair)}, sys.stdout
+)

@@ -93,7 +93,8 @@ export function resolveHparams(values: Settings, overrides: Overrides | undefine
   return hparams;
 }
 
-export function readingHparamsOf({ maxInputSeqLength, maxTargetSeqLength }: Hparams): ReadingHparams {
+export function readingHparamsOf(hparams: Hparams): ReadingHparams {
+  const { maxInputSeqLength, maxTargetSeqLength } = hparams;
   return { maxInputSeqLength, maxTargetSeqLength };
 }
 

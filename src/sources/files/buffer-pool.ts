@@ -1,7 +1,8 @@
 // Buffers of a megabyte that are used again. A new one costs a page fault for every 4 kB, and V8 collects the whole heap
 // for every 64 MB of them, which together took a tenth of the time of a job on JSON Lines.
 
-const BUFFER_BYTES = 2 ** 20;
+/** A block, and the few bytes that a reader looks past it. */
+const BUFFER_BYTES = 2 ** 20 + 64;
 /** A chunk's batches fit. */
 const MOST_SPARES = 10;
 

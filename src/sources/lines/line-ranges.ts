@@ -1,6 +1,7 @@
 // Reads plain line files in ranges, so that no process has to read everything. Parallel files must be cut at the same
 // lines, so their blocks are first scanned for line ends, and the ranges are planned from the counts alone.
 import { isUtf8 } from "node:buffer";
+import { BufferPool } from "../files/buffer-pool.js";
 import { changedInput } from "../files/input-errors.js";
 import { readStoredInto } from "../files/inputs.js";
 import { byteOrderMark } from "../text/detect-encoding.js";
@@ -11,6 +12,8 @@ import { CR, isContinuation, LF } from "../text/utf8.js";
 
 /** Line ends are counted for each stretch of this size, so a range reads at most two of them in vain for a file. */
 const STRETCH_BYTES = 2 ** 16;
+
+const scannedBlocks = new BufferPool();
 
 export interface LineBlock {
   start: number;
@@ -57,7 +60,7 @@ function tallyLines(ends: Int32Array, stretches: number[]): number {
 
 export function scanLineBlock(path: string, start: number, end: number): LineBlock {
   const size = end - start;
-  const padded = readStoredInto(path, Buffer.allocUnsafeSlow(size + 3), start);
+  const padded = readStoredInto(path, scannedBlocks.borrow(size + 3), start);
   if (padded.length < size) throw changedInput(path);
   // Neighbours move their shared edge past the same continuation bytes, so each byte is validated once.
   const align = (edge: number): number => {
@@ -70,7 +73,7 @@ export function scanLineBlock(path: string, start: number, end: number): LineBlo
   const stretches = new Array<number>(Math.ceil(size / STRETCH_BYTES)).fill(0);
   const ends = lineEnds(bytes);
   const longest = tallyLines(ends, stretches);
-  return {
+  const block = {
     start,
     end,
     newlines: ends.length,
@@ -81,6 +84,8 @@ export function scanLineBlock(path: string, start: number, end: number): LineBlo
     tail: size - 1 - (ends.at(-1) ?? -1),
     longest: ends.length === 0 ? size : longest,
   };
+  scannedBlocks.giveBack(padded);
+  return block;
 }
 
 /** Finds lines by their number, from 0, to the nearest stretch. */
