@@ -70,7 +70,8 @@ function raceOn(text, { model, tokenizer, peerName, times }) {
     seconds(results.limit),
   ]);
   if (text !== MAIN_TEXT) return;
-  target(`${model}: ${times} times as fast as ${peerName}`, results.peer.seconds >= times * results.ours.seconds);
+  const aim = times === 1 ? "faster than" : `${times} times as fast as`;
+  target(`${model}: ${aim} ${peerName}`, results.peer.seconds >= times * results.ours.seconds);
   const title = `${megabytes(statSync(input).size)} of JSON Lines to ${model}'s ids`;
   charts.push([
     title,
