@@ -1,7 +1,6 @@
 // Joins the compiler's modules in build/ into a few files in dist/. Node takes about a millisecond to load a module,
 // and every thread of a run needs a hundred.
-import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { isBuiltin } from "node:module";
+import { cpSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
 import { AWS_BUNDLE, bundleAws } from "./bundle-aws.js";
@@ -11,24 +10,28 @@ import {
   FOR_ARROW,
   FOR_LANGUAGES,
   FOR_SPREADSHEETS,
+  FOR_SUGGESTIONS,
   licencesOf,
+  noGuessedVersion,
   packedLanguageModel,
   plainWidths,
 } from "./bundled-libraries.js";
-import { onDemandChunks } from "./on-demand-chunks.js";
+import { LOADER, asScripts } from "./chunks/scripts.js";
+import { isImportMeta, nodesIn } from "./chunks/syntax.js";
 
 /** The catalogue stays in its own files: a dataset's manifest has the hashes of those that made it. */
 const CATALOGUE = "problems/";
+/** The threads that a job waits for as they start. */
+const THREADS = ["src/datagen/runners/worker.js", "encoders/t2t/subword/builder-thread.js"];
 /** Other threads, or tests, load these by their URLs. */
 const LOADED_BY_URL = [
-  "src/datagen/runners/worker.js",
+  ...THREADS,
   "src/problem/loading/locator.js",
   "src/problem/loading/code-fingerprint.js",
   "src/sources/files/unpacking-thread.js",
   "src/remote/thread.js",
   "src/own-files/own-files-problem.js",
   "src/problem/mixtures/mixture.js",
-  "encoders/t2t/subword/builder-thread.js",
   "encoders/huggingface/library-thread.js",
 ];
 /** Each chunk has what its modules import, less what an earlier chunk has. The rest is cut where it is imported lazily. */
@@ -44,6 +47,7 @@ const CHUNKS = {
     "src/support/version.js",
     "src/manifest/constants.js",
     "src/datagen/job/stage-names.js",
+    "src/datagen/job/thread-memory.js",
     "src/problem/registry/registry.js",
   ],
   pipeline: [
@@ -72,7 +76,7 @@ const ON_DEMAND = {
   "own-encoders": /\/(own-encoder|feature-encoders|load-vocab|record-batch|feature-kinds)\.js$/,
   "legacy-encodings": /\/legacy-encoding\.js$/,
 };
-const CORE = "src/chunks/pipeline.js";
+const CORE = "pipeline";
 /** Stands for the way from a chunk up to dist/, which is known only once the chunk has its name. */
 const TO_DIST = "TO_DIST:";
 
@@ -112,11 +116,6 @@ function entryNames() {
   return [...names].filter((name) => !name.startsWith(CATALOGUE) && name !== BROWSER_BUNDLE);
 }
 
-function importMetasIn(node) {
-  if (node?.type === "MetaProperty" && node.meta.name === "import") return [node];
-  return typeof node === "object" && node !== null ? Object.values(node).flatMap(importMetasIn) : [];
-}
-
 const keepPlaces = {
   name: "keep-places",
   resolveId(specifier, importer) {
@@ -128,21 +127,10 @@ const keepPlaces = {
   // A module finds its neighbours as if it were still a file of its own.
   transform(code, path) {
     const own = `({ url: new URL("${TO_DIST}${nameOf(path)}", import.meta.url).href })`;
-    const uses = code.includes("import.meta") && !isLibrary(path) ? importMetasIn(this.parse(code)) : [];
+    const uses = code.includes("import.meta") && !isLibrary(path) ? nodesIn(this.parse(code), isImportMeta) : [];
     return uses.reduceRight((text, { start, end }) => text.slice(0, start) + own + text.slice(end), code);
   },
   renderChunk: (code, { fileName }) => code.replaceAll(TO_DIST, "../".repeat(fileName.split("/").length - 1)),
-};
-
-/** Importing one of Node's modules runs all of its lazy getters, which for `node:crypto` loads all of Web Crypto. */
-const plainBuiltIns = {
-  name: "plain-built-ins",
-  renderChunk(code, { name }) {
-    if (!(name in CHUNKS || name === "libraries")) return null;
-    return code.replace(/^import \{ (.*) \} from "(.*)";$/gm, (line, names, module) =>
-      isBuiltin(module) ? `const { ${names.replaceAll(" as ", ": ")} } = process.getBuiltinModule("${module}");` : line,
-    );
-  },
 };
 
 const FACADE = "\0facade:";
@@ -155,33 +143,46 @@ const entryFacades = {
     id.startsWith(FACADE) ? `export * from ${JSON.stringify(resolve("build", id.slice(FACADE.length)))};` : null,
 };
 
+function writeChunks(output) {
+  const chunks = output.map(({ name, fileName, code, isEntry }) => ({
+    ...{ fileName, code, isEntry, isThread: THREADS.includes(fileName), isCommand: fileName.startsWith("src/cli/") },
+    ...{ isCore: name === CORE, isOnDemand: name in ON_DEMAND },
+  }));
+  const files = asScripts(chunks);
+  rmSync("dist/.code-cache", { recursive: true, force: true });
+  for (const file of readdirSync("dist", { recursive: true })) if (/\.c?js$/.test(file)) rmSync(join("dist", file));
+  for (const [fileName, text] of files) {
+    mkdirSync(dirname(join("dist", fileName)), { recursive: true });
+    writeFileSync(join("dist", fileName), text);
+  }
+  cpSync(join("scripts/chunks", LOADER), join("dist", LOADER));
+}
+
 export async function bundle() {
   const bundler = await rolldown({
     input: Object.fromEntries(entryNames().map((name) => [name.replace(/\.js$/, ""), FACADE + name])),
     platform: "node",
     checks: { ineffectiveDynamicImport: false },
-    plugins: [entryFacades, plainWidths, packedLanguageModel, keepPlaces, plainBuiltIns, onDemandChunks(CORE)],
+    plugins: [entryFacades, plainWidths, noGuessedVersion, packedLanguageModel, keepPlaces],
     preserveEntrySignatures: "allow-extension",
     optimization: { inlineConst: false },
   });
   const chunkOf = assignChunks();
-  const groups = [
-    { debugName: "assigned", name: (path) => chunkOf.get(nameOf(path)), includeDependenciesRecursively: false },
-  ];
+  const assigned = (path) => (FOR_SUGGESTIONS.test(path) ? "support" : chunkOf.get(nameOf(path)));
+  const groups = [{ debugName: "assigned", name: assigned, includeDependenciesRecursively: false }];
   groups.push({
     name: "libraries",
     test: (path) => isLibrary(path) && ![FOR_SPREADSHEETS, FOR_LANGUAGES, FOR_ARROW].some((each) => each.test(path)),
   });
-  for (const file of readdirSync("dist", { recursive: true })) if (/\.c?js$/.test(file)) rmSync(join("dist", file));
-  const { output } = await bundler.write({
-    dir: "dist",
-    chunkFileNames: ({ name }) => (name in ON_DEMAND ? "src/chunks/[name].cjs" : "src/chunks/[name].js"),
+  const { output } = await bundler.generate({
+    chunkFileNames: "src/chunks/[name].js",
     codeSplitting: { groups },
     // Every thread would have to scan them.
     comments: { jsdoc: false },
     keepNames: true,
     minifyInternalExports: false,
   });
+  writeChunks(output);
   const modules = [
     ...output.flatMap(({ moduleIds = [] }) => moduleIds),
     ...(await bundleForBrowsers()),

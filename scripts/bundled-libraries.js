@@ -4,7 +4,10 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 
-export const BUNDLED = ["yargs", "read-excel-file/universal", "eld/small", "@uwdata/flechette"];
+export const BUNDLED = ["yargs", "fastest-levenshtein", "read-excel-file/universal", "eld/small", "@uwdata/flechette"];
+
+/** Every thread needs this one, and only commands need the others. */
+export const FOR_SUGGESTIONS = /node_modules[\\/]fastest-levenshtein[\\/]/;
 
 /** As packages these take 4 MB, most of it unused. They stay out of the chunk that every command loads. */
 export const FOR_SPREADSHEETS = /node_modules[\\/](read-excel-file|saxen|fflate|worker-f)[\\/]/;
@@ -22,6 +25,12 @@ export const plainWidths = {
   name: "plain-widths",
   resolveId: (specifier) => (specifier === "string-width" ? STRING_WIDTH : null),
   load: (id) => (id === STRING_WIDTH ? "export default (text) => text.length;" : null),
+};
+
+/** yargs searches the folders above it for a version to show, before we can give it ours. */
+export const noGuessedVersion = {
+  name: "no-guessed-version",
+  transform: (code, id) => (/yargs-factory\.js$/.test(id) ? code.replace("yargs.version();", "") : null),
 };
 
 /** The language model is a huge object literal. As gzipped JSON it takes a quarter of the room, and loads sooner. */

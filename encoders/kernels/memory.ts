@@ -9,6 +9,13 @@ export class Column<T> {
     return changetype<Column<T>>(allocate(length * sizeof<T>()));
   }
 
+  /** For a column that is read before it is written. Reading a fresh page first would make the system map it twice. */
+  static touched<T>(length: usize): Column<T> {
+    const column = Column.ofLength<T>(length);
+    memory.fill(changetype<usize>(column), 0, length * sizeof<T>());
+    return column;
+  }
+
   /** Stands for no column. A field that was never set has this too. */
   static absent<T>(): Column<T> {
     return changetype<Column<T>>(0);

@@ -4,6 +4,7 @@
 import { decodeSequence, sequenceLength } from "./characters";
 import { Column } from "./memory";
 import { BATCH, batchEnds, batchStarts, counts, numberBatch, numberCount } from "./token-table";
+import { isAsciiLetter, isDigit } from "./vectors";
 
 const SPACE = 0x20;
 const BLOCK = 64;
@@ -14,18 +15,13 @@ function countBatch(bytes: Column<u8>, count: i32): void {
   for (let i = 0; i < count; i++) totals[numbers[i]] += 1;
 }
 
-function isBetween(bytes: v128, first: i32, count: i32): v128 {
-  return i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(<i8>first)), i8x16.splat(<i8>count));
-}
-
 /** A bit for each byte of a block: whether its character is alphanumeric. `before` is the bit of the byte before. */
 function alphanumericBits(bytes: Column<u8>, start: i32, within: u64, before: u64, alphanumeric: Column<u8>): u64 {
   let bits: u64 = 0;
   let notAscii: u64 = 0;
   for (let at = 0; at < BLOCK; at += 16) {
     const sixteen = v128.load(changetype<usize>(bytes.from(start + at)));
-    const isLetter = isBetween(v128.or(sixteen, i8x16.splat(0x20)), 0x61, 26);
-    bits |= (<u64>i8x16.bitmask(v128.or(isLetter, isBetween(sixteen, 0x30, 10)))) << at;
+    bits |= (<u64>i8x16.bitmask(v128.or(isAsciiLetter(sixteen), isDigit(sixteen)))) << at;
     notAscii |= (<u64>i8x16.bitmask(sixteen)) << at;
   }
   for (notAscii &= within; notAscii != 0; notAscii &= notAscii - 1) {

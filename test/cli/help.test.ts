@@ -10,7 +10,7 @@ test.each(["t2t-datagen", "t2t-trainer", "t2t-decoder", "t2t-bleu", "t2t"])(
     const { stdout, stderr } = await start(process.execPath, args, { cwd: scratch(LOG_LOADS) }).done;
     expect(stdout).toContain("--version");
 
-    expect(stderr).not.toMatch(/node_modules\/(?!fastest-levenshtein)|\/problems\//);
+    expect(stderr).not.toMatch(/node_modules\/|\/problems\//);
     const ownBytes = [...stderr.matchAll(/\/dist\/src\/(?!chunks\/libraries)\S+ (\d+)/g)].reduce(
       (sum, [, bytes]) => sum + Number(bytes),
       0,

@@ -46,7 +46,7 @@ describe("the tarball with --ignore-scripts --omit=optional", () => {
     );
     const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8"));
     const needed = Object.keys(packages).filter((path) => path && !packages[path].optional);
-    expect(needed).toContain("node_modules/tinypool");
+    expect(needed).toContain("node_modules/jiti");
     expect(needed.filter((path) => packages[path].hasInstallScript)).toEqual([]);
     const isLiberal = (licence) => /^(MIT|ISC|BSD-[23]-Clause|Apache-2.0)$/.test(licence);
     expect(needed.filter((path) => !String(packages[path].license).split(" AND ").every(isLiberal))).toEqual([]);

@@ -1,9 +1,9 @@
 // The hot loop: cuts a segment into pieces, and takes each piece's ids from the cache.
 import { Column } from "../../kernels/memory";
 import { Cut } from "../codes";
-import { INLINE_IDS, KEY_BYTES, LONGEST_PIECE, Recall } from "./cache";
-import { copyToFront, frontSlot, hasKey, hashOfKey, homeSlot, recall, remember, shortKey } from "./cache";
-import { BLOCK, cutsInBlock } from "./cutter";
+import { INLINE_IDS, LONGEST_PIECE, Recall, recall, remember } from "./cache";
+import { STRETCH, findCuts } from "./cutter";
+import { BATCH_ROOM, lookUp } from "./look-up";
 import { cacheWordsShorterThan, hasRunningScore } from "./models/model";
 import { appendScoreNotes, runningScore, setRunningScore, settle } from "./models/running-score";
 import { endScore, startFromScore } from "./models/unigram";
@@ -17,15 +17,9 @@ export function setCut(where: i32): void {
   cut = where;
 }
 
-/** Pieces are looked up in batches, so that many can miss the processor's cache at once. */
-const BATCH = 192;
-const BATCH_ROOM = BATCH + 2 * <i32>BLOCK;
-/** Piece `i` of the batch is from `edges[i]` up to `edges[i + 1]`. */
+/** The pieces of one stretch are a batch. Piece `i` is from `edges[i]` up to `edges[i + 1]`. */
 const edges = Column.ofLength<usize>(BATCH_ROOM);
-const keys = Column.ofLength<v128>(BATCH_ROOM);
-const hashes = Column.ofLength<u32>(BATCH_ROOM);
-/** The hashes of the batch's pieces that are not in the front table. */
-const missed = Column.ofLength<u32>(BATCH_ROOM);
+const values = Column.ofLength<v128>(BATCH_ROOM);
 
 /** Encodes raw text that has no added token. */
 export function encodeSegment(start: usize, end: usize, place: i32): void {
@@ -35,10 +29,8 @@ export function encodeSegment(start: usize, end: usize, place: i32): void {
     return;
   }
   let pieceStart = start;
-  let block = start + 1;
-  while (pieceStart < end) {
-    const count = cutBatch(pieceStart, block, end);
-    block = nextBlock;
+  for (let stretch = start + 1; pieceStart < end; stretch += STRETCH) {
+    const count = cutBatch(pieceStart, stretch, end);
     const done = encodeBatch(count, pieceStart == start ? place : Place.insideSegment);
     pieceStart = edges[done];
     if (done == count) continue;
@@ -47,47 +39,19 @@ export function encodeSegment(start: usize, end: usize, place: i32): void {
   }
 }
 
-let nextBlock: usize = 0;
-
 /** Fills `edges`, and returns the number of pieces. */
-function cutBatch(pieceStart: usize, firstBlock: usize, end: usize): i32 {
-  const found = edges;
-  const where = cut;
-  let count = 0;
-  let block = firstBlock;
-  found[0] = pieceStart;
-  for (; block < end && count < BATCH; block += BLOCK) {
-    let bits = cutsInBlock(block, where);
-    if (end - block < BLOCK) bits &= ((<u64>1) << (end - block)) - 1;
-    let next = found.from(count + 1);
-    count += <i32>popcnt(bits);
-    // Eight at a time, needed or not, since the end of a loop of varying length is a mispredicted branch.
-    while (bits != 0) {
-      bits = takeFour(bits, block, next);
-      bits = takeFour(bits, block, next.from(4));
-      next = next.from(8);
-    }
-  }
-  nextBlock = block;
-  if (block < end) return count;
-  found[count + 1] = end;
+function cutBatch(pieceStart: usize, stretch: usize, end: usize): i32 {
+  edges[0] = pieceStart;
+  const count = findCuts(stretch, min(end, stretch + STRETCH), cut, edges.from(1));
+  if (end - stretch > STRETCH) return count;
+  edges[count + 1] = end;
   return count + 1;
-}
-
-function takeFour(bits: u64, block: usize, out: Column<usize>): u64 {
-  const second = bits & (bits - 1);
-  const third = second & (second - 1);
-  const fourth = third & (third - 1);
-  out[0] = block + <usize>ctz(bits);
-  out[1] = block + <usize>ctz(second);
-  out[2] = block + <usize>ctz(third);
-  out[3] = block + <usize>ctz(fourth);
-  return fourth & (fourth - 1);
 }
 
 /** Returns how many pieces it encoded. It stops at one that does not encode alone. */
 function encodeBatch(count: i32, firstPlace: i32): i32 {
-  fetchSlots(makeKeys(count, firstPlace));
+  if (count == 0) return 0;
+  lookUp(edges, count, firstPlace, values);
   let index = copyHits(0, count);
   while (index < count) {
     if (!encodePiece(edges[index], edges[index + 1], index == 0 ? firstPlace : Place.insideSegment)) break;
@@ -96,53 +60,21 @@ function encodeBatch(count: i32, firstPlace: i32): i32 {
   return index;
 }
 
-/** Returns how many pieces it has listed as `missed`. */
-function makeKeys(count: i32, firstPlace: i32): i32 {
-  // Locals, since a global is read from memory again after every store.
-  const pieceEdges = edges;
-  const pieceKeys = keys;
-  const pieceHashes = hashes;
-  const missedHashes = missed;
-  let missedCount = 0;
-  let place = firstPlace;
-  let start = pieceEdges[0];
-  for (let index = 0; index < count; index++) {
-    const end = pieceEdges[index + 1];
-    const key = inline.always(shortKey(start, end - start, place));
-    pieceKeys[index] = key;
-    const hash = inline.always(hashOfKey(key));
-    pieceHashes[index] = hash;
-    missedHashes[missedCount] = hash;
-    missedCount += <i32>!inline.always(hasKey(frontSlot(hash), key));
-    place = Place.insideSegment;
-    start = end;
-  }
-  return missedCount;
-}
-
-/** It has no branch on what a slot holds, so the reads overlap. A slot with another key is of no use, and does no harm. */
-function fetchSlots(count: i32): void {
-  const missedHashes = missed;
-  for (let index = 0; index < count; index++)
-    inline.always(copyToFront(homeSlot(missedHashes[index]), missedHashes[index]));
-}
-
-/** Writes the ids of short pieces that are in the front table, and returns the index of the first that is not. */
+/** Writes the ids of the pieces whose values hold them, and returns the index of the first other piece. */
 function copyHits(first: i32, count: i32): i32 {
-  const pieceKeys = keys;
-  const pieceHashes = hashes;
-  const items = ids.reserve(INLINE_IDS * (count - first));
-  let length = ids.length;
-  let index = first;
-  for (; index < count; index++) {
-    const slot = frontSlot(pieceHashes[index]);
-    const idCount = load<u32>(slot, KEY_BYTES + 4 * INLINE_IDS);
-    if (!hasKey(slot, pieceKeys[index]) || idCount > <u32>INLINE_IDS) break;
-    v128.store(changetype<usize>(items.from(length)), v128.load(slot, KEY_BYTES));
-    length += idCount;
+  const items = changetype<usize>(ids.reserve(INLINE_IDS * (count - first)));
+  let target = items + 4 * ids.length;
+  let value = changetype<usize>(values.from(first));
+  // This value ends the loop.
+  values[count] = i32x4.splat(-1);
+  for (let idCount = load<u32>(value, 4 * INLINE_IDS); idCount <= <u32>INLINE_IDS; ) {
+    v128.store(target, v128.load(value));
+    target += 4 * idCount;
+    value += sizeof<v128>();
+    idCount = load<u32>(value, 4 * INLINE_IDS);
   }
-  ids.length = length;
-  return index;
+  ids.length = <i32>((target - items) >> 2);
+  return <i32>((value - changetype<usize>(values)) / sizeof<v128>());
 }
 
 /** Returns false, and writes nothing, if the piece does not encode alone. */

@@ -2,7 +2,7 @@
 // side of this list. A text goes this way:
 //
 //   texts.ts     takes the added tokens out, which leaves segments
-//   pieces.ts    cuts a segment into pieces (cutter.ts), and looks each up (cache.ts)
+//   pieces.ts    cuts a segment into pieces (cutter.ts), and looks them up (look-up.ts, cache.ts)
 //   text/        normalizes a piece that is new, and cuts it into words
 //   models/      encodes a word
 export { allocate } from "../../kernels/memory";

@@ -1,6 +1,7 @@
 // Encodes whole texts: takes the added tokens out, and hands on the segments between them.
 import { Column } from "../../kernels/memory";
 import { emptyCache } from "./cache";
+import { emptyFront } from "./look-up";
 import { cacheWordsShorterThan, encodeWord, hasModel } from "./models/model";
 import { encodeSegment } from "./pieces";
 import { Place, findings, ids } from "./state";
@@ -25,6 +26,7 @@ export function encodeTexts(bytes: usize, bounds: Column<i32>, first: i32, end: 
     if (findings.lacksUnknown) {
       // The cache must not pass the failed piece off as encoded.
       emptyCache();
+      emptyFront();
       findings.lacksUnknown = false;
       return text;
     }

@@ -69,7 +69,7 @@ export function builderKernels(threads: number): { kernels: BuilderKernels; clos
   });
   for (let thread = 1; thread < threads; thread++) {
     const data: HelperData = { module, memory, queueBuffer: queue.buffer, thread };
-    startOptionalThread("encoders/t2t/subword/builder-thread.js", data);
+    startOptionalThread("encoders/t2t/subword/builder-thread.start.cjs", data);
   }
   return { kernels: new Kernels(exports), close: () => queue.close() };
 }

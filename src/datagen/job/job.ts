@@ -56,6 +56,8 @@ export class Job {
   readonly folder: string;
   readonly workDir: string;
   readonly stagingDir: string;
+  /** The results of stages' `headStart` orders, by the JSON of each order. Only the thread that plans has them. */
+  readonly headStarts = new Map<string, unknown>();
   private readonly cache = new Map<string, unknown>();
 
   constructor(

@@ -13,6 +13,11 @@ export interface Stage<Unit, Result> {
   staysWithProblem?(unit: Unit, job: Job): boolean;
   /** Does a piece of work that one of its units has handed off. */
   assist?(order: never, job: Job): unknown;
+  /**
+   * Orders for `assist` that need only the job's plan. A local run gives them to the threads that earlier stages leave
+   * idle, and `plan` then finds the results in `job.headStarts`. Any of them may be left undone.
+   */
+  headStart?(job: Job): object[];
 }
 
 export type AnyStage = Stage<unknown, unknown>;

@@ -25,30 +25,47 @@ interface InputBlock {
   path: string;
   start: number;
   end: number;
+  /** Set if an idle thread has worked it out already. */
+  hash?: string;
 }
 
 /** Opening a file costs about as much as hashing this many bytes. */
 const FILE_WEIGHT = 2 ** 14;
+/** Less is not worth a message to another thread. */
+const SMALLEST_HEAD_START = 2 ** 20;
 
 export function inputStamps(job: Job): Record<string, Stamp> {
   return job.logBefore(fingerprintStage).inputs;
 }
 
+function blocksToHash(stamps: Record<string, Stamp>): InputBlock[] {
+  return Object.entries(stamps)
+    .filter(([, stamp]) => stamp.isFile)
+    .flatMap(([path, stamp]) => blocksOf(stamp.bytes, FINGERPRINT_BLOCK_BYTES).map((block) => ({ path, ...block })));
+}
+
+function hashOfBlock({ path, start, end }: InputBlock, job: Job): string {
+  return unlessMissing(() => hashFile(localPath(path, job.spec.options), start, end)) ?? MISSING;
+}
+
 export const fingerprintStage: Stage<InputBlock[], string[]> = {
   name: "fingerprint",
 
+  // A file's stamp is taken in planning and checked in publishing, so a hash from any time between the two is right.
+  headStart: (job) => blocksToHash(job.spec.log.inputs).filter(({ start, end }) => end - start >= SMALLEST_HEAD_START),
+
+  assist: hashOfBlock,
+
   plan(job) {
-    const blocks = Object.entries(inputStamps(job))
-      .filter(([, stamp]) => stamp.isFile)
-      .flatMap(([path, stamp]) => blocksOf(stamp.bytes, FINGERPRINT_BLOCK_BYTES).map((block) => ({ path, ...block })));
-    const weigh = ({ start, end }: InputBlock): number => end - start + FILE_WEIGHT;
+    const blocks = blocksToHash(inputStamps(job)).map((block) => ({
+      ...block,
+      hash: job.headStarts.get(JSON.stringify(block)) as string | undefined,
+    }));
+    const weigh = ({ start, end, hash }: InputBlock): number => (hash ? 0 : end - start + FILE_WEIGHT);
     return inGroups(blocks, weigh, evenShare(sum(blocks, weigh), job.spec.options.workers, 2 ** 22, 2 ** 28));
   },
 
-  run: (blocks, { job }) =>
-    blocks.map(
-      ({ path, start, end }) => unlessMissing(() => hashFile(localPath(path, job.spec.options), start, end)) ?? MISSING,
-    ),
+  run: (blocks, { job }) => blocks.map((block) => block.hash ?? hashOfBlock(block, job)),
 };
 
 export function fingerprintedInputs(job: Job): InputInfo[] {

@@ -1,8 +1,8 @@
 // Worker threads that give way to the limit on memory. A thread keeps its buffers, and WebAssembly never gives memory
 // back, so the way to free memory is to end the threads and start new ones.
-import type { Tinypool } from "tinypool";
 import type { MemoryWatch } from "../../support/memory-watch.js";
 import { takePool } from "./pool.js";
+import type { ThreadPool } from "./thread-pool.js";
 
 /** Above this share of the limit, the next units might pass it. */
 const CROWDED_SHARE = 0.85;
@@ -10,7 +10,7 @@ const CROWDED_SHARE = 0.85;
 const SHARE_THAT_STAYS = 0.7;
 
 export class BoundedPool {
-  private pool: Tinypool;
+  private pool: ThreadPool;
   private readonly running = new Set<Promise<unknown>>();
   private renewal: Promise<void> | undefined;
   private isUsed = false;
@@ -22,7 +22,7 @@ export class BoundedPool {
     private readonly watch: MemoryWatch,
     private readonly onError: (error: unknown) => void,
   ) {
-    this.pool = takePool(threads).on("error", onError);
+    this.pool = takePool(threads, onError);
   }
 
   /** For a stage whose units may have so many threads, which take `extraBytes` beyond the usual. */
@@ -32,7 +32,7 @@ export class BoundedPool {
     if (mustChange || this.isCrowded(extraBytes)) await this.renew(threads);
   }
 
-  /** Has a thread call `carryOut`, once there are at most `mostThreads`. */
+  /** Has a thread carry out the order, once there are at most `mostThreads`. */
   async run(order: object, transferList: ArrayBuffer[], mostThreads = Infinity): Promise<unknown> {
     while (this.renewal || this.threads > mostThreads || this.isCrowded()) {
       const fewer = this.threads > mostThreads ? mostThreads : Math.floor(SHARE_THAT_STAYS * this.threads);
@@ -42,7 +42,7 @@ export class BoundedPool {
       await this.renewal;
     }
     this.isUsed = true;
-    const result = this.pool.run(order, { name: "carryOut", transferList: transferList as never });
+    const result = this.pool.run(order, transferList);
     this.running.add(result);
     return result.finally(() => this.running.delete(result));
   }
@@ -65,6 +65,6 @@ export class BoundedPool {
     this.heldWithoutThreads = this.watch.used();
     this.threads = threads;
     this.isUsed = false;
-    this.pool = takePool(threads).on("error", this.onError);
+    this.pool = takePool(threads, this.onError);
   }
 }

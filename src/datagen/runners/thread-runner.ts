@@ -13,6 +13,7 @@ import { sum } from "../job/unit-sizes.js";
 import type { Emit } from "../options.js";
 import { pipelineOf } from "../pipelines.js";
 import { BoundedPool } from "./bounded-pool.js";
+import { HeadStarts } from "./head-starts.js";
 import { allowedThreads, threadsWithinFileLimit } from "./pool.js";
 import { fromPortable } from "./portable-error.js";
 import { runUnit, type Runner } from "./run-unit.js";
@@ -25,6 +26,7 @@ export class ThreadRunner implements Runner {
   private readonly watch: MemoryWatch;
   private readonly mostThreads: number;
   private readonly pool: BoundedPool;
+  private headStarts: HeadStarts | undefined;
   private hasToldOfThreads = false;
   private readonly notice = (message: string): void => this.emit({ type: "notice", message });
   private readonly handedOff = new Set<Promise<unknown>>();
@@ -91,7 +93,12 @@ export class ThreadRunner implements Runner {
         await runOne(next.value).catch((error: unknown) => this.fail(error, next.value));
       }
     };
-    await Promise.all(Array.from({ length: Math.min(threads, units.length) }, loop));
+    const loops = Array.from({ length: Math.min(threads, units.length) }, loop);
+    // A unit on the main thread hands its work to all the others.
+    const isHandingOff = units.some((index) => stage.staysWithProblem?.(job.units(stage)[index], job));
+    this.headStarts ??= new HeadStarts(job, (order) => this.call(order));
+    if (!isHandingOff) await this.headStarts.fillIdleTime(stage, loops, threads);
+    await Promise.all(loops);
     await Promise.all(this.handedOff);
     if (this.failure) throw this.failure.error;
     this.watch.notePeak(activity);

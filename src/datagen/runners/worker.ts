@@ -1,4 +1,5 @@
 // What a worker thread does for the ThreadRunner.
+import { parentPort } from "node:worker_threads";
 import { PipelineError } from "../../manifest/errors.js";
 import { shareNetworkThread } from "../../storage/remote/network-thread.js";
 import { dedicateThread } from "../../support/session.js";
@@ -37,7 +38,7 @@ Object.assign(process, {
 dedicateThread();
 let job: Job | undefined;
 
-export function carryOut(order: Order): Promise<Reply<unknown>> {
+function carryOut(order: Order): Promise<Reply<unknown>> {
   return reply(() => {
     shareNetworkThread(order.networkThread);
     job ??= openJob(order.jobFolder);
@@ -48,3 +49,16 @@ export function carryOut(order: Order): Promise<Reply<unknown>> {
     return stage.assist!(order.handedOff as never, job);
   });
 }
+
+/** What a problem has printed passes through the main thread, and would be lost if this thread were ended first. */
+async function flushOutput(): Promise<void> {
+  const { stdout, stderr } = process;
+  for (const stream of [stdout, stderr])
+    if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));
+}
+
+parentPort!.on("message", async (order: Order) => {
+  const answer = await carryOut(order);
+  await flushOutput();
+  parentPort!.postMessage(answer);
+});

@@ -12,6 +12,8 @@ let idBytes = 4;
 /** The most ids that a text may have, apart from the opening and the closing. */
 let room = 0;
 
+const VECTOR_BYTES = 16;
+
 const out = Growing.empty<u8>();
 
 export function setFeatures(words: Column<i32>, count: i32, bytesOfAnId: i32, mostIds: i32): void {
@@ -28,10 +30,17 @@ export function setFraming(start: Column<i32>, startLength: i32, end: Column<i32
   closingLength = endLength;
 }
 
+/** It reads and writes whole vectors, and so goes past both ends. */
 function putIds(at: usize, ids: Column<i32>, count: i32): usize {
-  if (idBytes == 4) memory.copy(at, changetype<usize>(ids), 4 * count);
-  else for (let i = 0; i < count; i++) store<u16>(at + 2 * i, ids[i]);
-  return at + idBytes * count;
+  const from = changetype<usize>(ids);
+  const end = at + idBytes * count;
+  if (idBytes == 4) {
+    for (let done: usize = 0; at + done < end; done += VECTOR_BYTES) v128.store(at + done, v128.load(from + done));
+    return end;
+  }
+  for (let done: usize = 0; at + done < end; done += VECTOR_BYTES)
+    v128.store(at + done, i16x8.narrow_i32x4_u(v128.load(from + 2 * done), v128.load(from + 2 * done, VECTOR_BYTES)));
+  return end;
 }
 
 /** `starts` begins with the row's first cell. Returns the record's size, or 0 if a text is too long. */
@@ -44,10 +53,12 @@ function putRecord(record: usize, ids: Column<i32>, starts: Column<i32>, firstId
     const headWords = features[word + 1];
     for (let i = 0; i < headWords; i++) store<i32>(at + 4 + 4 * i, features[word + 2 + i]);
     const values = at + 4 + 4 * headWords;
-    let end = putIds(values, opening, openingLength);
+    let end = inline.always(putIds(values, opening, openingLength));
     end = putIds(end, ids.from(starts[cell] - firstId), count);
-    end = putIds(end, closing, closingLength);
+    end = inline.always(putIds(end, closing, closingLength));
     store<i32>(at, <i32>(end - values));
+    // The padding must not depend on what was written past the end.
+    store<u16>(end, 0);
     at = (end + 3) & ~3;
   }
   store<i32>(record, <i32>(at - record));
@@ -74,7 +85,7 @@ export function writeTextRecords(
     const cells = rowStarts[row + 1] - rowStarts[row];
     const startsOfRow = starts.from(rowStarts[row] - rowStarts[0]);
     const mostIds = startsOfRow[cells] - startsOfRow[0] + cells * (openingLength + closingLength + 1);
-    const record = out.reserve(length + 4 + 4 * featureWords + idBytes * mostIds).from(length);
+    const record = out.reserve(length + 4 + 4 * featureWords + idBytes * mostIds + VECTOR_BYTES).from(length);
     sizes[row] = putRecord(changetype<usize>(record), ids, startsOfRow, starts[0]);
     length += sizes[row];
   }

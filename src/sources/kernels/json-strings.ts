@@ -1,6 +1,7 @@
 // The strings of JSON, 16 bytes at a time, in AssemblyScript. A position is an address in the memory. Every function
 // returns FAILED for text that `JSON.parse` refuses. The input ends with a line feed, which no string may hold, and 16
 // more bytes may be read past it.
+import { equals, isBetween } from "../../../encoders/kernels/vectors";
 
 export const FAILED: usize = 0;
 export const QUOTE: u8 = 0x22;
@@ -12,10 +13,8 @@ export let copyEnd: usize = 0;
 
 /** A bit for each byte that ends a run of plain text: a quote, a backslash or a control character. */
 function specialBytes(sixteen: v128): i32 {
-  const isQuote = i8x16.eq(sixteen, i8x16.splat(<i8>QUOTE));
-  const isBackslash = i8x16.eq(sixteen, i8x16.splat(<i8>BACKSLASH));
-  const isControl = i8x16.lt_u(sixteen, i8x16.splat(0x20));
-  return i8x16.bitmask(v128.or(v128.or(isQuote, isBackslash), isControl));
+  const isSpecial = v128.or(equals(sixteen, QUOTE), equals(sixteen, BACKSLASH));
+  return i8x16.bitmask(v128.or(isSpecial, isBetween(sixteen, 0, 0x20)));
 }
 
 /** The byte that a backslash and this letter stand for, or 0. */
@@ -58,7 +57,7 @@ function writeCharacter(code: i32, target: usize): usize {
 /** Passes over a string, from just after its opening quote to just after its closing one. */
 export function skipString(at: usize): usize {
   while (true) {
-    const special = specialBytes(v128.load(at));
+    const special = inline.always(specialBytes(v128.load(at)));
     if (special == 0) {
       at += 16;
       continue;
@@ -79,7 +78,7 @@ export function copyString(at: usize, target: usize): usize {
   while (true) {
     const sixteen = v128.load(at);
     v128.store(target, sixteen);
-    const special = specialBytes(sixteen);
+    const special = inline.always(specialBytes(sixteen));
     if (special == 0) {
       at += 16;
       target += 16;

@@ -1,20 +1,24 @@
 // Finds and counts lines in the middle of a stored file.
+import { isLocal } from "../../storage/storages.js";
 import { BLOCK_BYTES } from "../files/block-stream.js";
 import { changedInput } from "../files/input-errors.js";
 import { inputStatus, readStoredInto } from "../files/inputs.js";
 import { lineEnds } from "../lines/line-ends.js";
 import { LF } from "../text/utf8.js";
 
-const SEARCH_BYTES = 2 ** 16;
+/** Most lines end within the first read. Each further one is longer, and so is one over the network. */
+const FIRST_SEARCH_BYTES = 2 ** 13;
 
 /** The start of the first line that starts at `position` or later, or `limit` if there is none before that. */
 export function lineStartFrom(path: string, position: number, limit: number): number {
   if (position === 0) return 0;
-  const space = Buffer.allocUnsafeSlow(SEARCH_BYTES);
-  for (let at = position - 1; at < limit - 1; at += SEARCH_BYTES) {
+  let space = Buffer.allocUnsafeSlow(isLocal(path) ? FIRST_SEARCH_BYTES : 8 * FIRST_SEARCH_BYTES);
+  for (let at = position - 1; at < limit - 1; ) {
     const block = readStoredInto(path, space, at);
     if (block.length === 0) throw changedInput(path);
     if (block.includes(LF)) return Math.min(limit, at + block.indexOf(LF) + 1);
+    at += block.length;
+    if (space.length < BLOCK_BYTES) space = Buffer.allocUnsafeSlow(2 * space.length);
   }
   return limit;
 }

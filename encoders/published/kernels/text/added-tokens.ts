@@ -1,5 +1,6 @@
 // Finds the added tokens in a text: at the leftmost place, the longest one.
 import { Column, allocate } from "../../../kernels/memory";
+import { filledWith } from "../../../kernels/vectors";
 import { AddedFlag, CharacterClass } from "../../codes";
 import { Ints } from "../lists";
 import { Trie } from "../trie";
@@ -68,8 +69,8 @@ export class AddedTokens {
     const highHalves = v128.load(changetype<usize>(this.highHalves));
     for (let at = from; at < end; at += 16) {
       const bytes = v128.load(at);
-      const low = i8x16.swizzle(lowHalves, v128.and(bytes, i8x16.splat(15)));
-      const shared = v128.and(low, i8x16.swizzle(highHalves, i8x16.shr_u(bytes, 4)));
+      const low = i8x16.swizzle(lowHalves, v128.and(bytes, filledWith(15)));
+      const shared = v128.and(low, i8x16.swizzle(highHalves, v128.and(i16x8.shr_u(bytes, 4), filledWith(15))));
       if (v128.any_true(shared)) return at + ctz(i8x16.bitmask(i8x16.ne(shared, i8x16.splat(0))));
     }
     return end;

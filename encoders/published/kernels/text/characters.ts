@@ -71,12 +71,3 @@ export function skipClassBackwards(start: usize, end: usize, characterClass: i32
 export function isMarkerAt(at: usize): bool {
   return (load<u32>(at) & 0xffffff) == 0x8196e2;
 }
-
-/** Which of 16 bytes are among the `count` values from `first` on. */
-export function isBetween(bytes: v128, first: i32, count: i32): v128 {
-  return i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(<i8>first)), i8x16.splat(<i8>count));
-}
-
-export function isAsciiLetter(bytes: v128): v128 {
-  return isBetween(v128.or(bytes, i8x16.splat(0x20)), 0x61, 26);
-}

@@ -1,5 +1,6 @@
 // The steps that change a text before it is cut into words.
 import { Column, allocate } from "../../../kernels/memory";
+import { isBetween } from "../../../kernels/vectors";
 import { CharacterClass, Normalizer, SpaceRule } from "../../codes";
 import { Ints, Text, areEqual } from "../lists";
 import { tokenTrie } from "../models/vocabulary";
@@ -10,7 +11,6 @@ import {
   after,
   byteAt,
   codeAt,
-  isBetween,
   isOf,
   skipClass,
   skipClassBackwards,

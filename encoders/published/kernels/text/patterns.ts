@@ -1,7 +1,8 @@
 // The regular expressions that byte-level models split by, written out as code. ../../../huggingface/pre-tokenizers.ts
 // has the expressions themselves. Each matches at every place, so a text is a row of matches with no gaps.
+import { isAsciiLetter } from "../../../kernels/vectors";
 import { CharacterClass, Pattern } from "../../codes";
-import { SPACE, after, before, byteAt, isAsciiLetter, isOf, skipClass, skipToClass } from "./characters";
+import { SPACE, after, before, byteAt, isOf, skipClass, skipToClass } from "./characters";
 
 const APOSTROPHE = 0x27;
 const SLASH = 0x2f;

@@ -177,10 +177,21 @@ async function tableOfLines(file: TextFile): Promise<Table | undefined> {
   }));
 }
 
+/** Counting lines is much quicker than parsing them, and finding that they are too few. */
+async function likelySampleBytes({ blocks }: TextFile): Promise<number> {
+  let size = BLOCK_BYTES;
+  for (let lines = 0, at = 0; size < SAMPLE_BLOCKS * BLOCK_BYTES; size *= 2) {
+    const start = (await blocks.peek(size)).subarray(0, size);
+    for (; lines < SAMPLE_RECORDS && start.includes(LF, at); lines++) at = start.indexOf(LF, at) + 1;
+    if (lines === SAMPLE_RECORDS) break;
+  }
+  return size;
+}
+
 /** The first records, which stay unread. With none, the file has been read, and its broken lines are reported. */
 async function sampleOfLines(file: TextFile): Promise<object[]> {
   const { blocks, reading } = file;
-  for (let size = BLOCK_BYTES; ; size *= SAMPLE_BLOCKS) {
+  for (let size = await likelySampleBytes(file); ; size *= 2) {
     const ahead = await blocks.peek(size);
     const isWholeFile = ahead.length < size;
     const start = ahead.subarray(0, size);
@@ -194,7 +205,7 @@ async function sampleOfLines(file: TextFile): Promise<object[]> {
       else if (reading.onError === "fail") file.reject(line, fault);
       if (sample.length === SAMPLE_RECORDS) return sample;
     }
-    if (sample.length > 0 && (isWholeFile || size > BLOCK_BYTES)) return sample;
+    if (sample.length > 0 && (isWholeFile || size >= SAMPLE_BLOCKS * BLOCK_BYTES)) return sample;
     if (!isWholeFile && size <= reading.maxSampleBytes + SAMPLE_BLOCKS * BLOCK_BYTES) continue;
     for await (const { rows } of jsonLineBatches(file, [{ name: "0", keys: ["0"], isOptional: true }])) {
       if (rows === 0) continue;
