@@ -1,13 +1,13 @@
 // Puts the ids of texts together from those of their pieces. The same loop in JavaScript takes several times as long.
 import { Column, Growing } from "./memory";
 
-const IDS_IN_A_VECTOR = 4;
+const IDS_AT_ONCE = 8;
 
 const joined = Growing.empty<i32>();
 
 /**
  * Appends the ids of the texts from `first` up to `end`, and notes in `starts[i + 1]` where those of text `i` end.
- * `stream` has the numbers of all texts' pieces. It returns the address of the ids of all texts so far.
+ * `stream` has the numbers of all texts' pieces, and is used up. It returns the address of the ids of all texts so far.
  */
 export function joinPieces(
   stream: Column<i32>,
@@ -19,20 +19,24 @@ export function joinPieces(
   starts: Column<i32>,
 ): usize {
   let length = starts[first];
-  for (let text = first; text < end; text++) {
-    const last = textStarts[text + 1];
-    for (let at = textStarts[text]; at < last; at++) {
-      const from = pieceStarts[stream[at]];
-      const count = pieceStarts[stream[at] + 1] - from;
-      const out = inline.always(joined.reserve(length + count + IDS_IN_A_VECTOR));
-      // Nearly every piece takes one turn, so the branch is predicted. The next piece overwrites the surplus ids.
-      for (let done = 0; done < count; done += IDS_IN_A_VECTOR) {
-        const vector = v128.load(changetype<usize>(pieceIds.from(from + done)));
-        v128.store(changetype<usize>(out.from(length + done)), vector);
-      }
-      length += count;
+  // One loop over all the pieces has no branch that depends on the text, so many of its reads are under way at once.
+  for (let at = textStarts[first], last = textStarts[end]; at < last; at++) {
+    const from = pieceStarts[stream[at]];
+    const count = pieceStarts[stream[at] + 1] - from;
+    const out = inline.always(joined.reserve(length + count + IDS_AT_ONCE));
+    // Nearly every piece takes one turn. The next piece overwrites the surplus ids.
+    for (let done = 0; done < count; done += IDS_AT_ONCE) {
+      const source = changetype<usize>(pieceIds.from(from + done));
+      const target = changetype<usize>(out.from(length + done));
+      v128.store(target, v128.load(source));
+      v128.store(target, v128.load(source, 16), 16);
     }
-    starts[text + 1] = length;
+    length += count;
+    stream[at] = length;
+  }
+  for (let text = first; text < end; text++) {
+    const isEmpty = textStarts[text + 1] == textStarts[text];
+    starts[text + 1] = isEmpty ? starts[text] : stream[textStarts[text + 1] - 1];
   }
   return changetype<usize>(joined.items);
 }

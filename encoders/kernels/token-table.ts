@@ -79,7 +79,7 @@ export function reserveTokens(tokens: i32): void {
   let bits = max(slotBits, 10);
   while (tokens > 5 << (bits - 3)) bits++;
   if (bits == slotBits) return;
-  const larger = Column.ofLength<u64>(2 << bits);
+  const larger = Column.touched<u64>(2 << bits);
   for (let index = 0; size > 0 && index < 1 << slotBits; index++) {
     const old = slotAt(slots, index);
     if (old.entry == 0) continue;

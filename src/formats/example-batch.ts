@@ -1,6 +1,6 @@
 import { IntList } from "../../encoders/core/growing.js";
 import type { IdLists } from "../../encoders/core/tokenizer.js";
-import { ByteBuffer } from "../records/byte-buffer.js";
+import { ByteBuffer, type Runs } from "../records/byte-buffer.js";
 import type { Example, Feature } from "../records/example.js";
 import { parseEntries } from "../records/example-parser.js";
 import { ProtobufConverter, type ByteStrings } from "./protobuf-converter.js";
@@ -27,6 +27,13 @@ export class ExampleBatch {
   add(source: ByteBuffer, start: number, end: number): void {
     this.records.copy(source, start, end);
     this.count++;
+  }
+
+  /** Adds the records from `first` on, until the batch has `bytes` or more. Returns the record to go on with. */
+  fill(source: ByteBuffer, records: Runs, first: number, bytes: number): number {
+    const next = this.records.copyRuns(source, records, first, bytes);
+    this.count += next - first;
+    return next;
   }
 
   clear(): void {

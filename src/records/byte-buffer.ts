@@ -1,5 +1,21 @@
 /** Room kept past the reserved end, so that short runs can be copied in whole words. */
 const SLACK = 16;
+/** Up to this many bytes, a loop over words is quicker than a call of `set`. */
+const SHORT_RUN = 256;
+
+/** Stretches of a buffer. Run `i` is from `starts[i]` up to `ends[i]`. */
+export interface Runs {
+  starts: Int32Array;
+  ends: Int32Array;
+}
+
+/** It copies up to 7 bytes too many. */
+function copyWords(from: DataView, start: number, size: number, to: DataView, target: number): void {
+  for (let at = 0; at < size; at += 8) {
+    to.setInt32(target + at, from.getInt32(start + at, true), true);
+    to.setInt32(target + at + 4, from.getInt32(start + at + 4, true), true);
+  }
+}
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -34,21 +50,28 @@ export class ByteBuffer {
     this.bytes[this.length++] = value;
   }
 
-  /** Appends part of another buffer. For a short run, a loop over words is quicker than a call of `set`. */
+  /** Appends part of another buffer. */
   copy(source: ByteBuffer, start: number, end: number): void {
     const size = end - start;
     this.reserve(size);
-    if (size > 256) {
-      this.bytes.set(source.bytes.subarray(start, end), this.length);
-    } else {
-      const { view, length } = this;
-      const from = source.view;
-      for (let at = 0; at < size; at += 8) {
-        view.setInt32(length + at, from.getInt32(start + at, true), true);
-        view.setInt32(length + at + 4, from.getInt32(start + at + 4, true), true);
-      }
-    }
+    if (size > SHORT_RUN) this.bytes.set(source.bytes.subarray(start, end), this.length);
+    else copyWords(source.view, start, size, this.view, this.length);
     this.length += size;
+  }
+
+  /** Appends the runs from `first` on, until the length reaches `limit`. Returns the run to go on with. */
+  copyRuns(source: ByteBuffer, runs: Runs, first: number, limit: number): number {
+    const { starts, ends } = runs;
+    this.reserve(limit + SHORT_RUN - this.length);
+    let run = this.copyShortRuns(source.view, runs, first, limit);
+    while (run < starts.length && this.length < limit) {
+      const start = starts[run];
+      // Runs that follow each other are copied as one.
+      while (starts[run + 1] === ends[run] && this.length + ends[run] - start < limit) run++;
+      this.append(source.bytes.subarray(start, ends[run]));
+      run = this.copyShortRuns(source.view, runs, run + 1, limit);
+    }
+    return run;
   }
 
   append(bytes: Uint8Array): void {
@@ -67,6 +90,16 @@ export class ByteBuffer {
   /** Without a copy; good until the buffer is next changed. */
   contents(): Uint8Array {
     return this.bytes.subarray(0, this.length);
+  }
+
+  /** Stops at a long run too. There must be room for a short one past the limit. */
+  private copyShortRuns(from: DataView, { starts, ends }: Runs, first: number, limit: number): number {
+    let run = first;
+    for (; run < starts.length && this.length < limit && ends[run] - starts[run] <= SHORT_RUN; run++) {
+      copyWords(from, starts[run], ends[run] - starts[run], this.view, this.length);
+      this.length += ends[run] - starts[run];
+    }
+    return run;
   }
 
   private grow(least: number): void {

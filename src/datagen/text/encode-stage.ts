@@ -4,6 +4,7 @@ import type { Job } from "../job/job.js";
 import type { Stage } from "../job/stage.js";
 import { scaled } from "../job/thread-memory.js";
 import { evenShare, inGroups, sum } from "../job/unit-sizes.js";
+import { runsOfSizes } from "../work/runs.js";
 import { SpillWriter } from "../work/spill-file.js";
 import { readPieceChunk, readRecordChunk, type ChunkInfo } from "./chunks/chunk.js";
 import { recordBuffer } from "./chunks/chunk-writer.js";
@@ -96,6 +97,11 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
         { place: chunk.place, dropped, tallies: recorder.log.tallies },
         records,
       );
+      const all = splits || countsIds || dropped.includes(1) ? undefined : runsOfSizes(end, sizes);
+      if (all) {
+        targets[0].spill.addAll(all);
+        continue;
+      }
       for (let row = 0; row < chunk.rows; row++) {
         const start = end;
         end += Math.max(0, sizes[row]);

@@ -6,20 +6,15 @@ import { ExampleBatch } from "../../formats/example-batch.js";
 import { shardFormat } from "../../formats/formats.js";
 import type { OutputFile, Schema, ShardEncoder } from "../../formats/shard-format.js";
 import type { StoredFile } from "../../manifest/manifest.js";
-import type { ByteBuffer } from "../../records/byte-buffer.js";
 import type { Feature } from "../../records/example.js";
 import { namingFile, renameOver, temporaryPathFor, writeAll } from "../../support/files.js";
 import type { WrittenShard } from "../job/pipeline.js";
 import type { Attempt } from "../job/stage.js";
 import { layoutOf, type ShardPlace } from "../publish/layouts.js";
+import type { RecordSink } from "./runs.js";
 
 /** A batch of this size stays in the processor's cache while it is converted, hashed and written. */
 const BATCH_BYTES = 2 ** 18;
-
-export interface RecordSink {
-  /** Takes one work record. */
-  add(source: ByteBuffer, start: number, end: number): void;
-}
 
 /** A file that appears under its name only when it is whole. */
 class StagedFile implements OutputFile {
@@ -110,6 +105,12 @@ export function openShard(attempt: Attempt, place: Omit<ShardPlace, "dataset">, 
     add(source, start, end) {
       batch.add(source, start, end);
       if (batch.bytes >= BATCH_BYTES) flush();
+    },
+    addAll(source, records) {
+      for (let next = 0; next < records.starts.length; ) {
+        next = batch.fill(source, records, next, BATCH_BYTES);
+        if (batch.bytes >= BATCH_BYTES) flush();
+      }
     },
     finish() {
       flush();

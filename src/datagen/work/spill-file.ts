@@ -3,7 +3,7 @@
 // k + n, k + 2n and so on. Which shard that is depends on how many examples came before, so the file can be written
 // before that is known.
 import { IntList } from "../../../encoders/core/growing.js";
-import { ByteBuffer } from "../../records/byte-buffer.js";
+import { ByteBuffer, type Runs } from "../../records/byte-buffer.js";
 
 import { readInto, withFile, writeAll } from "../../support/files.js";
 import { bytesOf, damagedWork } from "./sections.js";
@@ -42,45 +42,58 @@ export class SpillWriter {
     this.segments.push(segment);
   }
 
+  /** Takes several stretches of `records`, and deals them to the segments in turn. */
+  addAll({ starts, ends }: Runs): void {
+    const { segments, segmentCount } = this;
+    const round = Int32Array.from({ length: segmentCount }, (_, turn) => (segments.length + turn) % segmentCount);
+    const dealt = new Int32Array(starts.length);
+    dealt.set(round.subarray(0, dealt.length));
+    for (let filled = segmentCount; filled < dealt.length; filled *= 2) dealt.copyWithin(filled, 0, filled);
+    segments.pushAll(dealt);
+    this.starts.pushAll(starts);
+    this.ends.pushAll(ends);
+  }
+
   write(file: string): SpillInfo {
     const { segmentCount } = this;
+    const runs = { starts: this.starts.view(), ends: this.ends.view() };
+    const examples = runs.starts.length;
     const offsets = new Float64Array(segmentCount + 1);
-    const heads = new Int32Array(segmentCount).fill(-1);
-    const following = this.link(heads, offsets.subarray(1));
+    const firstEntries = new Int32Array(segmentCount + 1);
+    measureSegments(runs, this.segments.view(), offsets.subarray(1), firstEntries.subarray(1));
     offsets[0] = offsets.byteLength;
-    for (let segment = 0; segment < segmentCount; segment++) offsets[segment + 1] += offsets[segment];
+    for (let segment = 0; segment < segmentCount; segment++) {
+      offsets[segment + 1] += offsets[segment];
+      firstEntries[segment + 1] += firstEntries[segment];
+    }
+    const sorted = { starts: new Int32Array(examples), ends: new Int32Array(examples) };
+    sortBySegment(runs, this.segments.view(), firstEntries, sorted);
 
     const out = new ByteBuffer(2 * WRITE_BUFFER_BYTES);
-    out.append(bytesOf(offsets));
     withFile(file, "w", (descriptor) => {
-      for (const head of heads) {
-        for (let entry = this.fill(out, head, following); entry >= 0; entry = this.fill(out, entry, following)) {
-          writeAll(descriptor, out.contents());
-          out.length = 0;
-        }
+      writeAll(descriptor, bytesOf(offsets));
+      for (let next = 0; next < examples; out.length = 0) {
+        next = out.copyRuns(this.records, sorted, next, WRITE_BUFFER_BYTES);
+        writeAll(descriptor, out.contents());
       }
-      writeAll(descriptor, out.contents());
     });
-    return { file, examples: following.length, bytes: offsets[segmentCount] - offsets[0] };
+    return { file, examples, bytes: offsets[segmentCount] - offsets[0] };
   }
+}
 
-  /** Makes each segment's entries a linked list, from the back so that it spills forwards, and adds up their sizes. */
-  private link(heads: Int32Array, sizes: Float64Array): Int32Array {
-    const [starts, ends, segments] = [this.starts.values, this.ends.values, this.segments.values];
-    const following = new Int32Array(this.starts.length);
-    for (let entry = following.length - 1; entry >= 0; entry--) {
-      sizes[segments[entry]] += ends[entry] - starts[entry];
-      following[entry] = heads[segments[entry]];
-      heads[segments[entry]] = entry;
-    }
-    return following;
+function measureSegments({ starts, ends }: Runs, segments: Int32Array, bytes: Float64Array, counts: Int32Array): void {
+  for (let entry = 0; entry < segments.length; entry++) {
+    bytes[segments[entry]] += ends[entry] - starts[entry];
+    counts[segments[entry]]++;
   }
+}
 
-  /** Copies a list's records until `out` is full. Returns the entry to go on with, or -1 at the list's end. */
-  private fill(out: ByteBuffer, entry: number, following: Int32Array): number {
-    for (; entry >= 0 && out.length < WRITE_BUFFER_BYTES; entry = following[entry])
-      out.copy(this.records, this.starts.values[entry], this.ends.values[entry]);
-    return entry;
+/** `next` has the place in `sorted` for each segment's first entry, and is used up. */
+function sortBySegment({ starts, ends }: Runs, segments: Int32Array, next: Int32Array, sorted: Runs): void {
+  for (let entry = 0; entry < segments.length; entry++) {
+    const place = next[segments[entry]]++;
+    sorted.starts[place] = starts[entry];
+    sorted.ends[place] = ends[entry];
   }
 }
 

@@ -5,16 +5,15 @@ import { InputError } from "../../support/errors.js";
 import { plural } from "../../support/format.js";
 import { rangeBlocks } from "../files/buffer-pool.js";
 import { moveOrigin, withOrigins } from "../origins.js";
-import { tooLong, type Fault, type Reading } from "../read-options.js";
+import { tooLong, type Fault } from "../read-options.js";
 import type { TextBatch } from "../text-source.js";
 import type { TextFile } from "../text/text-file.js";
-import { CR, encodingFault, joinBytes, LF, trimmedEnd, trimmedStart } from "../text/utf8.js";
-import { IS_VISIBLE_ASCII, WATCHED_TEXTS } from "../trimming.js";
+import { CR, encodingFault, joinBytes, LF } from "../text/utf8.js";
+import { WATCHED_TEXTS } from "../trimming.js";
+import { cutLines } from "./cut-lines.js";
 import { lineEnds } from "./line-ends.js";
 
 const FEW_ROWS_BYTES = 2 ** 15;
-
-export type LineRules = Pick<Reading, "trim" | "keepCarriageReturns">;
 
 /** Whole lines of a file. */
 export interface CheckedLines {
@@ -28,47 +27,6 @@ export interface LineBatch extends TextBatch, CheckedLines {
   bytes: Buffer;
   /** The number of the first line, from 1. */
   line: number;
-}
-
-/**
- * Writes the bounds of up to `rows` lines of `bytes` to `bounds`, `stride` numbers apart, with `offset` added.
- * Returns the count of lines, and where the next one starts. A `\r` that is dropped is closed up in place.
- */
-export function cutLines(
-  bytes: Buffer,
-  { trim, keepCarriageReturns }: LineRules,
-  rows: number,
-  bounds: Int32Array,
-  stride = 2,
-  offset = 0,
-): { rows: number; end: number } {
-  const ends = lineEnds(bytes);
-  let row = 0;
-  let at = 0;
-  let nextReturn = keepCarriageReturns ? -1 : bytes.indexOf(CR);
-  for (; row < rows && at < bytes.length; row++) {
-    const lineEnd = row < ends.length ? ends[row] : bytes.length;
-    // Most lines need no trimming, and V8 is slow to compile this loop once it has the calls in it.
-    const start = !trim || IS_VISIBLE_ASCII[bytes[at]] ? at : trimmedStart(bytes, at, lineEnd);
-    let end = lineEnd;
-    if (start < end && !IS_VISIBLE_ASCII[bytes[end - 1]]) {
-      if (trim) end = trimmedEnd(bytes, start, end);
-      else if (bytes[end - 1] === CR) end--;
-    }
-    if (nextReturn >= 0 && nextReturn < start) nextReturn = bytes.indexOf(CR, start);
-    if (nextReturn >= 0 && nextReturn < end) end = dropReturns(bytes, nextReturn, end);
-    bounds[row * stride] = offset + start;
-    bounds[row * stride + 1] = offset + end;
-    at = lineEnd + 1;
-  }
-  return { rows: row, end: Math.min(at, bytes.length) };
-}
-
-function dropReturns(bytes: Buffer, start: number, end: number): number {
-  let kept = start;
-  for (let at = start; at < end; at++) if (bytes[at] !== CR) bytes[kept++] = bytes[at];
-  bytes.fill(0x20, kept, end);
-  return kept;
 }
 
 /** All lines of a file, which this closes. */

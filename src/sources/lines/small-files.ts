@@ -7,7 +7,7 @@ import type { TextBatch } from "../text-source.js";
 import { byteOrderMark } from "../text/detect-encoding.js";
 import { startsAsUtf8 } from "../text/text-file.js";
 import { CR, joinBytes, LF } from "../text/utf8.js";
-import { cutLines } from "./line-batches.js";
+import { cutLines } from "./cut-lines.js";
 import { lineEnds } from "./line-ends.js";
 import { sideBySide } from "./side-by-side.js";
 

@@ -4,8 +4,8 @@ import type { IdLists } from "../../../../encoders/core/tokenizer.js";
 
 /** V8 optimises a function between calls, so a long list is passed a stretch at a time. */
 const CELLS_IN_A_CALL = 256;
-/** The kernel reads ids 16 bytes at a time. */
-const READ_AHEAD = 16;
+/** The kernel reads ids 32 bytes at a time. */
+const READ_AHEAD = 32;
 
 export class PieceJoiner {
   private readonly kernels = encodingKernels();

@@ -11,7 +11,7 @@ import { tooLong } from "../../../records/record-reader.js";
 import { PythonRandom } from "../../../support/python-random.js";
 import type { Job } from "../../job/job.js";
 import type { SettledVocabulary } from "../../job/pipeline.js";
-import type { RecordSink } from "../../work/shard-writer.js";
+import type { RecordSink } from "../../work/runs.js";
 import { targetsOf, type Packer } from "../packing/packer.js";
 import { jobTokenizer } from "../plan.js";
 import type { Shard } from "../shards/shard-groups.js";

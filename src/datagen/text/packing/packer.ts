@@ -13,7 +13,7 @@ import {
 import { ByteBuffer } from "../../../records/byte-buffer.js";
 import { RecordError } from "../../../records/framing.js";
 import { tooLong } from "../../../records/record-reader.js";
-import type { RecordSink } from "../../work/shard-writer.js";
+import type { RecordSink } from "../../work/runs.js";
 import type { Tallies } from "../statistics.js";
 
 export interface Packer extends RecordSink {

@@ -3,7 +3,7 @@ import { workRecordEnd } from "../../../formats/work-records.js";
 import type { AllSettings } from "../../../problem/kinds/later-members.js";
 import { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { Job } from "../../job/job.js";
-import type { RecordSink } from "../../work/shard-writer.js";
+import type { RecordSink } from "../../work/runs.js";
 import { SpillWriter, gather, locateRange, type SpillInfo } from "../../work/spill-file.js";
 import { targetsOf } from "../packing/packer.js";
 import { scaled, type Budget } from "../../job/thread-memory.js";

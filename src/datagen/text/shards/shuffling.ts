@@ -5,7 +5,7 @@ import { ByteBuffer } from "../../../records/byte-buffer.js";
 import { workRecordEnd } from "../../../formats/work-records.js";
 import type { PythonRandom } from "../../../support/python-random.js";
 import { GATHERED_BYTES, gather, type Segment } from "../../work/spill-file.js";
-import type { RecordSink } from "../../work/shard-writer.js";
+import { addAll, recordStarts, recordsAt, type RecordSink } from "../../work/runs.js";
 
 /** `records` has `count` of them from `start` on. Without `random`, they keep their order. */
 export function shuffleInMemory(
@@ -17,22 +17,7 @@ export function shuffleInMemory(
 ): void {
   const starts = recordStarts(records, start, count);
   random?.shuffle(starts);
-  addRecords(records, starts, sink);
-}
-
-// Each loop has a function of its own, or V8 would compile the first again when it comes to the second.
-function recordStarts(records: ByteBuffer, start: number, count: number): Int32Array {
-  const starts = new Int32Array(count);
-  let at = start;
-  for (let i = 0; i < count; i++) {
-    starts[i] = at;
-    at = workRecordEnd(records, at);
-  }
-  return starts;
-}
-
-function addRecords(records: ByteBuffer, starts: Int32Array, sink: RecordSink): void {
-  for (let i = 0; i < starts.length; i++) sink.add(records, starts[i], workRecordEnd(records, starts[i]));
+  addAll(sink, records, recordsAt(records, starts));
 }
 
 export function writeInOrder(segments: Segment[], sink: RecordSink, records = new ByteBuffer()): void {
@@ -93,7 +78,7 @@ export function shuffleOnDisk(
       starts[records.view.getInt32(at, true)] = at + 4;
       held++;
     }
-    addRecords(records, starts.subarray(0, held), sink);
+    addAll(sink, records, recordsAt(records, starts.subarray(0, held)));
   }
 }
 

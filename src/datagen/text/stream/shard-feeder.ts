@@ -1,9 +1,10 @@
 // Encodes the samples of one streamed shard, and hands each example to that shard or to a held-out split.
 import { heldOutSplits } from "../../../problem/splits.js";
 import { DatasetSplit } from "../../../manifest/constants.js";
+import type { ByteBuffer } from "../../../records/byte-buffer.js";
 import type { Attempt } from "../../job/stage.js";
 import { sum } from "../../job/unit-sizes.js";
-import type { RecordSink } from "../../work/shard-writer.js";
+import { addAll, runsOfSizes, type RecordSink } from "../../work/runs.js";
 import type { ChunkInfo } from "../chunks/chunk.js";
 import { recordBuffer, type ChunkOrder, type WrittenChunk } from "../chunks/chunk-writer.js";
 import { withPrefixes, hasPrefixes } from "../chunks/prefixes.js";
@@ -43,7 +44,7 @@ export class ShardFeeder {
   /** Does with a chunk's samples what `writeChunk` and the `encode` stage do, but writes no chunk. */
   async take(order: ChunkOrder): Promise<WrittenChunk> {
     const { job, recorder } = this.attempt;
-    const { definition, plan } = textSpec(job);
+    const { plan } = textSpec(job);
     const { fields } = callsOf(job)[order.call];
     const { batches, skippedRows, skipped, files } = order.stepped ?? (await applySteps(job, order));
     const [place] = order.places;
@@ -67,23 +68,10 @@ export class ShardFeeder {
         rows,
         records,
       );
-      let end = 0;
-      for (let row = 0; row < batch.rows; row++) {
-        const start = end;
-        end += Math.max(0, sizes[row]);
-        if (dropped[row]) continue;
-        const sink = this.sinkFor(marks?.[first + row] as Held | undefined);
-        if (end > start) {
-          sink.add(records, start, end);
-          continue;
-        }
-        const cause = sizes[row] as NoRecord;
-        lateDrops.add({
-          row: first + row,
-          step: stepFor(cause),
-          reason: reasonFor(cause, definition.settings.maxLength),
-        });
-      }
+      const areAllKept = this.held.size === 0 && !dropped.subarray(0, batch.rows).includes(1);
+      const all = areAllKept ? runsOfSizes(0, sizes) : undefined;
+      if (all) addAll(this.shard, records, all);
+      else this.handOutEach(records, sizes, { first, dropped, marks, lateDrops });
       first += batch.rows;
     }
     lateDrops.save();
@@ -92,6 +80,25 @@ export class ShardFeeder {
 
   heldOutSpills(): GroupSpill[] {
     return [...this.held.values()].flatMap((spills) => spills.finish());
+  }
+
+  /** `first` is the batch's first row in its chunk. `dropped` starts with that row, and `marks` with the chunk's. */
+  private handOutEach(
+    records: ByteBuffer,
+    sizes: Int32Array,
+    { first, dropped, marks, lateDrops }: { first: number; dropped: Uint8Array; marks?: Int32Array; lateDrops: LateDrops },
+  ): void {
+    const { maxLength } = this.attempt.job.spec.definition.settings;
+    let end = 0;
+    for (let row = 0; row < sizes.length; row++) {
+      const start = end;
+      end += Math.max(0, sizes[row]);
+      if (dropped[row]) continue;
+      const sink = this.sinkFor(marks?.[first + row] as Held | undefined);
+      const cause = sizes[row] as NoRecord;
+      if (end > start) sink.add(records, start, end);
+      else lateDrops.add({ row: first + row, step: stepFor(cause), reason: reasonFor(cause, maxLength) });
+    }
   }
 
   private sinkFor(mark: Held | undefined): RecordSink {
