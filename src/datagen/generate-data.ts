@@ -19,6 +19,7 @@ import { announceCheck } from "./publish/doubts.js";
 import { publishDropped } from "./publish/dropped-file.js";
 import { homeFolder } from "./publish/home.js";
 import { hasSameData, publishJob } from "./publish/publish.js";
+import { StagedFiles } from "./publish/syncing.js";
 import type { Runner } from "./runners/run-unit.js";
 import type { JobStatistics } from "./job/pipeline.js";
 import { refuseWithheldUrls } from "./runners/withheld-urls.js";
@@ -146,6 +147,7 @@ function isReadOnly(folder: string): boolean {
 }
 
 export async function runStages(job: Job, runner: Runner, emit: Emit): Promise<void> {
+  const staged = StagedFiles.of(job);
   try {
     for (const stage of job.stages) {
       const total = job.units(stage).length;
@@ -154,12 +156,16 @@ export async function runStages(job: Job, runner: Runner, emit: Emit): Promise<v
       let done = total - pending.length;
       emit({ type: "progress", stage: stage.name, done, total });
       await runner.run(job, stage, pending, (unit) => {
-        for (const message of job.outcome(stage, unit)?.log.notices ?? []) emit({ type: "notice", message });
+        const outcome = job.outcome(stage, unit);
+        for (const message of outcome?.log.notices ?? []) emit({ type: "notice", message });
+        if (job.spec.options.dryRunDir === undefined) staged.syncAhead(Object.keys(outcome?.files ?? {}));
         done++;
         emit({ type: "progress", stage: stage.name, done, total });
       });
     }
+    await staged.stopSyncingAhead();
   } catch (error) {
+    await staged.stopSyncingAhead();
     const hasWorkToKeep = finishedUnits(job).some(({ files }) => Object.keys(files).length > 0);
     if (!hasWorkToKeep) clearWork(job.spec.definition.name, job.spec.options);
     throw error;

@@ -1,6 +1,5 @@
 // The last step of a job: it stages the manifest and the side files, and puts the dataset in place.
 import { copyFileSync, mkdirSync } from "node:fs";
-import { open } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { manifestName } from "../../manifest/file-names.js";
@@ -31,9 +30,8 @@ import { claimedFiles, previousManifest, refuseForeignFiles } from "./home.js";
 import { manifestOf } from "./job-manifest.js";
 import { completePublish, writeJournal } from "./journal.js";
 import { layoutOf } from "./layouts.js";
+import { StagedFiles } from "./syncing.js";
 import { refuseInputsAtHome, refuseUsersFiles } from "./users-files.js";
-
-const FILES_SYNCED_AT_ONCE = 8;
 
 /** Whether a job whose stages are all complete has made the same data as `published` describes. */
 export function hasSameData(job: Job, published: Manifest): boolean {
@@ -109,7 +107,7 @@ async function stageDataset(job: Job, output: JobOutput, manifest: Manifest): Pr
       .flatMap(shardFiles)
       .map(({ file }) => file),
   ];
-  await syncFiles(files.map(staged));
+  await StagedFiles.of(job).syncAll(files.map(staged));
   writeFileAtomic(staged(manifestName(manifest.problem)), `${JSON.stringify(manifest, undefined, 1)}\n`);
   syncFolder(job.stagingDir);
   syncFolder(dirname(job.stagingDir));
@@ -152,15 +150,4 @@ function outdatedSharers(manifest: Manifest, dataDir: string): string[] {
       vocabulariesOf(other).some(({ file, sha256 }) => hashes.has(file!) && hashes.get(file!) !== sha256),
     )
     .map((other) => other.problem);
-}
-
-async function syncFiles(paths: string[]): Promise<void> {
-  const queue = paths.values();
-  const syncInTurn = async (): Promise<void> => {
-    for (const path of queue) {
-      const file = await open(path, "r+");
-      await file.sync().finally(() => file.close());
-    }
-  };
-  await Promise.all(Array.from({ length: FILES_SYNCED_AT_ONCE }, syncInTurn));
 }
