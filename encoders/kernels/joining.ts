@@ -1,5 +1,5 @@
 // Puts the ids of texts together from those of their pieces. The same loop in JavaScript takes several times as long.
-import { Column, Growing } from "./memory";
+import { Column, Growing, keepReads } from "./memory";
 
 const IDS_AT_ONCE = 8;
 
@@ -19,8 +19,12 @@ export function joinPieces(
   starts: Column<i32>,
 ): usize {
   let length = starts[first];
-  // One loop over all the pieces has no branch that depends on the text, so many of its reads are under way at once.
-  for (let at = textStarts[first], last = textStarts[end]; at < last; at++) {
+  const last = textStarts[end];
+  // This loop is so short that many of its reads, which miss the cache, are under way at once.
+  let fetched = 0;
+  for (let at = textStarts[first]; at < last; at++) fetched ^= pieceIds[pieceStarts[stream[at]]];
+  keepReads(fetched);
+  for (let at = textStarts[first]; at < last; at++) {
     const from = pieceStarts[stream[at]];
     const count = pieceStarts[stream[at] + 1] - from;
     const out = inline.always(joined.reserve(length + count + IDS_AT_ONCE));

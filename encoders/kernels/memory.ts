@@ -85,6 +85,13 @@ export function allocate(bytes: usize): usize {
   return <usize>(START + COMMON_BYTES + used);
 }
 
+const SINK = memory.data(4);
+
+/** Takes something that was made of early reads, which only bring memory near. The compiler would otherwise drop them. */
+export function keepReads(result: i32): void {
+  store<i32>(SINK, result);
+}
+
 /** A column that is replaced by a longer one when it is full. */
 @unmanaged
 export class Growing<T> {

@@ -132,6 +132,16 @@ function tally(first: i32, end: i32, shift: u64): i32 {
   const met = groupSymbols;
   const mask = (1 << sorting.symbolBits) - 1;
   let groups = 0;
+  // For many suffixes, it is quicker to look for the symbols afterwards.
+  if (end - first > text.symbolCount) {
+    for (let i = first - keyBase, last = end - keyBase; i < last; i++)
+      sums[(<i32>(source[i] >>> shift)) & mask] += ((source[i] & MAX_WEIGHT) << 32) + 1;
+    for (let symbol = 0, count = text.symbolCount; symbol < count; symbol++) {
+      met[groups] = symbol;
+      groups += <i32>(sums[symbol] != 0);
+    }
+    return groups;
+  }
   for (let i = first - keyBase, last = end - keyBase; i < last; i++) {
     const key = source[i];
     const symbol = (<i32>(key >>> shift)) & mask;

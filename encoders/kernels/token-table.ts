@@ -1,5 +1,5 @@
 // Numbers and counts the distinct tokens. They come in batches, so that many look-ups can miss the cache at once.
-import { Column, Growing } from "./memory";
+import { Column, Growing, keepReads } from "./memory";
 
 // A slot is 12 bytes of key, then the token's number + 1. A token of up to 11 bytes is its own key, with its length in
 // the last byte, so that finding it touches one cache line. A longer one has its first 8 bytes and a hash of the
@@ -33,8 +33,6 @@ export const counts = Growing.empty<f64>();
 /** The number of each token that was handed in, in order. */
 const numbers = Growing.empty<i32>();
 export let numberCount = 0;
-/** Slots are read early only to bring them into the cache. Storing the result here keeps the compiler from dropping that. */
-const sink = Column.ofLength<i32>(1);
 
 function slotAt(table: Column<u64>, index: i32): Slot {
   return changetype<Slot>(table.from(index << 1));
@@ -118,7 +116,7 @@ export function numberBatch(text: Column<u8>, count: i32): Column<i32> {
   }
   let fetched = 0;
   for (let i = 0; i < count; i++) fetched ^= slotAt(table, keyHomes[i]).entry;
-  sink[0] = fetched;
+  keepReads(fetched);
   for (let i = 0; i < count; i++) {
     const head = keyHeads[i];
     const tail = keyTails[i];

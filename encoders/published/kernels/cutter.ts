@@ -64,7 +64,10 @@ function gpt2Cuts(at: usize): v128 {
 
 /** The later patterns take a run of white space up to its last line break, whatever follows. */
 function tiktokenCuts(at: usize): v128 {
-  return v128.or(inline.always(patternCuts(at)), v128.and(equals(v128.load(at - 1), 0x0a), isAsciiLetter(v128.load(at))));
+  return v128.or(
+    inline.always(patternCuts(at)),
+    v128.and(equals(v128.load(at - 1), 0x0a), isAsciiLetter(v128.load(at))),
+  );
 }
 
 /** It is inlined for each kind of cut, so that the loop keeps its constants in registers. */

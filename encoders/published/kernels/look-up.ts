@@ -1,6 +1,6 @@
 // Looks many pieces up at once. Memory is slow to answer one question and quick to answer many, so each loop here asks
 // its question of all pieces, and none has a branch that depends on the answer.
-import { Column } from "../../kernels/memory";
+import { Column, keepReads } from "../../kernels/memory";
 import { ENTRY_BYTES, KEY_BYTES, differsFrom, likelyEntry } from "./cache";
 import { STRETCH } from "./cutter";
 import { hashOfKey, keyShapes, shapedKey, shortKey } from "./keys";
@@ -25,8 +25,6 @@ class Miss {
 }
 const MISS_BYTES: usize = 32;
 const misses = changetype<usize>(Column.ofLength<u8>(MISS_BYTES * <usize>BATCH_ROOM));
-/** Entries are read early only to bring them near. Storing the result here keeps the compiler from dropping that. */
-const sink = Column.ofLength<i32>(1);
 
 function frontEntry(table: Column<v128>, hash: u32): usize {
   return changetype<usize>(table) + <usize>(hash >> (32 - FRONT_BITS)) * ENTRY_BYTES;
@@ -45,7 +43,7 @@ export function lookUp(edges: Column<usize>, count: i32, firstPlace: i32, values
   for (let at = misses; at < end; at += MISS_BYTES) changetype<Miss>(at).entry = likelyEntry(changetype<Miss>(at).hash);
   let fetched = 0;
   for (let at = misses; at < end; at += MISS_BYTES) fetched ^= load<i32>(changetype<Miss>(at).entry);
-  sink[0] = fetched;
+  keepReads(fetched);
   for (let at = misses; at < end; at += MISS_BYTES) {
     const miss = changetype<Miss>(at);
     const isOther = i32x4.splat(-(<i32>differsFrom(miss.entry, miss.key)));

@@ -67,7 +67,7 @@ function copyHits(first: i32, count: i32): i32 {
   let value = changetype<usize>(values.from(first));
   // This value ends the loop.
   values[count] = i32x4.splat(-1);
-  for (let idCount = load<u32>(value, 4 * INLINE_IDS); idCount <= <u32>INLINE_IDS; ) {
+  for (let idCount = load<u32>(value, 4 * INLINE_IDS); idCount <= <u32>INLINE_IDS;) {
     v128.store(target, v128.load(value));
     target += 4 * idCount;
     value += sizeof<v128>();

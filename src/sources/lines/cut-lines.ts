@@ -26,7 +26,7 @@ export function cutLines(
     return found < 0 ? bytes.length : found;
   };
   let nextReturn = returnFrom(0);
-  for (let row = nextOddLine(bytes, ends, 0, nextReturn); row < ends.length; ) {
+  for (let row = nextOddLine(bytes, ends, 0, nextReturn); row < ends.length;) {
     let start = row === 0 ? 0 : ends[row - 1] + 1;
     let end = ends[row];
     if (trim) start = trimmedStart(bytes, start, end);

@@ -102,8 +102,9 @@ async function* wholeLines(file: TextFile, ownsBytes: boolean): AsyncGenerator<B
       }
       const whole = block.lastIndexOf(LF) + 1;
       if (whole > 0) {
-        const copied = ownsBytes ? whole : block.indexOf(LF) + 1;
-        yield joinBytes([...open, block.subarray(0, copied)]);
+        const restOfLine = openBytes > 0 ? block.indexOf(LF) + 1 : 0;
+        const copied = ownsBytes ? whole : restOfLine;
+        if (copied > 0) yield joinBytes([...open, block.subarray(0, copied)]);
         if (copied < whole) yield block.subarray(copied, whole);
         open = [];
         openBytes = 0;

@@ -13,7 +13,7 @@ const FIRST_SEARCH_BYTES = 2 ** 13;
 export function lineStartFrom(path: string, position: number, limit: number): number {
   if (position === 0) return 0;
   let space = Buffer.allocUnsafeSlow(isLocal(path) ? FIRST_SEARCH_BYTES : 8 * FIRST_SEARCH_BYTES);
-  for (let at = position - 1; at < limit - 1; ) {
+  for (let at = position - 1; at < limit - 1;) {
     const block = readStoredInto(path, space, at);
     if (block.length === 0) throw changedInput(path);
     if (block.includes(LF)) return Math.min(limit, at + block.indexOf(LF) + 1);

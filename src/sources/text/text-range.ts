@@ -1,5 +1,6 @@
 // A range of whole lines in a large text file, which reads as it would if the file were read from its start.
 import { isAscii } from "node:buffer";
+import { isLocal } from "../../storage/storages.js";
 import { BlockStream } from "../files/block-stream.js";
 import { rangeBlocks } from "../files/buffer-pool.js";
 import { storedBlocks } from "../files/stored-blocks.js";
@@ -9,6 +10,7 @@ import type { FileBlock } from "../ranges/range-format.js";
 import type { Reading } from "../read-options.js";
 import { byteOrderMark } from "./detect-encoding.js";
 import { TextFile } from "./text-file.js";
+import { LF } from "./utf8.js";
 
 /** The search for a file's first bytes past ASCII may be long, so its result is kept for the file's other ranges. */
 let lastDetected: { path: string; version: string | undefined; encoding: string } | undefined;
@@ -22,7 +24,9 @@ export class TextRange extends TextFile {
     private readonly range: FileBlock,
     reading: Reading,
   ) {
-    super(range.path, reading, new BlockStream(storedBlocks(range.path, range.start, range.end, rangeBlocks)));
+    // A line that lies in two blocks would be a batch of its own. Only a local file is cheap to read again.
+    const options = { pool: rangeBlocks, endsAfter: isLocal(range.path) ? LF : undefined };
+    super(range.path, reading, new BlockStream(storedBlocks(range.path, range.start, range.end, options)));
   }
 
   protected override lineInFile(line: number): number {

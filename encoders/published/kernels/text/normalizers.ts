@@ -6,16 +6,7 @@ import { Ints, Text, areEqual } from "../lists";
 import { tokenTrie } from "../models/vocabulary";
 import { Place, findings } from "../state";
 import { mapGraphemes, mapLongestKeys, plainBytesOf, protectTokens } from "./character-map";
-import {
-  SPACE,
-  after,
-  byteAt,
-  codeAt,
-  isOf,
-  skipClass,
-  skipClassBackwards,
-  skipToClass,
-} from "./characters";
+import { SPACE, after, byteAt, codeAt, isOf, skipClass, skipClassBackwards, skipToClass } from "./characters";
 
 /** JavaScript puts the text into the normal form that has this `unstable` class, and writes it with `extendText`. */
 declare function writeNormalForm(form: i32, start: usize, end: usize, out: Text): void;

@@ -3,7 +3,7 @@ import { encodingKernels } from "../../../../encoders/core/kernels.js";
 import type { IdLists } from "../../../../encoders/core/tokenizer.js";
 
 /** V8 optimises a function between calls, so a long list is passed a stretch at a time. */
-const CELLS_IN_A_CALL = 256;
+const CELLS_IN_A_CALL = 128;
 /** The kernel reads ids 32 bytes at a time. */
 const READ_AHEAD = 32;
 

@@ -86,7 +86,12 @@ export class ShardFeeder {
   private handOutEach(
     records: ByteBuffer,
     sizes: Int32Array,
-    { first, dropped, marks, lateDrops }: { first: number; dropped: Uint8Array; marks?: Int32Array; lateDrops: LateDrops },
+    {
+      first,
+      dropped,
+      marks,
+      lateDrops,
+    }: { first: number; dropped: Uint8Array; marks?: Int32Array; lateDrops: LateDrops },
   ): void {
     const { maxLength } = this.attempt.job.spec.definition.settings;
     let end = 0;
