@@ -61,6 +61,7 @@ export default tseslint.config(
       "@typescript-eslint/no-unsafe-declaration-merging": "off",
     },
   },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   // AssemblyScript has 64-bit integers.
   { files: ["**/kernels/**/*.ts"], rules: { "no-loss-of-precision": "off" } },
   {

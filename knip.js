@@ -23,6 +23,8 @@ export default {
     "src/sources/kernels/json.ts!",
     "src/sources/files/unpacking-thread.ts!",
     "src/remote/thread.ts!",
+    // Copied to dist/.
+    "scripts/chunks/loader.cjs",
     "{bench,scripts}/*.js",
     "examples/**/*.{js,ts}",
   ],

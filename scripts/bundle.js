@@ -60,7 +60,7 @@ const CHUNKS = {
   api: ["src/api.js", "src/gutenberg/index.js"],
 };
 /** What the pipeline imports and a plain job does not use. A module goes to the first chunk that matches it. */
-const ON_DEMAND = {
+export const ON_DEMAND = {
   "published-tokenizers": /^encoders\/(bpe|huggingface|sentencepiece|published)\/(?!kind\.js)/,
   "tfds-encoders": /^encoders\/tfds\/(?!kind\.js)/,
   "tokenizer-export": /^encoders\/export\//,

@@ -3,16 +3,15 @@
 // Commands and their threads keep each chunk's compiled code in dist/.code-cache, much as Python keeps its modules in
 // __pycache__. Node has such a cache of its own only from version 22. Where the folder cannot be written, they do without.
 "use strict";
-const { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } = require("node:fs");
+const { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = require("node:fs");
 const { basename, dirname, join } = require("node:path");
 const { pathToFileURL } = require("node:url");
 
-/** V8 checks only its own version, and two releases of Node may build that version differently. */
-const CACHE = join(__dirname, ".code-cache", `${process.version}-${process.platform}-${process.arch}`);
 const CHECKSUM_BYTES = 4;
 
 const loaded = new Map();
-let usesCodeCache = false;
+/** Is set once this thread uses the cache. */
+let cacheFolder;
 
 /** V8 would run damaged code, or the code of another source of the same length. */
 function checksumOf(source, code) {
@@ -54,7 +53,7 @@ function writeCode(path, source, script) {
 function requireWithCache(file) {
   const { Script } = require("node:vm");
   const source = readFileSync(file);
-  const path = join(CACHE, basename(file, ".cjs"));
+  const path = join(cacheFolder, basename(file, ".cjs"));
   const cachedData = readCode(path, source);
   const script = new Script(`(function (module) {${source}})`, { filename: file, cachedData });
   if (!cachedData || script.cachedDataRejected) writeCode(path, source, script);
@@ -70,7 +69,7 @@ const importModule = (specifier) => import(specifier);
 function loadChunk(name) {
   if (!loaded.has(name)) {
     const file = join(__dirname, name);
-    const define = usesCodeCache ? requireWithCache(file) : require(file);
+    const define = cacheFolder ? requireWithCache(file) : require(file);
     loaded.set(name, define(loadChunk, require, importModule, { url: pathToFileURL(file).href }));
   }
   return loaded.get(name);
@@ -78,7 +77,11 @@ function loadChunk(name) {
 
 /** Only for a thread that is ours. A program may run us in a context of its own, which `require` respects. */
 function useCodeCache() {
-  usesCodeCache = true;
+  // V8 checks only its own version. It accepts code from another build of Node, and then crashes.
+  const executable = statSync(process.execPath, { throwIfNoEntry: false });
+  if (!executable) return;
+  const build = [process.version, process.arch, executable.size, Math.floor(executable.mtimeMs)];
+  cacheFolder = join(__dirname, ".code-cache", build.join("-"));
 }
 
 module.exports = { loadChunk, useCodeCache };

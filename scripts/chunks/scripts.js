@@ -49,7 +49,9 @@ function targetOf(chunk, specifier, chunks) {
 function hasPlainExports(chunk) {
   const changes = ({ local }) =>
     chunk.variables.get(local.name).references.some((use) => use.isWrite() && use.from.variableScope.type !== "module");
-  return exportsOf(chunk).every(({ specifiers, declaration }) => specifiers && !declaration && !specifiers.some(changes));
+  return exportsOf(chunk).every(
+    ({ specifiers, declaration }) => specifiers && !declaration && !specifiers.some(changes),
+  );
 }
 
 function markScripts(chunks) {

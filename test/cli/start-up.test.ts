@@ -1,23 +1,23 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { ON_DEMAND } from "../../scripts/bundle.js";
 import { ROOT, bin, start } from "../run.js";
 import { scratch } from "../scratch.js";
 
 const CHUNKS = join(ROOT, "dist/src/chunks");
 
 const FILES = {
-  "log-loads.cjs": `const { _extensions } = require("node:module");
-    const load = _extensions[".js"];
-    _extensions[".js"] = (module, file) => {
-      require("node:fs").writeSync(2, "loads " + file + "\\n");
-      return load(module, file);
+  "log-loads.cjs": `const fs = require("node:fs");
+    const { readFileSync } = fs;
+    fs.readFileSync = (file, ...rest) => {
+      fs.writeSync(2, "loads " + file + "\\n");
+      return readFileSync(file, ...rest);
     };`,
   "pairs.csv": "inputs,targets\none,eins\ntwo,zwei\n",
 };
 
-/** The on-demand chunks that a run loads, on any of its threads. */
+/** The chunks that a run loads, on any of its threads. */
 async function chunksLoadedBy(...flags: string[]) {
   const cwd = scratch(FILES);
   const args = [bin("t2t-datagen"), ...flags, "--data_dir=data", "--tmp_dir=tmp"];
@@ -28,22 +28,26 @@ async function chunksLoadedBy(...flags: string[]) {
 }
 
 test("a job loads only the parts of the engine that it uses", async () => {
-  expect(await chunksLoadedBy("--problem=poetry_lines")).toEqual([]);
+  const forPoetry = await chunksLoadedBy("--problem=poetry_lines");
+  expect(forPoetry).toContain("pipeline");
+  expect(forPoetry.filter((name) => name in ON_DEMAND)).toEqual([]);
 
   const forTable = await chunksLoadedBy("--from=pairs.csv", "--format=jsonl");
   expect(forTable).toEqual(expect.arrayContaining(["tables", "formats"]));
   expect(forTable).not.toContain("filters");
 });
 
-test("each on-demand chunk can be the first to load", async () => {
+test("each chunk can be the first to load", async () => {
   const names = readdirSync(CHUNKS).filter((name) => name.endsWith(".cjs"));
-  const core = pathToFileURL(join(CHUNKS, "pipeline.js")).href;
-  // The query gives each chunk a core of its own, with nothing loaded yet.
-  const program = `for (const name of process.argv.slice(1)) {
-    const { loadOnDemand } = await import(${JSON.stringify(core)} + "?" + name);
-    console.log(Object.keys(loadOnDemand("./" + name)).length > 0);
-  }`;
-  const { stdout, stderr } = await start(process.execPath, ["--input-type=module", "-e", program, ...names]).done;
-  expect(names.length).toBeGreaterThan(5);
-  expect(stdout, stderr).toBe("true\n".repeat(names.length));
+  // Each chunk gets a loader of its own, with nothing loaded yet.
+  const program = `const [loader, ...names] = process.argv.slice(1);
+    for (const name of names) {
+      delete require.cache[loader];
+      require(loader).loadChunk("src/chunks/" + name);
+      console.log(name);
+    }`;
+  const { stdout, stderr } = await start(process.execPath, ["-e", program, join(ROOT, "dist/loader.cjs"), ...names])
+    .done;
+  expect(names.length).toBeGreaterThan(20);
+  expect(stdout.trim().split("\n"), stderr).toEqual(names);
 });

@@ -52,6 +52,10 @@ describe("the tarball with --ignore-scripts --omit=optional", () => {
     expect(needed.filter((path) => !String(packages[path].license).split(" AND ").every(isLiberal))).toEqual([]);
   });
 
+  test("has no compiled code from the machine that packed it", () => {
+    expect(existsSync(join(project, "node_modules/t2t-ts/dist/.code-cache"))).toBe(false);
+  });
+
   testRunning(() => user);
   testTypes(() => user, { skipLibCheck: false });
 
