@@ -14,6 +14,7 @@ import type { InputInfo } from "../../manifest/manifest.js";
 import { changedInput } from "../../sources/files/input-errors.js";
 import { hashFile } from "../../storage/files.js";
 import { inSnapshotOf } from "../../storage/remote/snapshots.js";
+import { isLocal } from "../../storage/storages.js";
 import { unlessMissing } from "../../support/files.js";
 import type { Job } from "../job/job.js";
 import type { Stage } from "../job/stage.js";
@@ -52,7 +53,11 @@ export const fingerprintStage: Stage<InputBlock[], string[]> = {
   name: "fingerprint",
 
   // A file's stamp is taken in planning and checked in publishing, so a hash from any time between the two is right.
-  headStart: (job) => blocksToHash(job.spec.log.inputs).filter(({ start, end }) => end - start >= SMALLEST_HEAD_START),
+  // That does not hold for a remote file, whose version is kept only for the run's units.
+  headStart: ({ spec }) =>
+    blocksToHash(spec.log.inputs).filter(
+      ({ path, start, end }) => end - start >= SMALLEST_HEAD_START && isLocal(localPath(path, spec.options)),
+    ),
 
   assist: hashOfBlock,
 

@@ -52,6 +52,7 @@ function carryOut(order: Order): Promise<Reply<unknown>> {
 
 /** What a problem has printed passes through the main thread, and would be lost if this thread were ended first. */
 async function flushOutput(): Promise<void> {
+  // eslint-disable-next-line no-restricted-properties -- This only waits, and prints nothing of ours.
   const { stdout, stderr } = process;
   for (const stream of [stdout, stderr])
     if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));

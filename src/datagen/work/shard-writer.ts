@@ -107,7 +107,7 @@ export function openShard(attempt: Attempt, place: Omit<ShardPlace, "dataset">, 
       if (batch.bytes >= BATCH_BYTES) flush();
     },
     addAll(source, records) {
-      for (let next = 0; next < records.starts.length; ) {
+      for (let next = 0; next < records.starts.length;) {
         next = batch.fill(source, records, next, BATCH_BYTES);
         if (batch.bytes >= BATCH_BYTES) flush();
       }

@@ -54,10 +54,27 @@ describe("byte-level BPE", () => {
     expect([ids.length, ids[0], ids.at(-1)]).toEqual([2 ** 18 + 1, 259, 97]);
   });
 
-  test("the ids stay right when there are more distinct pieces than the cache holds", () => {
-    const texts = packed([Array.from({ length: 900_000 }, (_, number) => ` ${number} the`).join("")]);
+  test.each([
+    ["pieces of a few ids", 1_200_000, (number) => ` ${number}`],
+    ["long pieces", 300_000, (number) => ` ${String(number).padStart(40, "0")}`],
+  ])("the ids stay right when there are more distinct %s than the cache holds", (_, count, piece) => {
+    // Each comes again a little later, and so is also read from the cache.
+    const words = Array.from({ length: count }, (_, number) => `${piece(number)} the${piece(number >> 1)}`);
+    const texts = packed([words.join("")]);
     const { ids } = open(byteLevel([])).encodeTexts(texts);
     expect(Buffer.from(ids).equals(texts.bytes)).toBe(true);
+  });
+
+  test("the ids stay right when the cache runs out of entries before it runs out of room for ids", () => {
+    const character = (number) => String.fromCodePoint(0x4e00 + number);
+    const word = (number) => ` ${character(number % 1100)}${character(Math.floor(number / 1100))}`;
+    const vocab = Object.fromEntries(Array.from({ length: 1100 }, (_, number) => [character(number), number]));
+    const model = { type: "BPE", vocab, merges: [] };
+    const tokenizer = open({ model, pre_tokenizer: { type: "WhitespaceSplit" } });
+    const numbers = Array.from({ length: 1100 ** 2 }, (_, number) => [number, number >> 1]).flat();
+    const { ids } = tokenizer.encodeTexts(packed([numbers.map(word).join("")]));
+    expect(ids.length).toBe(2 * numbers.length);
+    expect(numbers.findIndex((number, at) => ids[2 * at] + 1100 * ids[2 * at + 1] !== number)).toBe(-1);
   });
 
   test("pieces get the ids that they have in a text", () => {
