@@ -76,7 +76,7 @@ test.each(["parquet", "jsonl"])("masked packs in %s are read as those in TFRecor
 test.each([
   [Text2TextProblem, { format: "flat" }, /as flat: .* inputs and targets\. Use --format=parquet, where --decoder_only/],
   [Text2TextProblem, { format: "megatron", decoderOnly: true }, /no place for the loss mask/],
-  [Text2ClassProblem, { format: "flat", numClasses: 2 }, /a class target/],
+  [Text2ClassProblem, { format: "flat", numClasses: 2 }, /a class target.*--targets_column can name the text alone/],
   [Text2SelfProblem, { format: "flat", keepColumns: ["url"] }, /no place for "url"/],
   [Text2SelfProblem, { format: "megatron", packedLength: 9, packedSpacing: 1 }, /Unset packedSpacing/],
   [Text2SelfProblem, { format: "jsonl", packedLength: 9, packedSpacing: 1 }, /Unset packedSpacing/],

@@ -15,7 +15,9 @@ export function sequenceRefusal({ features, hasLossMask, packedLength, packedSpa
   if (Object.keys(features).length === 0) return `${holds}, and this is no text problem. Use --format=arrayrecord`;
   if (!Object.values(features).some(({ type }) => type === "text"))
     return `${holds}, and this text has no vocabulary. ${useParquet} or --format=jsonl`;
-  if (targets.type !== "text") return `${holds}, and these have a ${targets.type} target too. ${useParquet}`;
+  const textAlone = "With --from, --targets_column can name the text alone";
+  if (targets.type !== "text")
+    return `${holds}, and these have a ${targets.type} target too. ${useParquet}. ${textAlone}`;
   if (inputs?.type === "text")
     return `${holds}, and these have inputs and targets. ${useParquet}, where --decoder_only can join the two`;
   if (targets.isLabel) return `${holds}, and these are labels. ${useParquet}`;
