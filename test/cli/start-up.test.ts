@@ -4,27 +4,20 @@ import { expect, test } from "vitest";
 import { ON_DEMAND } from "../../scripts/bundle.js";
 import { ROOT, bin, start } from "../run.js";
 import { scratch } from "../scratch.js";
+import { LOG_LOADS } from "./log-loads.js";
 
 const CHUNKS = join(ROOT, "dist/src/chunks");
 
-const FILES = {
-  "log-loads.cjs": `const fs = require("node:fs");
-    const { readFileSync } = fs;
-    fs.readFileSync = (file, ...rest) => {
-      fs.writeSync(2, "loads " + file + "\\n");
-      return readFileSync(file, ...rest);
-    };`,
-  "pairs.csv": "inputs,targets\none,eins\ntwo,zwei\n",
-};
+const FILES = { ...LOG_LOADS, "pairs.csv": "inputs,targets\none,eins\ntwo,zwei\n" };
 
 /** The chunks that a run loads, on any of its threads. */
 async function chunksLoadedBy(...flags: string[]) {
   const cwd = scratch(FILES);
   const args = [bin("t2t-datagen"), ...flags, "--data_dir=data", "--tmp_dir=tmp"];
-  const env = { NODE_OPTIONS: "--require=./log-loads.cjs" };
+  const env = { NODE_OPTIONS: "--require=./log-scripts.cjs" };
   const { status, stderr } = await start(process.execPath, args, { cwd, env }).done;
   expect(status, stderr).toBe(0);
-  return [...new Set(Array.from(stderr.matchAll(/loads .*chunks.([\w-]+)\.cjs/g), ([, name]) => name))];
+  return [...new Set(Array.from(stderr.matchAll(/chunks\/([\w-]+)\.cjs/g), ([, name]) => name))];
 }
 
 test("a job loads only the parts of the engine that it uses", async () => {
