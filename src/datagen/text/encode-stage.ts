@@ -97,7 +97,8 @@ export const encodeStage: Stage<ChunkInfo[], GroupSpill[]> = {
         { place: chunk.place, dropped, tallies: recorder.log.tallies },
         records,
       );
-      const all = splits || countsIds || dropped.includes(1) ? undefined : runsOfSizes(end, sizes);
+      const needsEachRow = splits !== undefined || countsIds || dropped.includes(1);
+      const all = needsEachRow ? undefined : runsOfSizes(end, sizes);
       if (all) {
         targets[0].spill.addAll(all);
         continue;

@@ -1,5 +1,5 @@
 // Work on many records at once. Each loop here is short and calls nothing, so V8 optimises it in a few milliseconds.
-// A loop that hands records on one by one takes it ten times as long, on every thread.
+// A loop that hands records on one by one takes it much longer, on every thread.
 import { workRecordEnd } from "../../formats/work-records.js";
 import type { ByteBuffer, Runs } from "../../records/byte-buffer.js";
 

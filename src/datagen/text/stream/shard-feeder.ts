@@ -20,6 +20,16 @@ import { HELD_SPLITS, Held, marksOf } from "../splits/marks.js";
 import { runningPicker } from "../splits/running-picker.js";
 import type { StreamUnit } from "./stream-plan.js";
 
+interface BatchRows {
+  /** The batch's first row in its chunk. */
+  first: number;
+  /** Starts with the batch's first row. */
+  dropped: Uint8Array;
+  /** Starts with the chunk's first row. */
+  marks?: Int32Array;
+  lateDrops: LateDrops;
+}
+
 export class ShardFeeder {
   /** For each `Held` but the first, where its examples wait for the `write` stage. */
   private readonly held = new Map<Held, OrderedSpills>();
@@ -82,17 +92,7 @@ export class ShardFeeder {
     return [...this.held.values()].flatMap((spills) => spills.finish());
   }
 
-  /** `first` is the batch's first row in its chunk. `dropped` starts with that row, and `marks` with the chunk's. */
-  private handOutEach(
-    records: ByteBuffer,
-    sizes: Int32Array,
-    {
-      first,
-      dropped,
-      marks,
-      lateDrops,
-    }: { first: number; dropped: Uint8Array; marks?: Int32Array; lateDrops: LateDrops },
-  ): void {
+  private handOutEach(records: ByteBuffer, sizes: Int32Array, { first, dropped, marks, lateDrops }: BatchRows): void {
     const { maxLength } = this.attempt.job.spec.definition.settings;
     let end = 0;
     for (let row = 0; row < sizes.length; row++) {
