@@ -1,6 +1,6 @@
 /**
  * With `--import=./register.mjs`, these make Node write the URL and size of each module that it loads to stderr.
- * Our scripts pass no hook, so their reading is logged. `--require=./log-scripts.cjs` does that alone.
+ * Scripts pass no hook, so their reading is logged. `--require=./log-scripts.cjs` does that alone.
  */
 export const LOG_LOADS = {
   "log-scripts.cjs": `const fs = require("node:fs");
@@ -8,7 +8,7 @@ export const LOG_LOADS = {
     const { readFileSync } = fs;
     fs.readFileSync = (file, ...rest) => {
       const source = readFileSync(file, ...rest);
-      if (/\\.c?js$/.test(file)) fs.writeSync(2, pathToFileURL(String(file)) + " " + source.length + "\\n");
+      if (/\\.cjs$|node_modules.*\\.js$/.test(file)) fs.writeSync(2, pathToFileURL(String(file)) + " " + source.length + "\\n");
       return source;
     };`,
   "hook.mjs": `import { writeSync } from "node:fs";
