@@ -19,6 +19,8 @@ export function project(files: Record<string, string | Uint8Array> = {}) {
   }
   const env = {
     PATH: [commands, dirname(process.execPath), process.env.PATH].join(delimiter),
+    // Left to choose, a command prints a hint on machines that lack the native back end.
+    T2T_BACKEND: "wasm",
     TMPDIR: join(cwd, ".tmp"),
     XDG_CACHE_HOME: join(cwd, ".cache"),
     GUTENBERG_MIRROR: undefined,
